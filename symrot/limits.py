@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import math
+import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
 
 from .errors import ArgumentError
 
@@ -72,18 +76,70 @@ SINGULARITY_JOINTS = 8
 SINGULARITY_EQUATIONS = 2  # in one case, besides those that fix an angle
 FACTOR_TERMS = 60  # in a factor that counts as short
 
+# The default of each command's --timeout. That of `check` is for one equation.
+COMMAND_SECONDS = dict.fromkeys(("show", "simplify", "solve", "identify", "verify", "recheck", "view"), 60)
+COMMAND_SECONDS |= {"check": 5, "codegen": 300, "derive": 300, "build": 600, "handbook": 600}
 
-class _Interrupt(BaseException):
-    """Not an Exception, so that no library's handler swallows it."""
+_AFTER_IMPORT = 0.01  # seconds between looks at whether an import has ended
+_AGAIN = 1.0  # seconds before another interrupt, as Python drops one that falls in a destructor
 
 
-class OutOfTime(Exception):
+class OutOfTime(TimeoutError):
     """The time allowed has passed. It makes a claim undecided, and is no fault of the input."""
+
+
+class _Clock:
+    """A thread that raises `interrupt` in the thread that made it, from the deadline until it is stopped."""
+
+    def __init__(self, seconds: float) -> None:
+        import ctypes
+
+        # Each clock has its own class, so that an inner limit lets an outer one's interrupt pass.
+        # It is no Exception, so that no library's handler swallows it.
+        self.interrupt: type[BaseException] = type("Interrupt", (BaseException,), {})
+        self.deadline = time.monotonic() + seconds
+        self._owner, self._imports = threading.get_ident(), _imports_under_way(sys._getframe())
+        self._arguments = ctypes.c_ulong(self._owner), ctypes.py_object(self.interrupt)
+        self._raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+        self._lock, self._stopped = threading.Lock(), threading.Event()
+
+    def start(self) -> None:
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def stop(self) -> None:
+        with self._lock:
+            self._stopped.set()
+
+    def _watch(self) -> None:
+        pause = min(self.deadline - time.monotonic(), threading.TIMEOUT_MAX)
+        while not self._stopped.wait(pause):
+            with self._lock:
+                # NumPy and its like cannot be imported again after half an import.
+                is_importing = _imports_under_way(sys._current_frames().get(self._owner)) > self._imports
+                if not is_importing and not self._stopped.is_set():
+                    self._raise_in(*self._arguments)
+            pause = _AFTER_IMPORT if is_importing else _AGAIN
+
+
+class _Running(threading.local):
+    def __init__(self) -> None:
+        self.clocks: list[_Clock] = []
+
+
+_running = _Running()
+
+
+def _imports_under_way(frame: FrameType | None) -> int:
+    count = 0
+    while frame is not None:
+        count += frame.f_code.co_name == "_find_and_load"
+        frame = frame.f_back
+    return count
 
 
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
-    """Raise OutOfTime in the block once the time has passed, in any thread and on any system.
+    """Raise OutOfTime from the block once the time has passed, in any thread and on any system. Limits may nest.
 
     A call into FLINT is not interrupted, which is why each one is bounded in size beforehand.
     """
@@ -94,25 +150,27 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         raise ArgumentError("the timeout must be a number of seconds")
     if seconds <= 0:
         raise OutOfTime("the time limit was reached")
-    import ctypes
-
-    raise_in, thread = ctypes.pythonapi.PyThreadState_SetAsyncExc, ctypes.c_ulong(threading.get_ident())
-    lock, done = threading.Lock(), False
-
-    def interrupt() -> None:
-        with lock:
-            if not done:
-                raise_in(thread, ctypes.py_object(_Interrupt))
-
-    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), interrupt)
-    timer.daemon = True
+    clock, outer = _Clock(seconds), _running.clocks
     try:
         try:
-            timer.start()
+            _running.clocks = [*outer, clock]
+            clock.start()
             yield
         finally:
-            with lock:
-                done = True
-            timer.cancel()
-    except _Interrupt:
+            clock.stop()
+    except clock.interrupt:
+        clock.stop()  # the interrupt may have fallen in the first attempt
         raise OutOfTime("the time limit was reached") from None
+    finally:
+        _running.clocks = outer
+
+
+def seconds_left() -> float:
+    """Return the time until this thread's nearest limit, which is infinite if it has none."""
+    return max(0, min((clock.deadline for clock in _running.clocks), default=math.inf) - time.monotonic())
+
+
+def lift_time_limits() -> None:
+    """Stop this thread's clocks. Work that has got as far as writing its files is then never cut off halfway."""
+    for clock in _running.clocks:
+        clock.stop()

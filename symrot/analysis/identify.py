@@ -19,6 +19,7 @@ from ..geometry.lie import to_rotvec
 from ..geometry.quaternions import rot, to_quaternion
 from ..geometry.transforms import linear_part
 from ..geometry.values import Value, as_value, column, describe, entries, is_matrix, is_quaternion, symbols_in
+from ..limits import time_limit
 from ..notation import tree
 from ..notation.plain.printer import plain
 from ..notation.reading import source_of
@@ -75,15 +76,19 @@ class Identification:
         return "\n\n".join(blocks)
 
 
-def identify(expr: Any, given: str = "") -> Identification:
+def identify(expr: Any, given: str = "", timeout: float | None = None) -> Identification:
     """Name the conventions that a matrix or quaternion follows. It takes text, LaTeX, a SymPy value or numbers.
+
+    After `timeout` seconds it raises TimeoutError.
 
     >>> identify("Rz(a)*Ry(b)*Rx(c)").matches[0].description
     'intrinsic ZYX, active: a about z, then b about the new y, then c about the new x'
     """
-    if isinstance(expr, str):
-        return identify_source(source_of(expr), given)
-    value = as_value(expr)
+    with time_limit(timeout):
+        return identify_source(source_of(expr), given) if isinstance(expr, str) else _identify_value(as_value(expr))
+
+
+def _identify_value(value: Value) -> Identification:
     digits = [repr(float(x)).partition(".")[2] for x in entries(value) if x.is_Float]
     return _identify(value, [], [], 10.0 ** -max(map(len, digits)) if any(d != "0" for d in digits) else 0)
 

@@ -10,14 +10,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
-from ..errors import SymrotError
+from .. import __version__, limits
+from ..errors import ArgumentError, SymrotError
 from . import commands, terminal
 from .terminal import BAD_INPUT, STATUS
 
 _STATUS = (
     "Exit status: 0 all holds, 1 something is refuted, 2 bad input or any other failure,"
-    " 3 nothing refuted but something undecided."
+    " 3 nothing refuted but something undecided or out of time."
 )
 _FORMATS = "a name ending in .pdf, .tex, .html, .docx or .md"
 _INTERRUPTED = 130
@@ -49,6 +49,11 @@ def _parser() -> argparse.ArgumentParser:
             one.add_argument("text", nargs="?", metavar=text, help="text in the notation, or - for standard input")
             one.add_argument("-f", "--file", type=Path, help="read the text from a file")
             one.add_argument("--given", default="", metavar="TEXT", help="definitions and assumptions that come first")
+        allowed = "for each equation" if run is commands.check else "allowed"
+        seconds = limits.COMMAND_SECONDS[run.__name__]
+        one.add_argument(
+            "--timeout", type=float, default=seconds, metavar="S", help=f"seconds {allowed} (default: {seconds})"
+        )
         return one
 
     show = command(commands.show, "EXPR")
@@ -68,12 +73,10 @@ def _parser() -> argparse.ArgumentParser:
 
     verify = command(commands.verify, "PROGRAM")
     verify.add_argument("--json", action="store_true", help="print the report as JSON")
-    verify.add_argument("--timeout", type=float, default=60, metavar="S", help="seconds allowed (default: 60)")
     verify.add_argument("--certificate", type=Path, metavar="FILE", help="save the evidence, if all is proved")
 
     recheck = command(commands.recheck)
     recheck.add_argument("file", type=Path, metavar="FILE", help="a certificate from verify --certificate")
-    recheck.add_argument("--timeout", type=float, default=60, metavar="S", help="seconds allowed (default: 60)")
 
     derive = command(commands.derive, "EXPR")
     derive.add_argument("--for", dest="unknowns", metavar="a,b", help="solve the equations for these unknowns")
@@ -99,7 +102,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     check.add_argument("--json", action="store_const", dest="format", const="json", help="the same as --format json")
     check.add_argument("-q", "--quiet", action="store_true", help="list only what is refuted or undecided")
-    check.add_argument("--timeout", type=float, default=5, metavar="S", help="seconds for each equation (default: 5)")
 
     identify = command(commands.identify, "EXPR")
     identify.add_argument("--json", action="store_true", help="print the report as JSON")
@@ -139,7 +141,12 @@ def _run() -> int:
     except SystemExit as stop:  # after --help, --version or bad usage
         return BAD_INPUT if stop.code else 0
     try:
+        if not arguments.timeout > 0:
+            raise ArgumentError("--timeout must be a positive number of seconds")
         return arguments.run(arguments)
+    except limits.OutOfTime:
+        outcome = "so no file was written" if hasattr(arguments, "output") else "so there is no result"
+        return terminal.out_of_time(arguments.timeout, outcome)
     except SymrotError as error:
         terminal.fail(error)
         return STATUS.get(getattr(error, "verdict", ""), BAD_INPUT)

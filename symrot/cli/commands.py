@@ -9,22 +9,21 @@ from ..errors import ArgumentError, FileError
 from ..files import check_writable, read_text, refuse_to_overwrite, write_files
 from ..limits import OutOfTime
 from . import robots, terminal
+from .progress import showing_progress, working
 from .terminal import BAD_INPUT, REFUTED, STATUS
 
 _GRACE = 1.0  # seconds after its timeout at which a recheck that has not stopped is ended
-
-
-def _require_time(asked: Namespace) -> None:
-    if not asked.timeout > 0:
-        raise ArgumentError("--timeout must be a positive number of seconds")
 
 
 def show(asked: Namespace) -> int:
     """print the entries of an expression"""
     from ..analysis.showing import show_source
 
-    shown = show_source(terminal.read_source(asked.text, asked.file), asked.given, asked.digits, asked.degrees)
-    print(shown.latex() if asked.latex else shown.text(), flush=True)
+    source = terminal.read_source(asked.text, asked.file)
+    with working("working out the entries", asked.timeout):
+        shown = show_source(source, asked.given, asked.digits, asked.degrees)
+        text = shown.latex() if asked.latex else shown.text()
+    print(text, flush=True)
     if shown.advice:
         print(f"note: {shown.advice}", file=sys.stderr)
     return 0
@@ -34,7 +33,9 @@ def simplify(asked: Namespace) -> int:
     """print the short form of an expression, in whole matrices"""
     from ..analysis.simplification import simplify_source
 
-    found = simplify_source(terminal.read_source(asked.text, asked.file), asked.given)
+    source = terminal.read_source(asked.text, asked.file)
+    with working("simplifying", asked.timeout):
+        found = simplify_source(source, asked.given)
     terminal.report(found.to_json() if asked.json else (found.latex if asked.latex else found.text)(asked.steps))
     return 0
 
@@ -43,7 +44,9 @@ def solve(asked: Namespace) -> int:
     """find the solutions of some equations, and prove each one"""
     from ..algebra.solving.report import solve_source
 
-    found = solve_source(terminal.read_source(asked.text, asked.file), asked.unknowns, asked.given)
+    source = terminal.read_source(asked.text, asked.file)
+    with working("solving", asked.timeout):
+        found = solve_source(source, asked.unknowns, asked.given)
     terminal.report(found.to_json() if asked.json else found.latex if asked.latex else repr(found))
     return 0 if found.solutions or found.complete else STATUS["undecided"]
 
@@ -52,16 +55,17 @@ def verify(asked: Namespace) -> int:
     """prove or refute each claim of a program"""
     from ..analysis.verdicts import verify_source
 
-    _require_time(asked)
     if asked.certificate:
         check_writable(asked.certificate)
         refuse_to_overwrite(asked.file, asked.certificate)
     source = terminal.read_source(asked.text, asked.file)
-    report = verify_source(source, asked.given, asked.timeout)
+    with showing_progress("verifying", asked.timeout):
+        report = verify_source(source, asked.given, asked.timeout)
     if asked.certificate and report:
         from ..analysis.certificates import certificate
 
-        write_files({asked.certificate: certificate(report, source.text, asked.given).encode()})
+        with working("writing the certificate", asked.timeout):
+            write_files({asked.certificate: certificate(report, source.text, asked.given).encode()})
     elif asked.certificate:
         terminal.warn("no certificate was written, as not every claim is proved")
     terminal.report(report.to_json() if asked.json else repr(report))
@@ -73,10 +77,10 @@ def recheck(asked: Namespace) -> int:
     from ..analysis import certificates
     from .apart import run_apart
 
-    _require_time(asked)
     text = read_text(asked.file, certificates.CERTIFICATE_BYTES)
     try:
-        result = run_apart(certificates.recheck, (text, str(asked.file), asked.timeout), asked.timeout + _GRACE)
+        with showing_progress("rechecking", asked.timeout):
+            result = run_apart(certificates.recheck, (text, str(asked.file), asked.timeout), asked.timeout + _GRACE)
     except OutOfTime:
         result = certificates.OUT_OF_TIME
     if result.failure:
@@ -100,7 +104,7 @@ def derive(asked: Namespace) -> int:
     robot = robots.file_of(asked)
     refuse_to_overwrite(robot or asked.file, asked.output)
     source = robots.read(robot, asked) if robot else terminal.read_source(asked.text, asked.file)
-    with terminal.progress() as progress:
+    with working("deriving", asked.timeout) as progress:
         warnings = write_derivation(source, asked.output, progress, asked.given, asked.unknowns)
     return terminal.wrote(asked.output, warnings)
 
@@ -110,7 +114,9 @@ def view(asked: Namespace) -> int:
     from ..documents.viewer.page import write_view
 
     refuse_to_overwrite(asked.file, asked.output)
-    write_view(terminal.read_source(asked.text, asked.file), asked.output, asked.given)
+    source = terminal.read_source(asked.text, asked.file)
+    with working("making the page", asked.timeout):
+        write_view(source, asked.output, asked.given)
     return terminal.wrote(asked.output, [])
 
 
@@ -118,7 +124,7 @@ def build(asked: Namespace) -> int:
     """typeset Markdown with symrot blocks, proving each step"""
     from ..documents.publishing import write_document
 
-    with terminal.progress() as progress:
+    with working("reading", asked.timeout) as progress:
         warnings = write_document(asked.file, asked.output, progress)
     return terminal.wrote(asked.output, warnings)
 
@@ -133,7 +139,7 @@ def handbook(asked: Namespace) -> int:
         return 0
     if asked.output is None:
         raise ArgumentError("say where to write it, as in -o handbook.pdf")
-    with terminal.progress() as progress:
+    with working("reading", asked.timeout) as progress:
         warnings = write_handbook(asked.output, asked.topic, progress)
     return terminal.wrote(asked.output, warnings)
 
@@ -147,12 +153,13 @@ def codegen(asked: Namespace) -> int:
         print(robots.source_code(robot, asked), end="")
         return 0
     source = terminal.read_source(asked.text, asked.file)
-    if asked.results is None:
-        read = formula(asked.args, source, asked.given)
-    else:
-        read = formula_of_names(asked.args, source, asked.results.replace(",", " ").split(), asked.given)
-    read = read._replace(dtype=dtype_name(asked.dtype))
-    print(generate(read, source, asked.lang, asked.name, asked.package), end="")
+    with working("generating code", asked.timeout):
+        if asked.results is None:
+            read = formula(asked.args, source, asked.given)
+        else:
+            read = formula_of_names(asked.args, source, asked.results.replace(",", " ").split(), asked.given)
+        code = generate(read._replace(dtype=dtype_name(asked.dtype)), source, asked.lang, asked.name, asked.package)
+    print(code, end="")
     return 0
 
 
@@ -161,8 +168,7 @@ def check(asked: Namespace) -> int:
     from ..notes.check import check_files
     from ..notes.report import CheckReport
 
-    _require_time(asked)
-    with terminal.progress() as progress:
+    with showing_progress("finding the equations", None) as progress:
         report = CheckReport(list(check_files(asked.files, asked.timeout, progress)))
     for file in report.files:
         if file.error:
@@ -177,17 +183,17 @@ def check(asked: Namespace) -> int:
         terminal.report(report.annotations() if asked.format == "github" else report.text(asked.quiet))
     if report.counts["refuted"]:
         return REFUTED
-    return (
-        BAD_INPUT
-        if any(file.error for file in report.files)
-        else STATUS["undecided"] * bool(report.counts["undecided"])
-    )
+    if any(file.error for file in report.files):
+        return BAD_INPUT
+    return STATUS["undecided"] if report.counts["undecided"] else 0
 
 
 def identify(asked: Namespace) -> int:
     """name the conventions that a matrix or quaternion follows"""
     from ..analysis.identify import identify_source
 
-    found = identify_source(terminal.read_source(asked.text, asked.file), asked.given)
+    source = terminal.read_source(asked.text, asked.file)
+    with working("identifying", asked.timeout):
+        found = identify_source(source, asked.given)
     terminal.report(found.to_json() if asked.json else repr(found))
     return 0 if found else REFUTED

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import ArgumentError
+from .progress import working
 
 if TYPE_CHECKING:
     from ..robots.arm import Arm
@@ -33,7 +34,8 @@ def file_of(asked: Namespace) -> Path | None:
 def read(path: Path, asked: Namespace) -> Arm:
     from ..robots.arm import exactness_note, read_arm
 
-    arm = read_arm(path, asked.tip, asked.base, not asked.no_exact_angles)
+    with working("reading the robot", asked.timeout):
+        arm = read_arm(path, asked.tip, asked.base, not asked.no_exact_angles)
     if note := exactness_note(arm):
         print(f"note: {note}; --no-exact-angles keeps them as printed", file=sys.stderr)
     return arm
@@ -45,8 +47,9 @@ def source_code(path: Path, asked: Namespace) -> str:
     from ..robots.arm import exactness_note, summary
 
     arm = read(path, asked)
-    results = {"pose": arm.pose, "jacobian": arm.jacobian} if arm.joints else {"pose": arm.pose}
-    comment = "\n".join([f"the kinematics of {summary(arm)}", exactness_note(arm), _LAYOUT * bool(arm.joints)])
-    comment = comment.replace("#", "_")  # the rest of the line would be left out, as a comment in the notation is
-    read_formula = formula(arm.joints, results)._replace(dtype=dtype_name(asked.dtype))
-    return generate(read_formula, comment, asked.lang, asked.name, asked.package)
+    with working("generating code", asked.timeout):
+        results = {"pose": arm.pose, "jacobian": arm.jacobian} if arm.joints else {"pose": arm.pose}
+        comment = "\n".join([f"the kinematics of {summary(arm)}", exactness_note(arm), _LAYOUT * bool(arm.joints)])
+        comment = comment.replace("#", "_")  # the rest of the line would be left out, as a comment in the notation is
+        read_formula = formula(arm.joints, results)._replace(dtype=dtype_name(asked.dtype))
+        return generate(read_formula, comment, asked.lang, asked.name, asked.package)

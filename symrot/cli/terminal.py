@@ -1,4 +1,4 @@
-"""What the commands share: reading their text, printing reports, and showing progress."""
+"""What the commands share: reading their text, and printing reports."""
 
 from __future__ import annotations
 
@@ -9,9 +9,7 @@ import io
 import json
 import os
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +20,6 @@ from ..files import decode, read_text
 REFUTED, BAD_INPUT = 1, 2
 STATUS = {"proved": 0, "refuted": REFUTED, "undecided": 3}
 _COLOURS = {"proved": "green", "confirmed": "green", "refuted": "red", "rejected": "red", "undecided": "yellow"}
-_PATIENCE = 2.0  # seconds before progress is shown, and between lines of it where there is no terminal
 
 
 class _Closed(io.TextIOBase):
@@ -96,34 +93,14 @@ def fail(error: SymrotError) -> None:
     print(f"error: {_printable(str(error))}", file=sys.stderr)
 
 
+def out_of_time(seconds: float, outcome: str) -> int:
+    """Say that the time ran out and with what outcome, and return the status for that."""
+    print(f"undecided: the time limit of {seconds:g} s was reached, {outcome}; --timeout allows more", file=sys.stderr)
+    return STATUS["undecided"]
+
+
 def wrote(path: Path, warnings: list[str]) -> int:
     for message in warnings:
         warn(message)
     print(f"wrote {path}")
     return 0
-
-
-@contextmanager
-def progress() -> Iterator[Callable[[str, int, int], None]]:
-    """Nothing for a short job. For a long one, a bar on a terminal, and elsewhere a line now and then."""
-    due, bar = time.monotonic() + _PATIENCE, None
-    with ExitStack() as stack:
-
-        def update(what: str, done: int, total: int) -> None:
-            nonlocal due, bar
-            if time.monotonic() < due:
-                return
-            if not sys.stderr.isatty():
-                print(f"[{done}/{total}] {_printable(what)}", file=sys.stderr, flush=True)
-                due = time.monotonic() + _PATIENCE
-                return
-            if bar is None:
-                from rich.console import Console
-                from rich.progress import BarColumn, Progress, TextColumn
-
-                columns = BarColumn(), TextColumn("{task.description}", markup=False)
-                bar = stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True))
-                bar.add_task("")
-            bar.update(bar.task_ids[0], description=_printable(what), completed=done, total=total)
-
-        yield update

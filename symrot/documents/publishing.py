@@ -32,17 +32,20 @@ def _held_at(progress: Progress, done: int, total: int) -> Progress:
     return lambda what, *_: progress(what, done, total)
 
 
-def derive(expr: Any, output: Any = None, given: str = "", unknowns: Any = None) -> Derivation | None:
+def derive(
+    expr: Any, output: Any = None, given: str = "", unknowns: Any = None, timeout: float | None = None
+) -> Derivation | None:
     """Derive an expression, prove a claim, or solve equations for `unknowns`, and write out the argument.
 
     `expr` is text in the notation, a SymPy matrix, a list of its factors, or an arm from `read_urdf`. `output` ends in
     .pdf, .tex, .html, .docx or .md. With no output, the result shows as mathematics in Jupyter. A claim that is not
-    proved raises an error.
+    proved raises an error. After `timeout` seconds it raises TimeoutError, and nothing is written.
     """
     source = source_of(expr) if isinstance(expr, str) else expr
-    if output is None:
-        return Derivation(_derived(source, _quietly, given, unknowns))
-    _warn(write_derivation(source, output, _quietly, given, unknowns))
+    with limits.time_limit(timeout):
+        if output is None:
+            return Derivation(_derived(source, _quietly, given, unknowns))
+        _warn(write_derivation(source, output, _quietly, given, unknowns))
     return None
 
 
@@ -71,12 +74,14 @@ def _derived(expr: Any, progress: Progress, given: str, unknowns: Any) -> Page:
     return page
 
 
-def build(source: Any, output: Any) -> None:
+def build(source: Any, output: Any, timeout: float | None = None) -> None:
     """Typeset Markdown with fenced `symrot` blocks, proving each claim. `source` is a path or an open text file.
 
     A claim that is not proved raises an error with its line and counterexample, and nothing is written.
+    Nor is anything after `timeout` seconds, when it raises TimeoutError.
     """
-    _warn(write_document(source, output, _quietly))
+    with limits.time_limit(timeout):
+        _warn(write_document(source, output, _quietly))
 
 
 def write_document(source: Any, output: Any, progress: Progress) -> list[str]:
@@ -108,9 +113,10 @@ def title_of(chapter: Path) -> str:
     return read_text(chapter).partition("\n")[0].lstrip("# ")
 
 
-def handbook(output: Any, topic: str | int | None = None) -> None:
-    """Build the handbook, or one topic of it by name or number."""
-    _warn(write_handbook(output, topic, _quietly))
+def handbook(output: Any, topic: str | int | None = None, timeout: float | None = None) -> None:
+    """Build the handbook, or one topic of it by name or number. After `timeout` seconds it raises TimeoutError."""
+    with limits.time_limit(timeout):
+        _warn(write_handbook(output, topic, _quietly))
 
 
 def write_handbook(output: Any, topic: str | int | None, progress: Progress) -> list[str]:

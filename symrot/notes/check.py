@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import ArgumentError, LimitError, SymrotError
-from ..limits import OutOfTime, time_limit
+from ..limits import COMMAND_SECONDS, OutOfTime, time_limit
 from .following import follow
 from .report import CheckedEquation, CheckedFile, CheckReport
 from .sources import Document
@@ -17,18 +17,21 @@ from .sources.drawings import redrawn
 from .sources.files import files_in, read_documents
 from .trial import Outcome
 
-SECONDS_EACH = 5.0
+SECONDS_EACH = COMMAND_SECONDS["check"]
 _SECONDS_TO_SCAN = 30
 _LONGEST_QUOTE = 2000
 _COMMENTS = {".tex": "% symrot: {}", ".rst": ".. symrot: {}"}
 Progress = Callable[[str, int, int], None]
 
 
-def check(*paths: Any) -> CheckReport:
-    """Check the equations in LaTeX, Markdown, reStructuredText, notebooks and plain text, and in folders of them."""
+def check(*paths: Any, timeout: float = SECONDS_EACH) -> CheckReport:
+    """Check the equations in LaTeX, Markdown, reStructuredText, notebooks and plain text, and in folders of them.
+
+    An equation that takes more than `timeout` seconds is undecided.
+    """
     if not all(isinstance(path, str | os.PathLike) for path in paths):
         raise ArgumentError("check takes paths of files or folders")
-    return CheckReport(list(check_files(map(Path, paths), SECONDS_EACH, lambda *_: None)))
+    return CheckReport(list(check_files(map(Path, paths), timeout, lambda *_: None)))
 
 
 def check_files(paths: Iterable[Path], seconds: float, progress: Progress) -> Iterator[CheckedFile]:

@@ -11,9 +11,11 @@ from shutil import which
 from typing import Any
 
 from ...errors import LimitError, SymrotError
+from ...limits import seconds_left
 from ..layout.page import Element
 
 _SECONDS = 120
+_GRACE = 0.5  # the interrupt of a time limit is then waiting, and takes effect when the wait for pandoc ends
 _API_VERSION = [1, 23, 1]
 
 
@@ -30,8 +32,9 @@ def _program() -> str:
 
 def run(data: bytes, *options: str) -> tuple[bytes, str]:
     """The output and the warnings."""
+    seconds = min(_SECONDS, seconds_left() + _GRACE)
     try:
-        done = subprocess.run([_program(), "--sandbox", *options], input=data, capture_output=True, timeout=_SECONDS)
+        done = subprocess.run([_program(), "--sandbox", *options], input=data, capture_output=True, timeout=seconds)
     except subprocess.TimeoutExpired:
         raise LimitError(f"pandoc took more than {_SECONDS} s over this document") from None
     messages = done.stderr.decode(errors="replace").strip()
