@@ -94,7 +94,7 @@ class Case:
     zeros: list[Given]
     splits_turns: bool = True  # whether an angle may be written as the difference of two directions
     others: list[list[Poly]] = field(default_factory=list)  # each is a case: these are all zero
-    is_exhaustive: bool = True
+    gaps: list[str] = field(default_factory=list)  # why solutions may have been missed
 
 
 class Branch:
@@ -290,8 +290,10 @@ class Branch:
         """Leave it to another case to search where these are all zero."""
         norms = [self.without_roots(p) for p in zeros]
         free = {i for x in self.free for i in x.generators}
-        if any(used(p) & free for p in norms) or all(map(self.case.ideal.is_zero, norms)):
-            self.case.is_exhaustive = False
+        if any(used(p) & free for p in norms):
+            self.case.gaps.append("an equation is left that is of no kind that can be solved")
+        elif all(map(self.case.ideal.is_zero, norms)):
+            self.case.gaps.append("a special case that depends on the sign of a root was not searched")
         else:
             self.case.others.append(norms)
 

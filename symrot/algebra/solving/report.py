@@ -48,6 +48,7 @@ class Solutions:
     definitions: list[str]
     complete: bool
     latex: str
+    reason: str = ""  # why it is not complete
 
     def __iter__(self) -> Iterator[Solution]:
         return iter(self.solutions)
@@ -60,7 +61,8 @@ class Solutions:
 
     def to_json(self) -> dict[str, Any]:
         solutions = [{"values": one.values, "conditions": one.conditions} for one in self]
-        return {"solutions": solutions, "definitions": self.definitions, "complete": self.complete}
+        fields = {"solutions": solutions, "definitions": self.definitions, "complete": self.complete}
+        return fields if self.complete else fields | {"reason": self.reason}
 
     def __repr__(self) -> str:
         lines, last = list(self.definitions), None
@@ -72,7 +74,12 @@ class Solutions:
             rows = [f"{name} = {text}" for name, text in one.values.items()]
             rows += [f"for any {', '.join(one.free)}"] * bool(one.free)
             lines += [f"{f'{k}.' if i == 0 else '':>4} {row}" for i, row in enumerate(rows)]
-        return "\n".join([*lines, *[""] * bool(lines), _summary(len(self), self.complete)])
+        if lines:
+            lines.append("")
+        lines.append(_summary(len(self), self.complete))
+        if self.reason:
+            lines.append(f"Reason: {self.reason}.")
+        return "\n".join(lines)
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex}$"
@@ -84,19 +91,29 @@ def _summary(found: int, complete: bool) -> str:
     return "Each is proved, and " + ("there are no others." if complete else "there may be others.")
 
 
-def solve(text: str, unknowns: Any, given: str = "") -> Solutions:
-    """The solutions of some equations, each one proved. Angles are given up to whole turns.
+def solve(text: str, unknowns: Any, given: str = "", timeout: float | None = None) -> Solutions:
+    """Return the solutions of some equations, each one proved. Angles are given up to whole turns.
+
+    After `timeout` seconds it returns those found so far, and `complete` is false.
 
     >>> [one.values for one in solve("Rz(a)*[1, 0, 0] == [0, 1, 0]", "a")]
     [{'a': 'pi/2'}]
     """
-    return solve_source(source_of(text), unknowns, given)
+    return solve_source(source_of(text), unknowns, given, timeout)
 
 
-def solve_source(source: Place, unknowns: Any, given: str = "") -> Solutions:
-    names, program = unknown_names(unknowns), Program()
-    program.read_context(given)
-    return solutions_of(program, read_system(program, source, names))
+def solve_source(source: Place, unknowns: Any, given: str = "", timeout: float | None = None) -> Solutions:
+    names, program, system, outcome = unknown_names(unknowns), Program(), System([], []), Outcome()
+    try:
+        with limits.time_limit(timeout):
+            program.read_context(given)
+            system = read_system(program, source, names)
+            return _Writer(program, system, solve_system(system, outcome=outcome)).report()
+    except limits.OutOfTime as error:
+        outcome.gaps.insert(0, str(error))
+    if not outcome.solutions:
+        return Solutions([], [], False, rf"\text{{{_summary(0, False)}}}", outcome.gaps[0])
+    return _Writer(program, system, outcome, in_vectors=False).report()
 
 
 def solutions_of(program: Program, system: System) -> Solutions:
@@ -104,10 +121,10 @@ def solutions_of(program: Program, system: System) -> Solutions:
 
 
 class _Writer:
-    def __init__(self, program: Program, system: System, outcome: Outcome) -> None:
+    def __init__(self, program: Program, system: System, outcome: Outcome, in_vectors: bool = True) -> None:
         self.program, self.outcome, unknowns = program, outcome, system.unknowns
         self.taken = {x.name for x in program.order} | set(program.scope.names)
-        self.in_vectors = self._vectors(system)
+        self.in_vectors = self._vectors(system) if in_vectors else InVectors({}, {}, [])
         free = [x for x in unknowns if any(x in found.free for found in outcome.solutions)]
         self.parameters = {x: self._fresh("t") for x in free}
         self.renamed: dict[Scalar, Scalar] = dict(self.parameters)
@@ -206,6 +223,8 @@ class _Writer:
 
     def report(self) -> Solutions:
         definitions = [f"let {name} = {self.text(body)}" for name, body in self.definitions.items()]
-        return Solutions(
-            list(map(self.solution, self.outcome.solutions)), definitions, self.outcome.complete, self.latex()
+        solutions, reason = (
+            list(map(self.solution, self.outcome.solutions)),
+            "; ".join(dict.fromkeys(self.outcome.gaps)),
         )
+        return Solutions(solutions, definitions, self.outcome.complete, self.latex(), reason)

@@ -34,7 +34,7 @@ def ratio(num: Poly, den: Poly) -> Ratio:
 
 def times(a: Poly, b: Poly) -> Poly:
     if len(a) * len(b) > limits.SOLVE_PRODUCT_TERMS:
-        raise LimitError("a polynomial grew past the limit")
+        raise LimitError(f"a product has more pairs of terms than the limit of {limits.SOLVE_PRODUCT_TERMS:,}")
     return a * b
 
 
@@ -87,7 +87,7 @@ class Ring:
 
     def new(self, meaning: Scalar) -> int:
         if len(self.meanings) == len(self.gens):
-            raise LimitError(f"the work needs more than {len(self.gens)} symbols and roots")
+            raise LimitError(f"the work needs more symbols and roots than the limit of {len(self.gens)}")
         self.meanings.append(meaning)
         return len(self.meanings) - 1
 
@@ -140,7 +140,7 @@ class Ring:
             return p
         self.work += 1 + len(p) // 4
         if self.work > limits.SOLVE_WORK:
-            raise LimitError("solving needs more work than the limit")
+            raise LimitError(f"the search handles more terms than the limit of {limits.SOLVE_WORK:,}")
         degrees = p.degrees()
         for i in sorted(self.radicands, reverse=True):
             if degrees[i] > 1:
@@ -162,8 +162,10 @@ class Ring:
     def convert(self, expr: Scalar) -> Ratio:
         if expr not in self._converted:
             num, den = self._convert(expr)
-            if den.is_zero() or len(num) > limits.SOLVE_TERMS or num.total_degree() > limits.SOLVE_DEGREE:
-                raise LimitError("the equations are too large when multiplied out")
+            if len(num) > limits.SOLVE_TERMS:
+                raise LimitError(f"an equation has more terms than the limit of {limits.SOLVE_TERMS}")
+            if num.total_degree() > limits.SOLVE_DEGREE:
+                raise LimitError(f"the degree of an equation is past the limit of {limits.SOLVE_DEGREE}")
             self._converted[expr] = ratio(num, den)
         return self._converted[expr]
 
@@ -201,7 +203,7 @@ class Ring:
         for amount, term in _pieces(angle):
             unit = abs(amount) if term.is_number else self.units.get(term, abs(amount))
             if abs(amount / unit) > limits.SOLVE_DEGREE:
-                raise LimitError("an angle is too large a multiple of another")
+                raise LimitError(f"an angle is a multiple of another past the limit of {limits.SOLVE_DEGREE}")
             x, y = self.circle(unit * term) if amount else (self.one, self.zero)
             y = -y if amount < 0 else y
             for _ in range(abs(amount / unit) if amount else 0):

@@ -27,9 +27,10 @@ def finished(start: Branch) -> Iterator[Branch]:
                 stack += reversed(_advance(branch))
             else:
                 yield branch
-        except LimitError:
-            start.case.is_exhaustive = False
-    start.case.is_exhaustive &= not stack
+        except LimitError as error:
+            start.case.gaps.append(error.message)
+    if stack:
+        start.case.gaps.append(f"a case needs more steps than the limit of {limits.SOLVE_BRANCHES}")
 
 
 def _is_solvable(branch: Branch) -> bool:

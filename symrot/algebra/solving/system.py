@@ -49,16 +49,23 @@ class Found:
 class Outcome:
     solutions: list[Found] = field(default_factory=list)
     names: Names = field(default_factory=Names)
-    complete: bool = True
+    gaps: list[str] = field(default_factory=list)  # why solutions may have been missed
+
+    @property
+    def complete(self) -> bool:
+        return not self.gaps
 
 
-def solve_system(system: System, most_cases: int = limits.SOLVE_CASES) -> Outcome:
-    """The general case comes first, and then those with more and more equalities among the known symbols."""
-    outcome = Outcome()
+def solve_system(system: System, most_cases: int = limits.SOLVE_CASES, outcome: Outcome | None = None) -> Outcome:
+    """Return the solutions: the general case, and then those with more and more equalities among the known symbols.
+
+    An `outcome` that is passed in is filled as the search goes, so it outlasts an interruption.
+    """
+    outcome = outcome or Outcome()
     try:
         _Solver(system, outcome).run(most_cases)
-    except LimitError:
-        outcome.complete = False
+    except LimitError as error:
+        outcome.gaps.append(error.message)
     return outcome
 
 
@@ -114,7 +121,7 @@ class _Solver:
                 raise LimitError("there are too many cases")
             zeros = waiting.popleft()
             if any(map(self._is_too_involved, zeros)):
-                self.outcome.complete = False
+                self.outcome.gaps.append("a special case is too long to search")
                 continue
             ideal = Ideal(self.ring, self.relations + zeros)
             if ideal.is_contradictory or (key := frozenset(map(str, ideal.basis))) in seen:
@@ -132,7 +139,7 @@ class _Solver:
             )
             for branch in finished(Branch(case, self.equations, self.unknowns)):
                 self._accept(branch)
-            self.outcome.complete &= case.is_exhaustive
+            self.outcome.gaps += case.gaps
             for more in reversed(case.others) if not self.outcome.solutions else case.others:
                 waiting += self._cases(zeros, more, ideal)
 
@@ -194,10 +201,12 @@ class _Solver:
                 and branch.implies(2 * period + side * values[x], ">")
                 for side in (1, -1)
             )
-            self.outcome.complete &= is_near and not self.last_steps
+            if self.last_steps or not is_near:
+                self.outcome.gaps.append(f"only the nearest turns of {x} were tried")
         for choice in islice(product(*choices.values()), limits.SOLVE_SOLUTIONS):
             yield dict(zip(choices, choice, strict=True))
-        self.outcome.complete &= prod(map(len, choices.values())) <= limits.SOLVE_SOLUTIONS
+        if prod(map(len, choices.values())) > limits.SOLVE_SOLUTIONS:
+            self.outcome.gaps.append("there are too many solutions")
 
     def _is_met(self, branch: Branch, demand: Given) -> bool:
         """A demand must be defined as well as true, and the checker takes the first for granted."""
@@ -236,7 +245,7 @@ class _Solver:
         if is_solution(self.facts, self.merged, values, conditions, radii, list(map(out, hints))):
             self.outcome.solutions.append(found)
         elif not self.facts.exclude(conditions):
-            self.outcome.complete = False
+            self.outcome.gaps.append("a candidate was neither proved nor ruled out")
 
 
 def _merged(conditions: Sequence[Given]) -> list[Given]:
