@@ -6,9 +6,10 @@ from ..errors import ArgumentError
 from ..geometry.euler import axes_of
 from ..geometry.values import Value, entries, is_quaternion, like
 from . import operators
+from .choices import extreme
 from .members import Convention
 from .operators import STANDARD, apply, as_column, picked, transposed
-from .table import ANY, CASTS, LAYOUTS, OVERLOADS, SQUARE, VECTOR
+from .table import ANY, CASTS, EXTREMES, LAYOUTS, OVERLOADS, SQUARE, VECTOR
 from .term import Operation, Term, subterms
 from .types import ORTHOGONAL, PLANAR, R6, TEXT, Type
 
@@ -27,6 +28,10 @@ _OTHER_HALF_FIRST = (3, 4, 5, 0, 1, 2)
 
 
 def call(name: str, arguments: list[Term], convention: Convention = STANDARD) -> Term:
+    if name in EXTREMES:
+        return extreme(name, arguments)
+    if name == "outer":
+        return _outer(arguments, convention)
     if name in LAYOUTS:
         return _laid_out(name, arguments, convention)
     if name == "linear_part" and any(x.type.shape == (3, 3) and _is_of_plane_motions(x) for x in arguments):
@@ -65,6 +70,14 @@ def _laid_out(name: str, vectors: list[Term], convention: Convention) -> Term:
         raise ArgumentError(f"{name} takes one or more vectors")
     whole = operators.blocks([[as_column(x, convention) for x in vectors]])
     return transposed(whole) if name == "rows" else whole
+
+
+def _outer(vectors: list[Term], convention: Convention) -> Term:
+    """Return the matrix of the products aᵢ·bⱼ."""
+    if len(vectors) != 2 or not all(x.type.is_vector or x.type.is_quaternion for x in vectors):
+        raise ArgumentError(f"outer takes two vectors, not {' and '.join(str(x.type) for x in vectors) or 'none'}")
+    a, b = (as_column(x, convention) for x in vectors)
+    return operators.times(a, transposed(b))
 
 
 def _gathered(name: str, arguments: list[Term], convention: Convention) -> list[Term]:

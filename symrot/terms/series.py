@@ -1,8 +1,8 @@
 """Removable singularities at zero, such as that of sin θ/θ, taken out before a Taylor polynomial is formed.
 
-A part that depends on the variables only through one radius r, a scalar variable or the length of a vector one, is
-expanded in powers of r. If no negative power is left, nor for a length an odd one, it is a smooth function of the
-variable, and its Taylor polynomial can stand in its place.
+A part that depends on the variables only through one radius r, a scalar variable, its size or the length of a
+vector one, is expanded in powers of r. If no negative power is left, nor for a size or length an odd one, it is a smooth
+function of the variable, and its Taylor polynomial can stand in its place.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from .operators import MINUS_ONE, ONE, ZERO, apply, constant, has_decimal, inver
 from .term import Term, subterms
 
 _SPARE = 8  # powers worked out beyond the degree, as each division by r costs one
-_SINGULAR = ("norm", "sqrt", "cot", "csc")
+_SINGULAR = ("norm", "abs", "sqrt", "cot", "csc")
 _HALF = Fraction(1, 2)
 
 
@@ -117,10 +117,11 @@ _QUOTIENTS |= {"csc": ("", "sin")}
 
 
 class _Expansion:
-    """`fixed` holds the terms that do not vary."""
+    """`fixed` holds the terms that do not vary. With `in_size` the radius of a scalar is its absolute value."""
 
-    def __init__(self, variable: Term, fixed: set[Term], length: int) -> None:
+    def __init__(self, variable: Term, fixed: set[Term], length: int, in_size: bool = False) -> None:
         self.variable, self.fixed, self.length = variable, fixed, length
+        self.is_signed = variable.type.is_scalar and not in_size
         self._known: dict[Term, Series] = {}
         self._needs: dict[Term, Term] = {}  # for a power, a term that is defined where its series holds
 
@@ -140,10 +141,20 @@ class _Expansion:
         """Whether its last operation has no value or no derivative at zero."""
         if term in self.fixed or not self.has_series(term):
             return False
-        return self.of(term).low < 0 or (term.op.name in ("norm", "sqrt") and self.of(term).low > 0)
+        return self.of(term).low < 0 or (term.op.name in ("norm", "sqrt", "abs") and self.of(term).low > 0)
 
     def _single(self, part: Term, power: int = 0) -> Series:
         return _series(power, [part, *[ZERO] * self.length])
+
+    def _power_of_radius(self, term: Term) -> int:
+        """Return the n for which a term is rⁿ by its form, or 0."""
+        if self.is_signed:
+            return int(term is self.variable)
+        if term.op.name in ("norm", "abs", "dot") and set(term.args) == {self.variable}:
+            return len(term.args)
+        if term.op is core.POWER and term.args[0] is self.variable:
+            return next((n for n in range(2, _SPARE + 1, 2) if term.args[1] is number(n)), 0)
+        return int(term.op.name == "sqrt" and self._power_of_radius(term.args[0]) == 2)
 
     def _expanded(self, term: Term) -> Series:
         op, args = term.op, term.args
@@ -151,19 +162,21 @@ class _Expansion:
             raise NoSeries
         if term in self.fixed:
             return self._single(term if (value := constant(term)) is None or has_decimal(term) else number(value))
-        if term is self.variable:
-            return self._single(ONE, 1)
-        if op.name in ("norm", "dot") and set(args) == {self.variable} and self.variable.type.is_vector:
-            return self._single(ONE, len(args))
+        if power := self._power_of_radius(term):
+            return self._single(ONE, power)
         if op is core.ADD or op is core.MULTIPLY:
             return (_sum if op is core.ADD else _product)(*map(self.of, args))
-        if op.name == "sqrt" and args[0].op.name == "dot" and set(args[0].args) == {self.variable}:
-            return self._single(ONE, 1)
+        if op.name == "norm" and args[0].op is core.MULTIPLY and args[0].args[1:] == (self.variable,):
+            factor = args[0].args[0]
+            if factor in self.fixed and factor.type.is_scalar:
+                return self._single(apply("abs", factor), 1)
         if op is core.INVERSE or op.name == "sqrt":
             return self._power(term, self.of(args[0]), Fraction(-1) if op is core.INVERSE else _HALF)
         if op is core.POWER and (n := constant(args[1])) is not None:
             is_product = n.denominator == 1 and 0 < n <= _SPARE
             return _product(*[self.of(args[0])] * int(n)) if is_product else self._power(term, self.of(args[0]), n)
+        if op is core.POWER:
+            return self._function("exp", _product(self.of(args[1]), self._function("log", self.of(args[0]))))
         if op.name == "atan2" and (run := self.of(args[1])).low == 0 and run.parts:
             self._needs[term] = Term(core.POWER, run.parts[0], number(-_HALF))  # it is atan(y/x) only where x > 0
             return self._function("atan", _product(self.of(args[0]), _power(run, Fraction(-1))))
@@ -183,6 +196,9 @@ class _Expansion:
 
     def _function(self, name: str, x: Series) -> Series:
         x = _sum(x, self._single(MINUS_ONE)) if name == "log" else x
+        if name == "exp" and x.low == 0 and x.parts:
+            rest = self._function(name, _series(1, x.parts[1:]))
+            return _product(self._single(apply("exp", x.parts[0])), rest)
         if x.low < 1:
             raise NoSeries
         powers = [self._single(ONE)]
@@ -196,7 +212,7 @@ class _Expansion:
 
     def polynomial(self, term: Term, degree: int) -> Term:
         series, x = self.of(term), self.variable
-        step, base = (1, x) if x.type.is_scalar else (2, apply("dot", x, x))
+        step, base = (1, x) if self.is_signed else (2, _times(x, x) if x.type.is_scalar else apply("dot", x, x))
         if (
             series.low < 0
             or series.end <= degree
@@ -228,6 +244,7 @@ def made_smooth(body: Term, variables: Sequence[Term], degree: int) -> Term:
         if term not in variables and term.op not in DERIVATIVES and fixed.issuperset(term.args):
             fixed.add(term)
     expansions = [_Expansion(x, fixed, degree + _SPARE) for x in variables]
+    expansions += [_Expansion(x, fixed, degree + _SPARE, in_size=True) for x in variables if x.type.is_scalar]
     new: dict[Term, Term] = {}
 
     def smooth(term: Term) -> Term:

@@ -308,7 +308,8 @@ OVERLOADS["abs"] += [OPERATIONS["norm"], OPERATIONS["norm/quaternion"], OPERATIO
 OVERLOADS |= {alias: OVERLOADS[name] for alias, name in {"tr": "trace", "ln": "log", "arctan2": "atan2"}.items()}
 OVERLOADS |= {f"arc{name}": OVERLOADS[f"a{name}"] for name in ("sin", "cos", "tan", "cot", "sec", "csc")}
 
-LAYOUTS = ("columns", "rows")  # matrices from vectors, whichever way those lie
+LAYOUTS = ("columns", "rows", "outer")  # matrices from vectors, whichever way those lie
+EXTREMES = ("min", "max")  # values by cases
 DERIVATIVES = {
     "diff": (2, 3),
     "rate": (1,),
@@ -317,7 +318,7 @@ DERIVATIVES = {
     "limit": (2,),
     "taylor": tuple(range(3, 21)),
 }  # with their numbers of arguments
-FUNCTIONS = frozenset((*OVERLOADS, *LAYOUTS, *DERIVATIVES))
+FUNCTIONS = frozenset((*OVERLOADS, *LAYOUTS, *EXTREMES, *DERIVATIVES))
 
 
 # A term whose type lacks a trait that its place needs is wrapped in one of these, which has it once that is proved.

@@ -16,6 +16,7 @@ BY_HAND = {"axes": 'axes("FRD", "FLU")', "look_at": "look_at(u, 2*u, [0, 0, 1])"
 BY_HAND |= {"rate": "rate(u)", "jacobian": "jacobian(P*u, u)", "taylor": "taylor(Rz(a), 1, a)"}
 BY_HAND |= {"value_at": "value_at(Rz(a), a, 0)", "limit": "limit(sin(a)/a, a)"}
 BY_HAND |= {"columns": "columns(u, u, u)", "rows": "rows(u, u, u)"}
+BY_HAND |= {"outer": "outer(u, 2*u + u)", "min": "min(a, 1)", "max": "max(u)"}
 # The operators that books print in upright letters
 UPRIGHT = {"tr", "diag", "sign", "sinc", "atan2", "arccot", "arcsec", "arccsc", "Rot", "Log", "Ad", "ad", "Re", "Im"}
 UPRIGHT |= {"slerp", "Gibbs", "MRP"}

@@ -74,9 +74,16 @@ class Calls(Cursor, ABC):
         names = {token.text for token, after in pairwise(self.tokens) if after.kind in STARTS}
         return (names & self.functions & spellings.OF_A_SCALAR) - {"sign"}
 
+    @cached_property
+    def called(self) -> set[str]:
+        """The names that stand before a bracket somewhere."""
+        return {token.text for token, after in pairwise(self.tokens) if after.kind == "("}
+
     def is_function(self, name: str) -> bool:
         if name in spellings.ALSO_NOUNS and name in self.values and name not in self.defined:
             return False
+        if name in spellings.ONLY_WITH_BRACKETS and name not in self.defined:
+            return name in self.called and name not in self.values
         return name in self.functions or ((name in CALLS or name in IDENTITIES) and name not in self.values)
 
     def call(self, token: Token, arguments: tuple[Node, ...]) -> Node:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from ... import limits
 from ...errors import LimitError, NotationError, Place
+from .lookup import Lookup
 from .spellings import NO_FACTORS
 from .tokens import Token, tokens
 from .usage import used_as_values
@@ -15,7 +16,10 @@ from .usage import used_as_values
 class Cursor:
     """`functions` are the names that a bracket calls, and `defined` those that earlier texts gave a meaning."""
 
-    def __init__(self, source: Place, functions: Iterable[str], defined: Iterable[str] = ()) -> None:
+    def __init__(
+        self, source: Place, functions: Iterable[str], defined: Iterable[str] = (), lookup: Lookup | None = None
+    ) -> None:
+        self.lookup = lookup
         self.functions, self.defined = set(functions), set(defined)
         every = tokens(source, self.defined)
         self.comments = {token.place.line: token.text[1:].strip() for token in every if token.kind == "comment"}

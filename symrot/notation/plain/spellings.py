@@ -157,3 +157,4 @@ def count_of_arguments(meaning: str) -> int:
 
 
 ALSO_NOUNS = ("align", "axes", "look_at", "reflect")  # no functions in a text that uses them as scalars
+ONLY_WITH_BRACKETS = ("min", "max", "outer")  # the same, and no functions unless a bracket follows
