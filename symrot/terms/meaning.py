@@ -17,6 +17,7 @@ from ..notation.doubts import POWER_OF_T
 from ..notation.names import before_rate
 from . import calculus, core, operators, powers, quaternions
 from .calls import call
+from .choices import quaternion_by_cases
 from .derivatives import RATE, Clock, depends_on, label_of, unknowns_in
 from .members import Member
 from .operators import ONE, PI, ZERO, Identity, Operand, as_column, concrete, negated, number, symbol, transposed
@@ -247,8 +248,8 @@ class Meaning:
         )
         if (own := concrete(model).type).is_scalar:
             return chosen(list(map(concrete, values)))
-        if own.is_quaternion:
-            raise ArgumentError("a value by cases is a scalar or a matrix, not a quaternion")
+        if quaternion := next((x for x in values if concrete(x).type.is_quaternion), None):
+            return quaternion_by_cases(values, quaternion, chosen)
         terms = [operators.comparable(value, model)[0] for value in values]
         cells = [[[operators.picked(x, [i], [j]) for x in terms] for j in range(own.cols)] for i in range(own.rows)]
         return operators.blocks([[chosen(cell) for cell in row] for row in cells])

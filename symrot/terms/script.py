@@ -12,6 +12,7 @@ from ..notation.names import before_rate
 from ..notation.plain.parser import Parser
 from ..notation.reading import is_latex, source_of, statements
 from . import core
+from .lookahead import Lookahead
 from .meaning import Meaning
 from .members import SETS, Convention, Member
 from .operators import comparable, concrete, symbol
@@ -54,7 +55,7 @@ class Script:
 
     def parse(self, source: Place) -> list[tree.Statement]:
         functions = FUNCTIONS.difference(self.scope.names) | self.scope.functions()
-        return Parser(source, functions, self.scope.names).program()
+        return Parser(source, functions, self.scope.names, Lookahead(self, Script)).program()
 
     def latex_context(self) -> Context:
         from ..notation.latex.symbols import Context

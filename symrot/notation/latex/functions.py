@@ -15,7 +15,7 @@ from .choices import Ambiguity
 from .cursor import is_letter, spelled
 from .lexer import WORDS, Token
 from .symbols import MATRIX, call, number
-from .vocabulary import BARE, INVERSES, OF_MATRICES, TYPED_OUT, meaning_of
+from .vocabulary import BARE, INVERSES, NOUNS_TOO, OF_MATRICES, TYPED_OUT, meaning_of
 
 if TYPE_CHECKING:
     from .parser import Parser
@@ -31,7 +31,8 @@ def function_name(parser: Parser) -> str:
     if token.style in WORDS or token.text[0] == "\\":
         word = token.text.lstrip("\\")
         is_ours = meaning_of(word) in context.functions or word in ("Rot", *_RECIPROCALS)
-        is_command = meaning_of(word) in (*BARE, *_RECIPROCALS)
+        is_ours = is_ours and (word not in NOUNS_TOO or parser.ahead(2)[1:] == ["("])
+        is_command = meaning_of(word) in (*BARE, *_RECIPROCALS, *NOUNS_TOO)
         if not is_ours or not (token.style in WORDS or is_command) or context.kind(word):
             return ""
         parser.advance()

@@ -33,7 +33,7 @@ _DH_IN_ROWS = _DH.replace(
 )
 
 SPELLINGS: dict[str, Spelling] = {
-    name: Spelling(rf"\{name}(#*)") for name in ("sinh", "cosh", "tanh", "exp", "log", "ln", "det")
+    name: Spelling(rf"\{name}(#*)") for name in ("sinh", "cosh", "tanh", "exp", "log", "ln", "det", "min", "max")
 }
 SPELLINGS |= {f"{a}{name}": Spelling(rf"\arc{name}(#*)") for a in ("a", "arc") for name in ("sin", "cos", "tan")}
 SPELLINGS |= {f"{a}{name}": _operator(f"arc{name}") for a in ("a", "arc") for name in ("cot", "sec", "csc")}

@@ -250,6 +250,12 @@ class TreeWriter:
             return getattr(self, f"_{name}")(*operands)
         if name in _INFIX:
             return f" {_INFIX[name]} ".join(self.at_least(x, _PRODUCT) for x in operands), _VECTOR
+        if name == "outer" and len(operands) == 2:
+            a, b = (
+                x if (k == 1) == self.scope.convention.row_vectors else tree.Unary(x.place, (x,), "T")
+                for k, x in enumerate(operands)
+            )
+            return self.text(tree.chain([a, b], ["*"]))
         if name == "unit" and (listed := self._listed(operands[0])) != self.bare(operands[0]):
             return rf"\frac{{1}}{{\left\|{listed}\right\|}} {self.bare(operands[0])}", _PRODUCT
         if name == "unit":

@@ -8,6 +8,7 @@ INVERSES = {name: "a" + name for name in TRIGONOMETRIC}
 OF_ANGLES = (*TRIGONOMETRIC, "sinh", "cosh", "tanh", "sinc")
 OF_MATRICES = ("det", "trace")
 BARE = (*OF_ANGLES, *INVERSES.values(), *OF_MATRICES, "exp", "log", "sign", "scalar_part")  # these need no brackets
+NOUNS_TOO = ("min", "max", "outer")  # these are functions only before a round bracket
 
 _ALIASES = {"arc" + name: inverse for name, inverse in INVERSES.items()}
 _ALIASES |= {
