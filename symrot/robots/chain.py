@@ -11,7 +11,9 @@ import sympy as sp
 from .. import limits
 from ..errors import ArgumentError, LimitError, NotationError, Place, suggestion
 from ..geometry import algebra
+from ..geometry.euler import to_euler
 from ..geometry.lie import axis_angle
+from ..geometry.quaternions import rot
 from ..geometry.transforms import turn
 from ..geometry.values import Matrix, Scalar, column, entries
 from .angles import fraction_of_pi
@@ -110,6 +112,7 @@ def _root(robot: Robot, link: str) -> str:
 
 def _only_leaf(robot: Robot, base: str | None) -> str:
     """Among those below the base, if it has any."""
+    robot.require_whole()
     leaves = [leaf for leaf in robot.leaves() if leaf != base] or robot.links
     leaves = [leaf for leaf in leaves if any(joint.parent == base for joint in robot.to_root(leaf))] or leaves
     if leaves[1:]:
@@ -139,12 +142,18 @@ class _JointReader:
             raise NotationError(message, joint.place)
         joint.refuse_slips()
         shift = column(map(_exact, joint.numbers("origin", "xyz", "0 0 0")))
-        rpy = [self._angle(joint, printed) for printed in joint.numbers("origin", "rpy", "0 0 0")]
+        rpy = self._roll_pitch_yaw(joint)
         moves = [Move(False, shift, sp.S.One)] if any(shift) else []
         moves += [Move(True, AXES[k], rpy[k]) for k in (2, 1, 0) if rpy[k] != 0]
         if joint.kind != FIXED:
             moves.append(Move(joint.kind in TURNING, self._axis(joint), *self._amount(joint)))
         return moves
+
+    def _roll_pitch_yaw(self, joint: Joint) -> list[Scalar]:
+        if (quaternion := joint.quaternion(self.chain.robot.version)) is None:
+            return [self._angle(joint, printed) for printed in joint.numbers("origin", "rpy", "0 0 0")]
+        x, y, z, w = map(_exact, quaternion)
+        return entries(to_euler(rot(sp.Quaternion(w, x, y, z)), "ZYX"))[::-1]
 
     def _angle(self, joint: Joint, printed: Decimal) -> Scalar:
         if not self.exact_angles or (value := fraction_of_pi(printed)) is None:

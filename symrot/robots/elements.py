@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from xml.parsers import expat
@@ -13,9 +14,11 @@ from .. import limits
 from ..errors import LimitError, NotationError, Place
 from ..files import clean, decode, read_bytes
 
-XACRO_ADVICE = "expand it first, as in: xacro robot.urdf.xacro > robot.urdf"
-_DECLARATION = re.compile(rb"<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]{1,40})[\"']")
+_DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]{1,40})[\"']")
 _CHARACTER_SETS = ("iso", "cp", "mac", "koi8", "tis", "shift_jis", "euc", "big5", "gb")  # Python has other codecs too
+_ASIDE = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:(-->)|\Z)|<\?xml\s.*?(?:(\?>)|\Z)", re.DOTALL)
+_BARE_AMPERSAND = re.compile(r"&(?!#?\w+;)")
+_AMPERSAND = "\ufdd0"  # a noncharacter, which stands for a bare & while expat reads
 
 
 @dataclass(slots=True)
@@ -27,6 +30,12 @@ class Element:
 
     def all(self, tag: str) -> list[Element]:
         return [child for child in self.children if child.tag == tag]
+
+    def descendants(self) -> Iterator[Element]:
+        waiting = list(self.children)
+        while waiting:
+            yield (element := waiting.pop())
+            waiting += element.children
 
 
 def read_xml(path: str | os.PathLike[str]) -> Element:
@@ -44,6 +53,18 @@ def _text(data: bytes, name: str) -> str:
     return decode(data, name)
 
 
+def _well_formed(text: str) -> str:
+    """Return the text without the faults that urdfdom's parser allows, and with all else in its place.
+
+    These are `--` in a comment, a declaration that does not come first, and a bare `&`.
+    """
+
+    def blanked(aside: re.Match[str]) -> str:
+        return re.sub(".", " ", aside[0]) if aside[1] or aside[2] else aside[0]
+
+    return _BARE_AMPERSAND.sub(_AMPERSAND, _ASIDE.sub(blanked, text))
+
+
 class _Reader:
     def __init__(self, text: str, name: str) -> None:
         self.text, self.name, self.count = text, name, 0
@@ -56,7 +77,7 @@ class _Reader:
 
     def root(self) -> Element:
         try:
-            self.parser.Parse(self.text.encode(errors="replace"), True)
+            self.parser.Parse(_well_formed(self.text).encode(errors="replace"), True)
         except expat.ExpatError as error:
             problem = expat.ErrorString(error.code)
             if self.open[1:] and problem in (expat.errors.XML_ERROR_TAG_MISMATCH, expat.errors.XML_ERROR_NO_ELEMENTS):
@@ -69,12 +90,11 @@ class _Reader:
         return Place(self.text, start, start + length, self.name)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        attributes = {name: value.replace(_AMPERSAND, "&") for name, value in attributes.items()}
         element = Element(tag, attributes, self._here(len(tag) + 1))
         self.count += 1
         if self.count > limits.URDF_ELEMENTS:
             raise LimitError(f"the file has more than the limit of {limits.URDF_ELEMENTS:,} elements", element.place)
-        if tag.startswith("xacro:"):
-            raise NotationError(f"this is xacro, not URDF; {XACRO_ADVICE}", element.place)
         self.open[-1].children.append(element)
         self.open.append(element)
 

@@ -9,14 +9,17 @@ from decimal import Decimal
 
 from .. import limits
 from ..errors import LimitError, NotationError, Place, suggestion
-from .elements import XACRO_ADVICE, Element, read_xml
+from .elements import Element, read_xml
 
 TURNING, SLIDING, FIXED = ("revolute", "continuous"), "prismatic", "fixed"
 _KINDS = (*TURNING, SLIDING, FIXED, "floating", "planar")
-_READ = {"origin": ("xyz", "rpy"), "axis": ("xyz",), "mimic": ("joint", "multiplier", "offset")}
+_READ = {"origin": ("xyz", "rpy", "quat_xyzw"), "axis": ("xyz",), "mimic": ("joint", "multiplier", "offset")}
+_IGNORED = {"axis": ("rpy",)}  # many files have it, and it means nothing
 _UNREAD = ("parent", "child", "limit", "dynamics", "calibration", "safety_controller")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,4})?")
 _SUBSTITUTION = re.compile(r"\$[{(]")
+_XACRO_ADVICE = "expand it first, as in: xacro robot.urdf.xacro > robot.urdf"
+_XACRO_DEFINITIONS = ("xacro:property", "xacro:arg", "xacro:macro")  # they add nothing where they stand
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Joint:
 
     def refuse_slips(self) -> None:
         """A misspelt part would silently get its default. Another program's own parts have a prefix or other names."""
+        _refuse_xacro(_unexpanded(self.element))
         absent = [tag for tag in _READ if self.part(tag) is None]
         for part in self.element.children:
             if part.tag in _READ:
@@ -48,7 +52,7 @@ class Joint:
             raise NotationError("<axis> needs the attribute xyz", axis.place)
 
     def numbers(self, tag: str, attribute: str, default: str) -> list[Decimal]:
-        """As many as the default has. A Decimal keeps the digits as they were printed."""
+        """As many as the default has. A Decimal keeps the digits as they were printed. Underflow gives zero."""
         part = self.part(tag)
         if part is None or attribute not in part.attributes:
             return list(map(Decimal, default.split()))
@@ -59,10 +63,23 @@ class Joint:
             wanted = "a number" if count == 1 else f"{count} numbers with spaces between them"
             raise NotationError(f"{attribute} must be {wanted}", part.place)
         numbers = list(map(Decimal, words))
-        if any(x and not -limits.URDF_EXPONENT <= x.adjusted() < limits.URDF_EXPONENT for x in numbers):
-            bounds = f"1e-{limits.URDF_EXPONENT} and 1e{limits.URDF_EXPONENT}"
-            raise LimitError(f"a number must be zero, or between the limits of {bounds} in size", part.place)
-        return numbers
+        if any(x and x.adjusted() >= limits.URDF_EXPONENT for x in numbers):
+            raise LimitError(f"a number must lie between the limits of ±1e{limits.URDF_EXPONENT}", part.place)
+        return [x if x.adjusted() >= -limits.URDF_EXPONENT else Decimal(0) for x in numbers]
+
+    def quaternion(self, version: str) -> list[Decimal] | None:
+        """Return the x, y, z and w of the origin's turn, if it is given so in a file of this version of URDF."""
+        origin = self.part("origin")
+        if origin is None or "quat_xyzw" not in origin.attributes:
+            return None
+        if version == "1.0":
+            advice = 'write <robot version="1.1">, or give the turn as rpy'
+            raise NotationError(f"quat_xyzw needs URDF 1.1, and urdfdom ignores it here; {advice}", origin.place)
+        if "rpy" in origin.attributes:
+            raise NotationError("<origin> has both rpy and quat_xyzw; keep one of them", origin.place)
+        if not any(parts := self.numbers("origin", "quat_xyzw", "0 0 0 1")):
+            raise NotationError("quat_xyzw is zero, which is no rotation", origin.place)
+        return parts
 
 
 @dataclass(frozen=True)
@@ -72,6 +89,12 @@ class Robot:
     links: list[str]
     joints: dict[str, Joint]
     above: dict[str, Joint]  # for each link but a root, the joint of which it is the child
+    version: str
+    unexpanded: list[Element]  # xacro's includes and calls, which may stand for more links
+
+    def require_whole(self) -> None:
+        """Refuse a robot that may have links which the file does not show."""
+        _refuse_xacro(self.unexpanded, ", or name the tip to read the rest as it stands")
 
     def to_root(self, link: str) -> list[Joint]:
         joints = []
@@ -89,12 +112,30 @@ def read_robot(path: str | os.PathLike[str]) -> Robot:
     root = read_xml(path)
     if root.tag != "robot":
         raise NotationError(f"a URDF file starts with <robot>, not <{root.tag[:40]}>", root.place)
-    links = _by_name(root, "link")
-    if not links:
-        raise NotationError("the robot has no links", root.place)
-    joints = {name: _joint(name, element, links) for name, element in _by_name(root, "joint").items()}
+    unexpanded = _unexpanded(root)
+    in_xacro = (x for part in root.children if part.tag.startswith("xacro:") for x in part.descendants())
+    if any(x.tag == "link" or (x.tag == "joint" and "type" in x.attributes) for x in in_xacro):
+        _refuse_xacro(unexpanded)
+    try:
+        if not (links := _by_name(root, "link")):
+            raise NotationError("the robot has no links", root.place)
+        joints = {name: _joint(name, element, links) for name, element in _by_name(root, "joint").items()}
+    except NotationError:
+        _refuse_xacro(unexpanded or root.all("xacro:macro"))  # the likely cause
+        raise
     name = root.attributes.get("name", "")[: limits.URDF_NAME]
-    return Robot(name, root.place, list(links), joints, _tree(list(joints.values())))
+    version = root.attributes.get("version", "1.0").strip()
+    return Robot(name, root.place, list(links), joints, _tree(list(joints.values())), version, unexpanded)
+
+
+def _unexpanded(element: Element) -> list[Element]:
+    """Return the children that xacro would replace with other elements."""
+    return [x for x in element.children if x.tag.startswith("xacro:") and x.tag not in _XACRO_DEFINITIONS]
+
+
+def _refuse_xacro(elements: list[Element], alternative: str = "") -> None:
+    if elements:
+        raise NotationError(f"this is xacro, not URDF; {_XACRO_ADVICE}{alternative}", elements[0].place) from None
 
 
 def required(element: Element, attribute: str) -> str:
@@ -108,14 +149,14 @@ def required(element: Element, attribute: str) -> str:
 def _check_attributes(part: Element) -> None:
     known = _READ[part.tag]
     for name in part.attributes:
-        if name not in (*known, "xmlns") and ":" not in name:
+        if name not in (*known, *_IGNORED.get(part.tag, ()), "xmlns") and ":" not in name:
             advice = suggestion(name, known) or f"; it takes {', '.join(known)}"
             raise NotationError(f"unknown attribute {name[:40]} of <{part.tag}>{advice}", part.place)
 
 
 def _plain(element: Element, attribute: str) -> str:
     if _SUBSTITUTION.search(text := element.attributes[attribute]):
-        raise NotationError(f"{attribute} holds a xacro expression; {XACRO_ADVICE}", element.place)
+        raise NotationError(f"{attribute} holds a xacro expression; {_XACRO_ADVICE}", element.place)
     return text
 
 
@@ -144,6 +185,7 @@ def _joint(name: str, element: Element, links: dict[str, Element]) -> Joint:
     ends = []
     for tag in ("parent", "child"):
         if (end := _only(element, tag)) is None:
+            _refuse_xacro(_unexpanded(element))
             raise NotationError(f"the joint {name} has no <{tag}>", element.place)
         if (link := required(end, "link")) not in links:
             raise NotationError(f"unknown link {link}{suggestion(link, links)}", end.place)

@@ -44,7 +44,7 @@ def mimic(name):
         (serial({"kind": "revolut"}), 3, "did you mean revolute?"),
         (serial({}, {"axis": "0 0 0"}), 4, "is zero"),
         (TWO.replace("rpy=", "ryp="), 3, "unknown attribute ryp of <origin>; it takes xyz, rpy"),
-        (TWO.replace('rpy="0 0 0"', 'quat_xyzw="0 0 1 0"'), 3, "unknown attribute quat_xyzw"),
+        (TWO.replace('rpy="0 0 0"', 'quat_xyzw="0 0 1 0"'), 3, "quat_xyzw needs URDF 1.1"),
         (serial({}, {"more": '<mimic joint="j1" multipler="2"/>'}), 4, "did you mean multiplier?"),
         (serial({}, {"more": '<mimick joint="j1"/>'}), 4, "unknown element <mimick>; did you mean mimic?"),
         (TWO.replace("<origin", "<orgin"), 3, "did you mean origin?"),
