@@ -23,6 +23,9 @@ _MARKS = (
 )
 _HAN = "[\u4e00-\u9fff]"
 _COMMON_ROWS = (0xA1, 0xA2, 0xA3, 0xA6, 0xA7, 0xA8, *range(0xB0, 0xD8))  # of GB2312
+# The joiners, the marks of direction (but not its overrides), Arabic and Mongolian signs, and the tags of flags.
+SHAPING = re.compile("[\u200c-\u200f\u0600-\u0605\u061c\u06dd\u180e\U000e0020-\U000e007f]")
+_SPACE_OR_SHAPING = re.compile(f"[\xa0\u2000-\u200a\u202f\u205f\u3000]|{SHAPING.pattern}")
 
 
 def read_bytes(path: str | os.PathLike[str], most: int = limits.FILE_BYTES) -> bytes:
@@ -47,9 +50,10 @@ def decode(data: bytes, name: str) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = len(re.findall(r"\r*\n|\r", error.object[: error.start].decode(encoding, "replace"))) + 1
-        raise FileError(
-            f"{name} is not valid {encoding} at byte {error.start}, in line {line}; save it as UTF-8"
-        ) from None
+        problem = f"{name} is not valid {encoding} at byte {error.start}, in line {line}; save it as UTF-8"
+        if encoding == "utf-8" and "gb18030" in _likely_code_pages(data):
+            problem += _conversions(data, ["gb18030"])
+        raise FileError(problem) from None
     if "\0" in text:
         raise FileError(f"{name} is not a text file")
     return clean(text)
@@ -58,6 +62,11 @@ def decode(data: bytes, name: str) -> str:
 def clean(text: str) -> str:
     """Without a byte-order mark or DOS's end mark, and with one kind of line end."""
     return re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+
+
+def printable(text: str, filler: str = "") -> str:
+    """Return the text with the filler for each control character. Spaces and the marks that shape writing stay."""
+    return "".join(c if c.isprintable() or _SPACE_OR_SHAPING.match(c) else filler for c in text)
 
 
 def _encoding(data: bytes, name: str) -> str:
@@ -70,17 +79,28 @@ def _encoding(data: bytes, name: str) -> str:
         raise FileError(f"{name} is not a text file")
     if _read_as(data, "utf-8") is not None or _is_damaged_utf8(data):
         return "utf-8"
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    likely = [encoding for encoding, fits in _CODE_PAGES.items() if (text := _read_as(sample, encoding)) and fits(text)]
+    likely = _likely_code_pages(data)
     if likely and likely[0] in ("gb18030", "cp1252"):
         return likely[0]
     where = f"{name}:{_line_at(data, next(at for at, byte in enumerate(data) if byte > 0x7F))}"
     if not likely:
         raise FileError(f"{where}: this is not UTF-8, GB18030 or Windows-1252 text; save it as UTF-8")
-    raise FileError(
-        f"{where}: this is not UTF-8, and may be {' or '.join(likely)}; "
-        f"save it as UTF-8, as `iconv -f {likely[0]} -t utf-8` does"
-    )
+    problem = f"{where}: this is not UTF-8, and may be {' or '.join(likely)}; save it as UTF-8"
+    raise FileError(problem + _conversions(data, likely))
+
+
+def _likely_code_pages(data: bytes) -> list[str]:
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    return [encoding for encoding, fits in _CODE_PAGES.items() if (text := _read_as(sample, encoding)) and fits(text)]
+
+
+def _conversions(data: bytes, encodings: list[str]) -> str:
+    """Return a line for each encoding, with a few words as it reads them. Their author can tell which is right."""
+    lines = []
+    for encoding in encodings:
+        words = re.findall(r"[^\0-\x7f].{0,15}", clean(data.decode(encoding, "replace")))[0]
+        lines.append(f'\n  if it says "{printable(words).strip()}": iconv -f {encoding} -t utf-8')
+    return "".join(lines)
 
 
 def _line_at(data: bytes, at: int) -> int:

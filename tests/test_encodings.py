@@ -44,3 +44,12 @@ def test_a_stray_byte_in_utf8_is_pointed_at(stray):
     for text in RUSSIAN + KOREAN + CHINESE + WESTERN:
         with pytest.raises(FileError, match=r"not valid utf-8 .* line 3"):
             decode(saved(text, "utf-8") + b"caf" + stray + b"\n", "f")
+
+
+@pytest.mark.parametrize("text", ["结论", "证明", "定理", "例", "附录", "坐标", "模型", "角度", "姿态", "位置", "小结"])
+def test_a_word_in_gbk_is_read_or_shown_beside_its_encoding(text):
+    try:
+        said = decode(saved(text, "gbk"), "f")
+    except FileError as error:
+        said = str(error)
+    assert said == f"x == x\n# {text}\n" or f'if it says "{text}": iconv -f gb18030' in said
