@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..analysis.results import ClaimResult, shortened
+from ..files import printable
 from ..proof.decide import PROVED, REFUTED, UNDECIDED
 from .trial import DEFINITION, SKIPPED, Outcome
 
@@ -163,7 +164,8 @@ class CheckReport:
 
 def _command(level: str, message: str, **properties: object) -> str:
     written = (f"{key}={_escaped(str(value), ':,')}" for key, value in properties.items())
-    return f"::{level} {','.join(written)}::{_escaped(message)}"
+    lines = (printable(line, " ") for line in message.split("\n"))
+    return f"::{level} {','.join(written)}::" + "%0A".join(map(_escaped, lines))
 
 
 def _escaped(text: str, also: str = "") -> str:

@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote
 
 from ... import limits
 from ...errors import FileError, LimitError, Place, SymrotError, blamed
-from ...files import read_bytes
+from ...files import printable, read_bytes
 from ...notation.reading import source_of
 from ...proof.program import Program
 from ..formats import allowed_latex, pandoc
@@ -213,7 +213,7 @@ class Chapter:
         if kind == "Str":
             if content == "\\":
                 self.warn("a backslash outside $…$ prints as typed; raw TeX is not run")
-            return [element(kind, "".join(c for c in content if c.isprintable() or c.isspace()))]
+            return [element(kind, "".join(c if c.isspace() else printable(c) for c in content))]
         if kind in ("Emph", "Strong", "Strikeout"):
             return [element(kind, self._in_line(content))]
         if kind == "Quoted":

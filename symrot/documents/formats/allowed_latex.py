@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from ...files import printable
 from ..layout.page import ALIGNED
 from .math_tree import BadFormula, read, repaired
 
@@ -29,7 +30,7 @@ def tidied(tex: str) -> str:
 
 def objection(tex: str) -> str:
     """Why a tidied formula must not be typeset, or nothing."""
-    if "^^" in tex or "`" in tex or not tex.isprintable():
+    if "^^" in tex or "`" in tex or printable(tex) != tex:
         return "it has characters that do not belong in a formula"
     try:
         read(tex)

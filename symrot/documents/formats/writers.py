@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import ArgumentError, FileError
-from ...files import check_writable, write_files
+from ...files import SHAPING, check_writable, write_files
 from ...notation.names import GREEK
 from ..layout.numbering import numbered
 from ..layout.page import NO_ATTRIBUTES, Element, Page, Picture, element, elements, is_display, transformed, words
@@ -221,6 +221,8 @@ def _tex(page: Page, stem: str) -> Files:
 
 def _for_pdflatex(c: str) -> str:
     """LaTeX for Greek, signs and raised or lowered characters, from the mathematics fonts. Empty if there is none."""
+    if SHAPING.match(c):
+        return "{}"  # it shows nothing, and it parts a ligature
     base, *marks = list(unicodedata.normalize("NFD", c))
     plain = unicodedata.normalize("NFKC", base)
     lookalikes = dict(zip("οΑΒΕΖΗΙΚΜΝΟΡΤΧς", [*"oABEZHIKMNOPTX", r"\varsigma"], strict=True))

@@ -9,6 +9,7 @@ from itertools import count
 from typing import Any, TypeAlias
 
 from ...errors import ArgumentError, LimitError
+from ...files import printable
 from .line_breaks import PAGE, Layout, Step, in_columns
 from .short_sines import ShortForms
 from .widths import CITATION, boxes, width
@@ -82,7 +83,7 @@ def joined(items: Sequence[str]) -> str:
 
 def text_in_math(text: str) -> str:
     """Any text, so that it prints as typed inside an equation."""
-    return r"\text{" + "".join(_TEXT_ESCAPES.get(c, c) for c in text if c.isprintable() or CITATION.match(c)) + "}"
+    return r"\text{" + "".join(_TEXT_ESCAPES.get(c, c) for c in text if printable(c) or CITATION.match(c)) + "}"
 
 
 @dataclass
