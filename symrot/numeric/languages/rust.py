@@ -2,10 +2,48 @@
 
 from __future__ import annotations
 
+import copy
+import math
+import re
+
+import numpy as np
+
 from ..listing import Syntax
+from ..plan import Plan, Step
 from .source import Source, indented, nested_lists
 
-_RENAMED = {"fabs": "abs({})", "log": "ln({})", "pow": "powf({}, {})"}
+_RENAMED = {"fabs": "abs({})", "log": "ln({})", "pow": "powf({}, {})", "isnan": "is_nan({})"}
+_CONSTANTS = {
+    "PI": math.pi,
+    "TAU": math.tau,
+    "E": math.e,
+    **{f"FRAC_PI_{n}": math.pi / n for n in (2, 4, 8)},
+    "FRAC_PI_3": 1.0471975511965979,  # π/3 in doubles is rounded the other way
+    "FRAC_PI_6": 0.5235987755982989,
+    "FRAC_1_PI": 1 / math.pi,
+    "FRAC_2_PI": 2 / math.pi,
+    "FRAC_2_SQRT_PI": 2 / math.sqrt(math.pi),
+    "SQRT_2": math.sqrt(2),
+    "FRAC_1_SQRT_2": math.sqrt(0.5),
+    "LN_2": math.log(2),
+    "LN_10": math.log(10),
+    "LOG2_E": math.log2(math.e),
+    "LOG2_10": math.log2(10),
+    "LOG10_E": math.log10(math.e),
+    "LOG10_2": math.log10(2),
+}
+_NUMBER = re.compile(r"(?<![\w.])\d+\.\d+(?![\de])")
+# Clippy's advice on these would change a result, as `!(a < b)` and `a >= b` differ at NaN, or the user's own formula.
+_LINTS = {
+    "neg_cmp_op_on_partial_ord": r"!\(.* <=? ",
+    "manual_range_contains": r"<=? .*(&&|\|\|).* <=? ",
+    "double_comparisons": r" (<=?|==) .*(&&|\|\|).* (<=?|==) ",
+    "nonminimal_bool": r"!\(.*( [=!]= |&&|\|\|)",
+    "eq_op": r"(?<![\w.])([\w\[\]]+) [-/] \1(?![\w\[])",
+    "float_equality_without_abs": r" - .* < .*e-",
+    "disallowed_names": r"\b(foo|baz|quux)\b",
+}
+_MOST_ARGUMENTS, _MOST_RESULTS = 7, 2  # that clippy passes in every case
 
 
 def write(source: Source) -> str:
@@ -23,13 +61,53 @@ def write(source: Source) -> str:
         infinity=f"{real}::INFINITY",
         calls=calls,
     )
+    source = copy.copy(source)
+    source.plan = _with_nan_tests(source.plan)
     lines, results = source.body(syntax, nested=True)
     body = [f"let {line.name} = {line.value};" for line in lines] + nested_lists(source, results, "    ", "()", [])
     body = [f"let _ = {name};" for name in source.unused(body)] + body
     names = [source.name, *(name for name, _ in source.parameters), *(line.name for line in lines)]
-    allowed = ["#[allow(non_snake_case)]"] * any(name != name.lower() or "__" in name for name in names)
+    body = [_NUMBER.sub(lambda number: _named(number[0], real), line) for line in body]
+    if body[-1].isidentifier() and lines and lines[-1].name == body[-1]:
+        body[-2:] = [body[-2].partition(" = ")[2].removesuffix(";")]
+    lints = _lints(source, names, "\n".join(body))
+    allowed = [f"#[allow({', '.join(lints)})]"] if lints else []
     parameters = ", ".join(f"{name}: {'&' * bool(shape)}{type_of(shape)}" for name, shape in source.parameters)
     types = [type_of(part.shape) for part in source.plan.results.parts]
     gives = f"({', '.join(types)}{',' * (len(types) == 1)})" if source.several else types[0]
     signature = f"pub fn {source.name}({parameters}) -> {gives} {{"
     return "\n".join([*source.commented("//"), *allowed, signature, *indented(body, "    "), "}", ""])
+
+
+def _with_nan_tests(plan: Plan) -> Plan:
+    """Return the plan with `is_nan` in place of each comparison of a number with itself."""
+    steps = [
+        Step("isnan", step.operands[:1]) if step.operation == "ne" and len(set(step.operands)) == 1 else step
+        for step in plan.steps
+    ]
+    return plan._replace(steps=tuple(steps))
+
+
+def _named(number: str, real: str) -> str:
+    """Return the standard library's name for exactly this number, or else its digits."""
+    rounded = np.float32 if real == "f32" else float
+    names = (f"std::{real}::consts::{name}" for name, value in _CONSTANTS.items() if rounded(value) == rounded(number))
+    return next(names, number)
+
+
+def _lints(source: Source, names: list[str], body: str) -> list[str]:
+    """Return the lints that the function has to allow."""
+    lints = [lint for lint, pattern in _LINTS.items() if re.search(pattern, f"{body}\n{' '.join(names)}")]
+    numbers = [number for number in _NUMBER.findall(body) if len(number) > len("3.1")]
+    if any(
+        math.isclose(float(x), value, abs_tol=10.0 ** max(2 - len(x), -6))
+        for x in numbers
+        for value in _CONSTANTS.values()
+    ):
+        lints.append("approx_constant")  # 3.14 is not π
+    if len(source.parameters) > _MOST_ARGUMENTS:
+        lints.append("too_many_arguments")
+    if len(source.plan.results.parts) > _MOST_RESULTS:
+        lints.append("type_complexity")
+    is_snake_case = all(name == name.lower() and "__" not in name for name in names)
+    return ([] if is_snake_case else ["non_snake_case"]) + [f"clippy::{lint}" for lint in lints]
