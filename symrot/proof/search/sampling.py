@@ -27,6 +27,7 @@ _SOLVABLE = 600  # nodes in an equation that is worth solving
 _TRIES = 200_000  # terms evaluated in backtracking; one draw may take a tenth
 _IN_TWELFTHS = (0, 6, 2, 4, 3, -6, 12, 8, -2, -4, 9, 10, -3, -8, -12, -9, -10, 18, 16, 24, -18, -24, 36, 48)
 _PLAIN = ((0, 1), (1, 1), (-1, 1), (2, 1), (3, 1), (1, 2), (-2, 1), (-1, 2), (1, 3), (5, 1), (-3, 1), (10, 1))
+_DECADES = (2, 3, 4, 6, 9, 13, 20)  # of the sizes of extreme values
 _ON_SPHERE = ((1,), (3, 4), (1, 2, 2), (1, 1, 1, 1), (2, 3, 6), (1, 2, 2, 4))
 
 
@@ -159,6 +160,17 @@ class Sampler:
         between = a + (b - a) * sp.Rational(self.random.randrange(1, 17), 17)
         return between if self._fits(x, between) else a
 
+    def _extreme(self, x: int, size: sp.Integer) -> sp.Expr:
+        """Return a value of about this size, or one that is within its reciprocal of an edge or a simple value."""
+        pool = self.pool(x) or [sp.S.Zero]
+        for _ in range(6):
+            step = self.random.choice((1, -1, 2, -3))
+            centre = self.random.choice(self.random.choice((pool[:1], pool[:8], self._marks[x] or pool)))
+            value = step * size if self.random.random() < 0.5 else centre + step / size
+            if self._fits(x, value):
+                return value
+        return self._generic(x, 3.1)
+
     def on_sphere(self, size: int, simple: bool) -> list[sp.Expr]:
         if simple:
             parts = list(self.random.choice([p for p in _ON_SPHERE if len(p) <= size]))
@@ -171,11 +183,14 @@ class Sampler:
         return [sp.Rational(part, length) for part in parts]
 
     def draw(self, style: str) -> Values | None:
-        """A point in one of the styles "generic", "simple", "sparse" and "edge"."""
+        """A point in one of the styles "generic", "simple", "sparse", "edge" and "extreme"."""
         reach = self.random.choice((0.6, 1.5, 3.1, 3.1, 3.1, 7, 14))
         values: Values = {}
+        size = sp.Integer(10) ** self.random.choice(_DECADES) if style == "extreme" else sp.Integer(100)
         for x in self.variables:
-            if style == "generic" or (style == "edge" and self.random.random() < 0.5) or not (pool := self.pool(x)):
+            if style == "extreme" and self.random.random() < 0.6:
+                values[x] = self._extreme(x, size)
+            elif style == "generic" or (style == "edge" and self.random.random() < 0.5) or not (pool := self.pool(x)):
                 values[x] = self._generic(x, reach)
             elif style == "sparse":  # mostly the simplest value, and all the more so with a short reach
                 values[x] = self.random.choice(pool[: 1 if self.random.random() * reach < 1.5 else 3])
@@ -190,8 +205,10 @@ class Sampler:
                 equations.append(self._sphere_equation(sphere))
             else:
                 fixed.update(sphere)
-        if style == "edge" and self.edges:
-            offset = self.random.choice((0, 0, 1, -1, sp.Rational(1, 100), sp.Rational(-1, 100)))
+        if self.edges and (style == "edge" or (style == "extreme" and self.random.random() < 0.3)):
+            offset = self.random.choice(
+                (0, 0, 1, -1, 1 / size, -1 / size) if style == "edge" else (1 / size, -1 / size)
+            )
             equations.insert(0, self.lowering.sources[self.random.choice(self.edges)] - offset)
         try:
             for equation in equations:

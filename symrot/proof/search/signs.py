@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import product
+from itertools import combinations, product
 from math import pi
 from typing import Any
 
@@ -19,7 +19,7 @@ from .simplex import maximise
 from .squares import factored
 from .state import Bound, Monomial, State, exact_quotient, indices, linear_parts
 
-_DEPTH, _TERMS, _COLUMNS = 4, 400, 120
+_DEPTH, _TERMS, _COLUMNS, _FACTORS = 4, 400, 120, 8
 _CAP: Any = "cap"  # the row that keeps the gain of a linear programme at most 1
 
 
@@ -42,7 +42,7 @@ def sign(state: State, p: Poly, strict: bool = False, depth: int = 0) -> int:
     if depth < state.tried.get(key, _DEPTH):
         state.tried[key] = depth
         last = [_by_conjugates, _by_squares] if _has_roots(state, p) else [_by_squares, _by_conjugates]
-        tactics = [_by_multiples, _by_factors, _by_sums, *last]
+        tactics = [_by_multiples, _by_factors, _by_products, _by_sums, *last]
         if state.is_constant(p):
             kernel.measure(p)
             tactics = []
@@ -50,7 +50,7 @@ def sign(state: State, p: Poly, strict: bool = False, depth: int = 0) -> int:
             seen = state.seen(p)
             strict = strict and not seen & ZERO
             if seen & NONZERO == NONZERO:  # all that is left to show is that p ≠ 0
-                tactics = tactics[:2] if strict else []
+                tactics = tactics[:3] if strict else []
         for tactic in [] if settled() else tactics:
             tactic(state, p, strict, depth + 1)
             p = state.ring.reduce(p)
@@ -122,6 +122,18 @@ def _by_multiples(state: State, p: Poly, strict: bool, depth: int) -> None:
                 kernel.relate(divisor, quotient, "ab")
         if divisor is not p:
             kernel.relate(p, p, "aa")
+
+
+def _by_products(state: State, p: Poly, strict: bool, depth: int) -> None:
+    """From two non-zero factors that the relations hide, as in 1 - R₃₁² = R₁₁² + R₂₁²."""
+    if not (strict and state.ring.relations) or len(p) > _TERMS // 10:
+        return
+    used = set(indices(p))
+    facts = [f for f, signs in state.kernel.facts.values() if not signs & ZERO and 1 < len(f) <= len(p)]
+    for f, g in combinations([f for f in facts if used.issuperset(indices(f))][:_FACTORS], 2):
+        quotient = exact_quotient(state.ring.times(f, g), p)
+        if quotient is not None and quotient.is_constant():
+            state.kernel.relate(f, g, "ab")
 
 
 def _by_conjugates(state: State, p: Poly, strict: bool, depth: int) -> None:
@@ -205,6 +217,14 @@ def force_zeros(state: State, p: Poly) -> None:
     _add_up(state, bounds, {}, [1] * len(bounds))
     state.suspects += squared
     settle_squares(state)
+
+
+def cross_check(state: State, p: Poly) -> None:
+    """Derive the known sign of p again, from its factors and from sums, which may show a contradiction."""
+    if not (p := state.ring.reduce(p)).is_constant() and len(p) <= _TERMS:
+        _by_factors(state, p, True, 1)
+        square_out(state, p)
+        force_zeros(state, p)
 
 
 def settle_squares(state: State) -> None:
