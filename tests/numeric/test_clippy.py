@@ -11,7 +11,7 @@ from support import tool
 import symrot as sr
 
 DEBIAN_CLIPPY = "/usr/bin/clippy-driver"  # it asks the rustc on the PATH for its library, so that must be Debian's too
-a, b, foo = sp.symbols("a b foo")
+a, b = sp.symbols("a b")
 TEXTS = [
     ("R", 'let R in SO3; to_euler(R, "ZYX")'),
     ("R", "let R in SO3; to_rotvec(R)"),
@@ -25,7 +25,7 @@ TEXTS = [
 CONDITIONS = [(a > 0) & (a < 1), (a >= 0) & (a <= 1), (a < 0) | (a > 1), (a < b) | sp.Eq(a, b), ~((a > 0) & (b > 0))]
 CONDITIONS += [sp.Ne(a, b), a - b < 1e-20, (a < b) | (a > b)]
 EXPRESSIONS = [sp.Piecewise((a, test), (b, a > 2), (1, True)) for test in CONDITIONS]
-EXPRESSIONS += [sp.Max(a, b), sp.sign(a), sp.Min(sp.Max(a, 0), 1), sp.Piecewise((foo, a > 0))]
+EXPRESSIONS += [sp.Max(a, b), sp.sign(a), sp.Min(sp.Max(a, 0), 1), sp.Piecewise((b, a > 0))]
 CONSTANTS = [sp.pi * k for k in (1, 2, -1)] + [sp.pi / n for n in (2, 3, 4, 6, 8)] + [1 / sp.pi, 2 / sp.pi, sp.E]
 CONSTANTS += [sp.sqrt(2), 1 / sp.sqrt(2), 2 / sp.sqrt(sp.pi), sp.log(2), sp.log(10), 1 / sp.log(2), 1 / sp.log(10)]
 CONSTANTS += [sp.log(10, 2), sp.log(2, 10)]
@@ -33,7 +33,7 @@ CONSTANTS += [sp.log(10, 2), sp.log(2, 10)]
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 def test_clippy_finds_nothing(dtype, tmp_path):
-    jobs = [*TEXTS, *(((a, b, foo) if x.has(foo) else (a, b), x) for x in EXPRESSIONS), ((a,), CONSTANTS)]
+    jobs = [*TEXTS, *(((a, b), x) for x in EXPRESSIONS), ((a,), CONSTANTS)]
     jobs += [((a, b), (sr.Rz(a), sr.Rx(b))), ((a, b), (sr.Rz(a), sr.Rx(b), sr.Ry(a), sr.Rz(b), a))]
     sources = [sr.codegen(args, expr, "rust", f"f{k}", dtype=dtype) for k, (args, expr) in enumerate(jobs)]
     (tmp_path / "lib.rs").write_text("\n".join(sources))

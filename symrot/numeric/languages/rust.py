@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import math
 import re
+from itertools import accumulate
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..plan import Plan, Step
 from .source import Source, indented, nested_lists
 
 _RENAMED = {"fabs": "abs({})", "log": "ln({})", "pow": "powf({}, {})", "isnan": "is_nan({})"}
+_RENAMED |= {"expm1": "exp_m1({})", "log1p": "ln_1p({})"}
 _CONSTANTS = {
     "PI": math.pi,
     "TAU": math.tau,
@@ -33,15 +35,16 @@ _CONSTANTS = {
     "LOG10_2": math.log10(2),
 }
 _NUMBER = re.compile(r"(?<![\w.])\d+\.\d+(?![\de])")
+_EXPONENT_PADDING = re.compile(r"(?<![\w.])([\d.]+e)(?:\+|(-)0)")  # clippy takes it for excessive precision
 # Clippy's advice on these would change a result, as `!(a < b)` and `a >= b` differ at NaN, or the user's own formula.
 _LINTS = {
     "neg_cmp_op_on_partial_ord": r"!\(.* <=? ",
     "manual_range_contains": r"<=? .*(&&|\|\|).* <=? ",
     "double_comparisons": r" (<=?|==) .*(&&|\|\|).* (<=?|==) ",
     "nonminimal_bool": r"!\(.*( [=!]= |&&|\|\|)",
+    "if_same_then_else": r"(\{ [^{}]+ \}) else (if [^{}]+ )?\1",
     "eq_op": r"(?<![\w.])([\w\[\]]+) [-/] \1(?![\w\[])",
     "float_equality_without_abs": r" - .* < .*e-",
-    "disallowed_names": r"\b(foo|baz|quux)\b",
 }
 _MOST_ARGUMENTS, _MOST_RESULTS = 7, 2  # that clippy passes in every case
 
@@ -67,7 +70,8 @@ def write(source: Source) -> str:
     body = [f"let {line.name} = {line.value};" for line in lines] + nested_lists(source, results, "    ", "()", [])
     body = [f"let _ = {name};" for name in source.unused(body)] + body
     names = [source.name, *(name for name, _ in source.parameters), *(line.name for line in lines)]
-    body = [_NUMBER.sub(lambda number: _named(number[0], real), line) for line in body]
+    body = [_NUMBER.sub(lambda number: _named(number[0], real), _with_else_if(line)) for line in body]
+    body = [_EXPONENT_PADDING.sub(r"\1\2", line) for line in body]
     if body[-1].isidentifier() and lines and lines[-1].name == body[-1]:
         body[-2:] = [body[-2].partition(" = ")[2].removesuffix(";")]
     lints = _lints(source, names, "\n".join(body))
@@ -88,6 +92,16 @@ def _with_nan_tests(plan: Plan) -> Plan:
     return plan._replace(steps=tuple(steps))
 
 
+def _with_else_if(line: str) -> str:
+    """Return the line with `else if … {}` for each `else { if … {} }`."""
+    while (start := line.find("else { if ")) >= 0:
+        before, block = line[:start], line[start + len("else { ") :]
+        depths = accumulate((c == "{") - (c == "}") for c in block)
+        end = next(k for k, depth in enumerate(depths) if depth < 0)
+        line = f"{before}else {block[:end].rstrip()}{block[end + 1 :]}"
+    return line
+
+
 def _named(number: str, real: str) -> str:
     """Return the standard library's name for exactly this number, or else its digits."""
     rounded = np.float32 if real == "f32" else float
@@ -97,7 +111,7 @@ def _named(number: str, real: str) -> str:
 
 def _lints(source: Source, names: list[str], body: str) -> list[str]:
     """Return the lints that the function has to allow."""
-    lints = [lint for lint, pattern in _LINTS.items() if re.search(pattern, f"{body}\n{' '.join(names)}")]
+    lints = [lint for lint, pattern in _LINTS.items() if re.search(pattern, body)]
     numbers = [number for number in _NUMBER.findall(body) if len(number) > len("3.1")]
     if any(
         math.isclose(float(x), value, abs_tol=10.0 ** max(2 - len(x), -6))
