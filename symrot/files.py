@@ -181,7 +181,11 @@ def refuse_to_overwrite(source: Path | None, output: Path) -> None:
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Write each file whole or not at all. None is replaced until all have been written beside their places."""
+    """Write each file whole or not at all. None is replaced until all have been written beside their places.
+
+    A time limit no longer applies once this has begun.
+    """
+    limits.lift_time_limits()
     staged: list[tuple[Path, Path]] = []
     try:
         for path, data in contents.items():
