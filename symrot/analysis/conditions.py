@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -12,11 +12,15 @@ from ..algebra.indices import renumbered
 from ..algebra.rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, merged, written
 from ..geometry.given import Given
 from ..geometry.quaternions import outer_square
-from ..geometry.scalars import Stumpff, cos, released, sin, sqrt, substitute
+from ..geometry.scalars import Stumpff, branch, cos, released, sin, sqrt, substitute
 from ..geometry.values import Scalar, entries, is_small, nodes, outside_branches, size
+from ..proof.checker.laws import as_goals
 from ..proof.claims import Claim
+from ..proof.decide import holds
 from ..proof.forms import open_conditions
 from ..terms.members import BY_ENTRIES, Convention, Member
+
+Guards: TypeAlias = tuple[sp.Rel, ...]  # the tests that lead to a branch
 
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
@@ -29,14 +33,14 @@ def conditions_of(claim: Claim) -> list[Given]:
     needs += _needs_within([*entries(claim.left), *entries(claim.right)]) if claim.terms is None else []
     found: dict[Given, None] = {}  # as they are shown
     needs = [Given(released(need.expr), need.relation) for need in needs]
-    parts = dict.fromkeys(part for need in needs for inner in _in_branches(need, known) for part in _parts(inner))
-    for need in sorted(parts, key=lambda need: size(need.expr)):  # a simple one may settle a harder one
-        if need not in known and not _is_bounded(need, known):
-            left = open_conditions(need, known)
+    parts = dict.fromkeys(part for need in needs for part in _in_branches(need))
+    for guards, need in sorted(parts, key=lambda part: (len(part[0]), size(part[1].expr))):  # simple ones settle others
+        left = _left_open(need, known, guards)
+        if not guards:
             known += left
-            if left and isinstance(need.expr, Stumpff):  # written in sines, it would be 0/0 at zero
-                left = [Given(sp.sinc(sqrt(need.expr.args[1]), evaluate=False), need.relation)]
-            found |= dict.fromkeys(_tidy(_in_entries(condition, claim)) for condition in left)
+        if left and isinstance(need.expr, Stumpff):  # written in sines, it would be 0/0 at zero
+            left = [Given(sp.sinc(sqrt(need.expr.args[1]), evaluate=False), need.relation)]
+        found |= dict.fromkeys(_shown(condition, guards, claim) for condition in left)
     return [
         Given(e, ">" if r == ">=" and Given(e, "!=") in found else r)
         for e, r in found
@@ -44,23 +48,51 @@ def conditions_of(claim: Claim) -> list[Given]:
     ]
 
 
-def _in_branches(need: Given, known: list[Given]) -> Iterator[Given]:
-    """What a branch of some cases needs, unless that is met wherever the branch is taken."""
-    rows: tuple[Any, ...] = (
-        need.expr.args if isinstance(need.expr, sp.Piecewise) and sp.S.One in _branches(need.expr) else ()
-    )
-    if len(rows) != 2 or not isinstance(rows[0].cond, sp.Rel) or need.relation == "==":
-        yield need
-        return
-    (then, test), (otherwise, _) = (pair.args for pair in rows)
-    for expr, relation in ((then, test.rel_op), (otherwise, _OPPOSITE[test.rel_op])):
-        there = [*known, Given(test.lhs - test.rhs, relation)]
-        for inner in _in_branches(Given(expr, need.relation), there) if expr != 1 else ():
-            yield from [inner] * bool(open_conditions(inner, there))
+def _in_branches(need: Given, guards: Guards = ()) -> Iterator[tuple[Guards, Given]]:
+    """Yield what each branch of some cases needs, with the tests that lead to it. Any other need has no guards."""
+    rows: tuple[Any, ...] = need.expr.args if isinstance(need.expr, sp.Piecewise) else ()
+    if (
+        len(rows) == 2
+        and isinstance(test := rows[0].cond, sp.Rel)
+        and rows[1].cond == sp.true
+        and need.relation != "=="
+    ):
+        for row, relation in zip(rows, (test.rel_op, _OPPOSITE[test.rel_op]), strict=True):
+            guard = sp.Rel(test.lhs, test.rhs, relation, evaluate=False)
+            yield from _in_branches(Given(row.expr, need.relation), (*guards, guard))
+    elif guards and need.expr.is_Rational and not sp.Rel(need.expr, 0, need.relation):
+        yield guards, need  # the branch is undefined throughout
+    else:
+        yield from ((guards, part) for part in _parts(need))
 
 
-def _branches(expr: Scalar) -> list[Scalar]:
-    return [x for pair in expr.args for x in _branches(pair.expr)] if isinstance(expr, sp.Piecewise) else [expr]
+def _left_open(need: Given, known: list[Given], guards: Guards) -> list[Given]:
+    """Return what is left of a need where its guards hold."""
+    there = [*known, *(Given(guard.lhs - guard.rhs, guard.rel_op) for guard in guards)]
+    if need in there or _is_bounded(need, there):
+        return []
+    left = open_conditions(need, there)
+    if left and guards:  # a guard is mostly written to meet the need, so a whole proof is worth trying
+        ((fails, zero),) = as_goals([need])
+        if holds([(_guarded(fails, guards, zero), zero)], known):
+            return []
+    return left
+
+
+def _guarded(expr: Scalar, guards: Guards, elsewhere: Scalar) -> Scalar:
+    for guard in reversed(guards):
+        expr = branch(guard, expr, elsewhere)
+    return expr
+
+
+def _shown(condition: Given, guards: Guards, claim: Claim) -> Given:
+    """Return the condition as a reader sees it. A guarded one is about a value that is 1 outside its branch."""
+    expr, relation = _tidy(_in_entries(condition, claim))
+    tests = []
+    for guard in guards:
+        left, right = (_in_entries(Given(side, "=="), claim, may_scale=False).expr for side in guard.args)
+        tests.append(sp.Rel(left, right, guard.rel_op, evaluate=False))
+    return Given(_guarded(expr, tuple(tests), sp.S.One), relation)
 
 
 def _is_bounded(need: Given, known: list[Given]) -> bool:
@@ -71,7 +103,7 @@ def _is_bounded(need: Given, known: list[Given]) -> bool:
     return not any(open_conditions(Given(1 + side * square.base, ">="), known) for side in (1, -1))
 
 
-def _in_entries(given: Given, claim: Claim) -> Given:
+def _in_entries(given: Given, claim: Claim, may_scale: bool = True) -> Given:
     """In a rotation's entries, where that is short, rather than in the quaternion that it is made of."""
     expr = given.expr
     for member in (member for member in claim.members if member.kind in ("SO3", "SE3", "O3")):
@@ -87,7 +119,7 @@ def _in_entries(given: Given, claim: Claim) -> Given:
         }
         is_linear = given.relation == "!=" and set(expr.as_coefficients_dict()) <= set(q)
         if (whole := _from_products(sp.expand(expr**2) if is_linear else expr, q, products)) is not None:
-            expr = whole.primitive()[1]
+            expr = whole.primitive()[1] if may_scale else whole
         sums = {node: _from_products(node, q, products) for node in nodes([expr]) if node.is_Add}
         expr = substitute(expr, {node: form for node, form in sums.items() if form is not None})
         expr = substitute(expr, dict(zip(q, _quaternion_of(member, claim.convention), strict=True)))
