@@ -200,9 +200,9 @@ def _read(items: list[Any], given: str) -> tuple[list[Any], list[Term | None], P
     if not given and not any(isinstance(item, str | Place) for item in items):
         return items, [], None
     from ..notation.reading import source_of
-    from ..proof.program import FOR_NUMBERS, Program  # a SymPy value needs neither parser nor prover
+    from ..proof.program import FLOATING, Program  # a SymPy value needs neither parser nor prover
 
-    program = Program(FOR_NUMBERS)
+    program = Program(FLOATING)
     program.read_context(given)
     values: list[Any] = []
     terms, conventions = list["Term | None"](), set()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple, TypeAlias
 
 from ..errors import ArgumentError, NotationError, blamed
 from ..geometry.given import Given
@@ -16,17 +17,19 @@ from ..terms.domains import conditions
 from ..terms.entries import Entries, Needs, Reading, memberships, require_possible
 from ..terms.general import generalised
 from ..terms.members import BY_ENTRIES, NORMALISED, Member
-from ..terms.operators import is_zero, symbol
+from ..terms.operators import has_decimal, is_zero, symbol
 from ..terms.scope import Link, Scope
 from ..terms.script import Script
 from ..terms.templates import Condition
 from ..terms.term import Term, subterms
-from .claims import Claim
+from .claims import Claim, settle
 from .decide import PROVED, UNDECIDED, decide, holds
 from .shortcut import is_quickly_met
 from .statement import Premises
 
 PLAIN, BLURRED, FOR_NUMBERS = Reading(), Reading(blurred=True), Reading(BY_ENTRIES)
+FLOATING = Reading(BY_ENTRIES, is_floating=True)
+Casts: TypeAlias = Collection[Term]
 
 
 class Evaluated(NamedTuple):
@@ -65,41 +68,52 @@ class Program(Script):
             needs = self.needs([term], scope, reading)
             return Evaluated(released(self.entries(reading).value(term)), needs)
 
-    def needs(self, terms: list[Term], scope: Scope, reading: Reading | None = None) -> Needs:
+    def needs(self, terms: list[Term], scope: Scope, reading: Reading | None = None, rounded: Casts = ()) -> Needs:
         """Where some terms are defined. It refuses them unless their demands are met."""
         found: Needs = {}
         for term in terms:
-            self.meet_demands([term], scope)
+            self.meet_demands([term], scope, rounded)
             found |= self.entries(reading).needs(term, *_integers_behind(term, scope))
         return found
 
-    def meet_demands(self, terms: list[Term], scope: Scope) -> None:
-        for part in subterms(*terms):
-            if part.op.demands:
-                with blamed(self.meaning.places.get(part)):
-                    self._insist(part, scope)
-                    if self.reading != FOR_NUMBERS and (around := demands.derivatives_around(part, *terms)):
-                        self._insist_nearby(part, around, scope)
+    def meet_demands(self, terms: list[Term], scope: Scope, rounded: Casts = ()) -> None:
+        """Refuse the terms unless each cast in them is proved, or is an exception of the policy in `terms.demands`."""
+        for cast in (part for part in subterms(*terms) if part.op.demands and part not in rounded):
+            with blamed(self.meaning.places.get(cast)):
+                if self.reading.is_floating and demands.is_for_conversion(cast):
+                    demands.require_plausible(cast, self.entries().value(cast))
+                    continue
+                self._insist(cast, scope)
+                if around := demands.derivatives_around(cast, *terms):
+                    self._insist_nearby(cast, around, scope)
 
     def _insist(self, cast: Term, scope: Scope) -> None:
-        assert cast.op.demands
-        if self.reading == FOR_NUMBERS:
-            demands.require_plausible(cast, self.entries().value(cast))
-            return
         if (key := (cast, tuple(statement for statement, _ in scope.assumptions))) in self._met:
             return
         assumed, needed = self._conditions(scope)
-        if is_quickly_met(cast, [*assumed, *needed, *conditions(cast)]):
-            self._met.add(key)
-            return
-        gaps = [gap for gap in cast.op.demands(self.entries(PLAIN).value(cast)) if gap != 0]
-        if gaps and not ((allowed := demands.tolerance(cast)) and demands.is_within(gaps, allowed)):
-            givens, needs = self.assumptions(scope, PLAIN)
-            needs |= self.entries(PLAIN).needs(cast)
-            verdict = decide([(gap, gap * 0) for gap in gaps], [*givens, *needs], quick=True).verdict
-            if verdict != PROVED:
-                raise demands.refusal(cast, unproved=verdict == UNDECIDED)
+        if not is_quickly_met(cast, [*assumed, *needed, *conditions(cast)]) and (gaps := self._gaps(cast)):
+            is_rounded = bool(allowed := demands.tolerance(cast)) and demands.is_within(gaps, allowed)
+            if not (is_rounded and demands.is_for_conversion(cast)):
+                givens, needs = self.assumptions(scope, PLAIN)
+                needs |= self.entries(PLAIN).needs(cast)
+                verdict = decide([(gap, gap * 0) for gap in gaps], [*givens, *needs], quick=True).verdict
+                if verdict != PROVED:
+                    raise demands.refusal(cast, unproved=verdict == UNDECIDED, is_rounded=is_rounded)
         self._met.add(key)
+
+    def _gaps(self, cast: Term) -> list[Scalar]:
+        assert cast.op.demands
+        return [gap for gap in cast.op.demands(self.entries(PLAIN).value(cast)) if gap != 0]
+
+    def _rounded_rotations(self, terms: list[Term]) -> list[Term]:
+        """Return the casts that only ≈ lets pass: they are for no conversion, and hold the digits of a rotation."""
+        exact, blurred = self.entries(PLAIN), self.entries(BLURRED)
+        casts = [x for x in subterms(*terms) if x.op.demands and not demands.is_for_conversion(x) and has_decimal(x)]
+        return [
+            x
+            for x in casts
+            if self._gaps(x) and demands.rounds_a_rotation(x, exact.value(x), blurred.value(x), blurred.errors)
+        ]
 
     def _insist_nearby(self, cast: Term, derivatives: list[Term], scope: Scope) -> None:
         """Under a derivative it must hold around the point too, where an assumed equation need not."""
@@ -176,7 +190,8 @@ class Program(Script):
         terms = [side for pair in signs for side in self.sides(link, pair)]
         assumptions, needs = self.assumptions(link.scope)
         with blamed(link.place):
-            needs |= self.needs(terms, link.scope)
+            rounded = self._rounded_rotations(terms) if link.relation == "≈" else []
+            needs |= self.needs(terms, link.scope, rounded=rounded)
             worked = self.entries(BLURRED if link.relation == "≈" else None)
             left, right, *other = map(worked.value, terms)
         claim = Claim(left, right, assumptions, needs, link.relation, members=self.members)
@@ -188,7 +203,17 @@ class Program(Script):
         if claim.is_inequality and (general := generalised(*terms)) != terms:
             needs |= dict.fromkeys(memberships(*general), True)
             claim.general = Claim(worked.value(general[0]), worked.value(general[1]), relation=link.relation)
+        if rounded:
+            self._insist_on_proof(claim, rounded)
         return claim
+
+    def _insist_on_proof(self, claim: Claim, rounded: list[Term]) -> None:
+        """Refuse the claim unless it is proved. What fails for a rotation may hold for the numbers that round it."""
+        for cast in rounded:
+            claim.errors = demands.narrowed(claim.errors, self.entries(BLURRED).value(cast))
+        if settle(claim, quick=True).verdict != PROVED:
+            with blamed(self.meaning.places.get(rounded[0])):
+                raise demands.refusal(rounded[0], is_rounded=True)
 
     def _modulus(self, node: tree.Node, scope: Scope, needs: Needs) -> Scalar:
         with blamed(node.place):

@@ -32,7 +32,7 @@ from .operators import ONE, as_column, side_by_side, transposed, whole
 from .scope import Scope
 from .table import CASTS
 from .term import Term, subterms
-from .types import RIGID, ROTATION, S2, S3, SE2, SKEW, SO2, TWIST, UNIT
+from .types import RIGID, ROTATION, S2, S3, SE2, SE3, SKEW, SO2, SO3, TWIST, UNIT
 
 Clocks: TypeAlias = Mapping[Term, Clock]  # the variables that are times, by which a derivative is the total one
 
@@ -164,6 +164,8 @@ def unknown_like(value: Term, label: str, function: str) -> Term:
     """A new unknown of the same shape, for a function to differentiate by."""
     if value.type.is_vector and value.type.rows == 1:
         return transposed(variable(label, transposed(value).type.bare))
+    if function in SIDES and value.type.is_square:
+        return variable(label, {3: SO3, 4: SE3}.get(value.type.rows, value.type.bare))
     return variable(label, value.type if function in SIDES and is_in_group(value.type) else value.type.bare)
 
 
@@ -178,5 +180,7 @@ def at_arguments(derivative: Term, values: dict[Term, Term]) -> Term | None:
             raise ArgumentError("an argument stands elsewhere in this too, so it is unclear what varies in its rate")
         return None
     for x, value in values.items():
+        for trait in (x.type.traits - value.type.traits) & CASTS.keys():
+            value = Term(CASTS[trait], value, data="a Jacobian on a group")
         derivative = Term(AT, derivative, x, value)
     return derivative

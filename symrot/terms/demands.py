@@ -1,28 +1,53 @@
-"""Whether numbers meet a demand such as "this is a rotation". They may have been rounded."""
+"""The cast policy: a value is a rotation, a rigid motion or a skew matrix only if that is proved.
+
+There are two exceptions. A conversion means nothing outside its set, so it takes rounded numbers, and a numeric
+function trusts its argument. exp, log and powers do mean something there, so they take rounded numbers only under ≈,
+and only if those are the digits of a rotation.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from typing import Any
 
 import sympy as sp
 
 from ..errors import ArgumentError
 from ..geometry.constants import enclosure
-from ..geometry.values import Scalar, Value, entries, is_small, nodes, symbols_in
+from ..geometry.quaternions import along_quaternion, rot
+from ..geometry.scalars import sqrt
+from ..geometry.values import Matrix, Scalar, Value, entries, is_small, matrix, nodes, rows_of, symbols_in
 from . import core
 from .derivatives import DIFFERENTIATING, TAYLOR
+from .members import SETS
 from .table import CASTS, VANISHING
 from .term import Term, subterms
-from .types import SKEW, TWIST
+from .types import RIGID, ROTATION, SKEW, SO3, TWIST
 
 _COARSEST = 0.2  # a matrix that is further than this from a rotation is none, however few its digits
 _COMPUTED = 1e-3  # allowed to floats, whose digits say nothing of the rounding that went into them
+_MARGIN = 0.98  # of an entry's rounding error; a rotation at the very edge of it says nothing of these digits
+_CONVERSIONS = frozenset(("to_rotvec", "to_gibbs", "to_mrp", "to_euler", "to_quaternion", "vee", "adjoint"))
+_SETS = {(CASTS[trait], one.type.rows): name for name, one in SETS.items() for trait in one.type.traits & CASTS.keys()}
 
 
-def refusal(cast: Term, unproved: bool = False) -> ArgumentError:
-    return ArgumentError(f"{cast.data} takes {cast.op.name}" + ", and this could not be proved to be one" * unproved)
+def is_for_conversion(cast: Term) -> bool:
+    return cast.data in _CONVERSIONS
+
+
+def refusal(cast: Term, unproved: bool = False, is_rounded: bool = False) -> ArgumentError:
+    message, (argument,) = f"{cast.data} takes {cast.op.name}", cast.args
+    if unproved:
+        message += ", and this could not be proved to be one"
+    if is_rounded:
+        message += ", and these numbers are not exactly one"
+        if cast.type.is_a(SO3):
+            message += "; for the rotation nearest to M, write rot(to_quaternion(M))"
+    elif argument.op is core.MEMBER and cast.type.is_square and (kind := _SETS.get((cast.op, cast.type.rows))):
+        message += f"; if {argument.data.name} is one, write `let {argument.data.name} in {kind}`"
+    return ArgumentError(message)
 
 
 def momentary(cast: Term) -> ArgumentError:
@@ -58,6 +83,33 @@ def is_within(gaps: Sequence[Scalar], allowed: float) -> bool:
     """Whether all are constants, and certainly no larger than allowed."""
     sizes = (enclosure(gap) for gap in gaps)
     return all(size is not None and abs(size).b <= allowed for size in sizes)
+
+
+def rounds_a_rotation(cast: Term, exact: Matrix, blurred: Matrix, errors: Mapping[sp.Symbol, sp.Rational]) -> bool:
+    """Return whether the rotation that the formulas see in some numbers is within the rounding error of every entry."""
+    if cast.op not in (CASTS[ROTATION], CASTS[RIGID]):
+        return False
+    *_, last_row = rows_of(exact)
+    if cast.op is CASTS[RIGID] and last_row != [0, 0, 0, 1]:
+        return False
+    side = min(cast.type.rows, 3)
+    exact, blurred = (matrix([row[:side] for row in rows_of(x)[:side]]) for x in (exact, blurred))
+    box: dict[sp.Basic, Any] = {x: (-_MARGIN * float(bound), _MARGIN * float(bound)) for x, bound in errors.items()}
+    gaps = (enclosure(x - y, box) for x, y in zip(entries(blurred), entries(_rotation_in(exact)), strict=True))
+    return all(gap is not None and 0 in gap for gap in gaps)
+
+
+def _rotation_in(M: Matrix) -> Matrix:
+    if M.rows == 3:
+        return rot(along_quaternion(M))
+    c, s = (x / sqrt(M[0, 0] ** 2 + M[1, 0] ** 2) for x in (M[0, 0], M[1, 0]))
+    return matrix([[c, -s], [s, c]])
+
+
+def narrowed(errors: Mapping[sp.Symbol, sp.Rational], blurred: Value) -> dict[sp.Symbol, sp.Rational]:
+    """Return the errors, with those of one rotation as small as its smallest: cos 30° = 0.866 pins down the 0.5."""
+    own = [x for x in symbols_in(blurred) if x in errors]
+    return {**errors, **dict.fromkeys(own, min((errors[x] for x in own), default=sp.S.Zero))}
 
 
 def require_plausible(cast: Term, value: Value) -> None:

@@ -9,10 +9,12 @@ from typing import TypeAlias
 import sympy as sp
 
 from ..errors import Place, SymrotError, UndefinedError
+from ..geometry.algebra import dot, scaled
 from ..geometry.calculus import derivative
 from ..geometry.constants import certain_sign
 from ..geometry.given import Given
-from ..geometry.scalars import held
+from ..geometry.quaternions import vec
+from ..geometry.scalars import branch, call, held, is_zero
 from ..geometry.values import Value, entries, is_matrix, is_small
 from . import core
 from .derivatives import AT, DERIVATIVES, DIFFERENTIATING, GROUP_JACOBIAN, RATE, TAYLOR, VELOCITY, RoundingError, put_in
@@ -21,12 +23,14 @@ from .domains import conditions, domain
 from .growth import Growth
 from .members import CONSTRAINED
 from .operators import difference, inverse, times, transposed
+from .table import OPERATIONS
 from .templates import Condition
 from .term import Term, subterms
 from .types import INTEGER, RIGID, SCALAR
 
 Needs: TypeAlias = dict[Given, bool]  # True marks membership of a set, which is no condition on a claim
 
+_QUATERNION_LOGS = (OPERATIONS["qlog"], OPERATIONS["log/quaternion"])
 _FAILING_SIGNS = {"!=": (0,), ">=": (-1,), ">": (-1, 0)}
 _WHY = {"!=": "it divides by zero", ">=": "it takes a root of a negative number", ">": "it needs a positive number"}
 _WHY_OF = {
@@ -48,6 +52,7 @@ _WHY_OF |= dict.fromkeys(("rotation_part", "shear_part", "scale_part"), "the mat
 class Reading:
     members: str = CONSTRAINED  # how `let R in SO3` and its like are written
     blurred: bool = False  # each decimal gets a symbol for its rounding error
+    is_floating: bool = False  # for a numeric function, which checks no condition and gives NaN where it has no value
 
 
 def require_possible(need: Given, name: str = "") -> None:
@@ -55,6 +60,12 @@ def require_possible(need: Given, name: str = "") -> None:
     expr, relation = need
     if is_small(expr) and not expr.free_symbols and certain_sign(expr) in _FAILING_SIGNS[relation]:
         raise UndefinedError(f"this is undefined: {_WHY_OF.get(name) or _WHY[relation]}")
+
+
+def _nan_on_cut(q: Value, logarithm: Value) -> Value:
+    """Return the logarithm with NaN where q is a negative number. There its formula would give that of -q."""
+    on_axis = 2 * q.a / (q.a + call(sp.Abs, q.a))  # 1 or infinite, and it multiplies a zero
+    return scaled(branch(is_zero(dot(vec(q), vec(q))), on_axis, sp.S.One), logarithm)
 
 
 class Entries:
@@ -87,6 +98,8 @@ class Entries:
             return self.value(taylor_sum(term))
         if term.op is GROUP_JACOBIAN or (term.op in DERIVATIVES and any(x.op.branches for x in subterms(term))):
             return self.value(worked_out(term))
+        if term.op is AT and term.args[1].type.traits:  # the entries of a rotation are no symbols to be replaced
+            return self.value(worked_out(term))
         if term.op in DIFFERENTIATING and (apart := with_zero_apart(term)) is not term:
             return self.value(apart)
         arguments = [self.value(argument) for argument in term.args]
@@ -98,6 +111,8 @@ class Entries:
             body, variable, point = arguments
             return put_in(body, variable, point, holding=True)
         value = term.op.formula(*[term] * term.op.generic, *arguments)
+        if self.reading.is_floating and term.op in _QUATERNION_LOGS:
+            return _nan_on_cut(*arguments, value)
         return value[0, 0] if is_matrix(value) and value.shape == (1, 1) else value
 
     def given(self, condition: Condition) -> Given:
@@ -128,8 +143,10 @@ class Entries:
 
 def memberships(*terms: Term) -> Iterator[Given]:
     """Each member of a set is in it, and stays in it: n·ṅ = 0 for a unit vector."""
-    for term in subterms(*terms, into=lambda term: term.op not in (RATE, VELOCITY)):
-        if term.op is core.MEMBER:
+    parts = list(subterms(*terms, into=lambda term: term.op not in (RATE, VELOCITY)))
+    bound = {term.args[1] for term in parts if term.op is AT}
+    for term in parts:
+        if term.op is core.MEMBER and term not in bound:
             yield from term.data.constraints()
         elif term.op in (RATE, VELOCITY):
             for given in dict.fromkeys(memberships(term.args[0])):

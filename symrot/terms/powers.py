@@ -5,8 +5,25 @@ from __future__ import annotations
 from ..errors import ArgumentError
 from . import core
 from .calls import call
+from .derivatives import unknowns_in
+from .matrix_functions import matrix_power
 from .members import Convention
-from .operators import MINUS_ONE, ONE, PI, ZERO, apply, constant, inverse, scaled, times, transposed, whole_power
+from .operators import (
+    MINUS_ONE,
+    ONE,
+    PI,
+    ZERO,
+    apply,
+    constant,
+    difference,
+    inverse,
+    scaled,
+    stacked,
+    times,
+    transposed,
+    whole,
+    whole_power,
+)
 from .table import CASTS, OPERATIONS
 from .term import Term
 from .types import INTEGER, RIGID, ROTATION, UNIT
@@ -18,15 +35,38 @@ _TURNS = {OPERATIONS[key]: 0 for key in ("Rx", "Ry", "Rz", "R2", "from_rotvec", 
 _TURNS |= {OPERATIONS[key]: 0 for key in ("expm", "expm/twist", "expm/plane")} | {OPERATIONS["axis_angle"]: 1}
 
 
+def is_whole(term: Term) -> bool:
+    """Return whether the way a scalar is built shows it to be an integer, as with n² and |n|."""
+    if term.has(INTEGER):
+        return True
+    if (value := constant(term)) is not None:
+        return value.denominator == 1
+    if term.op is core.POWER:
+        n = whole(term.args[1])
+        return n is not None and n >= 0 and is_whole(term.args[0])
+    is_closed = term.op in (core.ADD, core.MULTIPLY) or term.op.name in ("abs", "sign")
+    return is_closed and all(map(is_whole, term.args))
+
+
+def _may_be_whole(term: Term) -> bool:
+    """Return whether it is no plain number, and is made of integers alone, as n(n + 1)/2 and 2ⁿ are."""
+    if unknowns := unknowns_in(term):
+        return all(x.has(INTEGER) for x in unknowns)
+    return constant(term) is None and is_whole(term)
+
+
 def scalar_power(base: Term, exponent: Term) -> Term:
-    """An integer power of a negative number has the sign (-1)ⁿ = cos πn."""
+    """Return the power of a scalar. An integer power of a negative number has the sign (-1)ⁿ = cos πn."""
     value = constant(base)
-    if not exponent.has(INTEGER) or constant(exponent) is not None or (value is not None and value >= 0):
+    if not _may_be_whole(exponent) or (value is not None and value >= 0):
         return Term(core.POWER, base, exponent)
     sign = apply("cos", times(PI, exponent))
-    if value is not None:
-        return sign if value == -1 else times(sign, Term(core.POWER, scaled(MINUS_ONE, base), exponent))
-    return times(Term(core.CASES, sign, base, ZERO, ONE, data=("<",)), Term(core.POWER, apply("abs", base), exponent))
+    size = apply("abs", base) if value is None else scaled(MINUS_ONE, base)
+    if not is_whole(exponent):  # wherever it is no integer, a negative base stays outside the domain
+        size = Term(core.CASES, size, apply("abs", sign), ONE, base, data=("==",))
+    if value is None:
+        sign = Term(core.CASES, sign, base, ZERO, ONE, data=("<",))
+    return sign if size is ONE else times(sign, Term(core.POWER, size, exponent))
 
 
 def turn_power(base: Term, n: Term) -> Term | None:
@@ -40,12 +80,15 @@ def turn_power(base: Term, n: Term) -> Term | None:
 
 
 def real_power(base: Term, exponent: Term, convention: Convention) -> Term:
-    """exp(t·log X), with the principal logarithm."""
-    if exponent.has(INTEGER) and (turn := turn_power(base, exponent)):
+    """Return exp(t·log X), with the principal logarithm."""
+    if is_whole(exponent) and (turn := turn_power(base, exponent)):
         return turn
     if base.type.is_quaternion:
-        turn = apply("qexp", scaled(exponent, apply("qlog", base)))
-        return turn if base.has(UNIT) else scaled(Term(core.POWER, apply("norm/quaternion", base), exponent), turn)
+        return _quaternion_power(base, exponent)
+    if base.type.is_square:
+        power = matrix_power(base, exponent, lambda x: x if x is ONE else scalar_power(x, exponent), is_whole(exponent))
+        if power is not None:
+            return power
     if not base.type.is_square or base.type.rows > 4:
         raise ArgumentError(f"the power of {base.type} must be a whole number")
     standard = transposed(base) if convention.row_vectors else base
@@ -57,6 +100,19 @@ def real_power(base: Term, exponent: Term, convention: Convention) -> Term:
     if exponent.op is core.MULTIPLY and exponent.args[0] is MINUS_ONE and len(exponent.args) == 2:
         return inverse(_any_power(base, exponent.args[1], convention))
     return call("expm", [scaled(exponent, call("logm", [base], convention))], convention)
+
+
+def _quaternion_power(q: Term, exponent: Term) -> Term:
+    """A negative number has no principal logarithm, but a half turn about any axis gives its integer powers."""
+    logarithm, length = apply("qlog", q), apply("norm/quaternion", q)
+    if _may_be_whole(exponent):
+        gap = Term(core.ADD, apply("scalar_part", q), length)
+        if not is_whole(exponent):
+            gap = Term(core.ADD, gap, difference(ONE, apply("abs", apply("cos", times(PI, exponent)))))
+        sign, angle = (Term(core.CASES, a, gap, ZERO, b, data=("==",)) for a, b in ((MINUS_ONE, ONE), (PI, ZERO)))
+        logarithm = Term(core.ADD, apply("qlog", scaled(sign, q)), stacked([angle, ZERO, ZERO]))
+    turn = apply("qexp", scaled(exponent, logarithm))
+    return turn if q.has(UNIT) else scaled(Term(core.POWER, length, exponent), turn)
 
 
 def _any_power(base: Term, exponent: Term, convention: Convention) -> Term:
