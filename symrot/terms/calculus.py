@@ -28,17 +28,35 @@ from .derivatives import (
     unknowns_in,
 )
 from .members import Convention, variable
-from .operators import ONE, as_column, side_by_side, transposed, whole
+from .operators import ONE, as_column, side_by_side, stacked, transposed, whole
 from .scope import Scope
 from .table import CASTS
-from .term import Term, subterms
-from .types import RIGID, ROTATION, S2, S3, SE2, SE3, SKEW, SO2, SO3, TWIST, UNIT
+from .term import Operation, Term, subterms
+from .types import RIGID, ROTATION, S2, S3, SCALAR, SE2, SE3, SKEW, SO2, SO3, TWIST, UNIT
 
 Clocks: TypeAlias = Mapping[Term, Clock]  # the variables that are times, by which a derivative is the total one
 
 SIDES = {"left_jacobian": "left", "right_jacobian": "right"}
 AT_A_POINT = ("taylor", "value_at", "limit")
 _LISTS = (core.BLOCKS, core.TRANSPOSE)
+
+
+# Variables that make no matrix together, such as a rotation and a vector. It has no value, and stays in this module.
+_VARIABLES = Operation("variables", (), SCALAR, lambda *_: NotImplemented, generic=True)
+
+
+def arguments_of(node: tree.Call, term_of: Callable[[tree.Node], Term]) -> list[Term]:
+    """Return the terms of a call's operands. A Jacobian may be taken by a list of variables of different shapes."""
+    body, by, *more = node.operands
+    if node.name not in (*SIDES, "jacobian") or not isinstance(by, tree.Brackets):
+        return list(map(term_of, node.operands))
+    first, variables = term_of(body), list(map(term_of, _items(by)))
+    are_stacked = all(x.type.is_scalar or x.type.is_vector for x in variables)
+    return [first, term_of(by) if are_stacked else Term(_VARIABLES, *variables), *map(term_of, more)]
+
+
+def _items(node: tree.Node) -> list[tree.Node]:
+    return [item for part in node.parts for item in _items(part)] if isinstance(node, tree.Brackets) else [node]
 
 
 def taken(node: tree.Call, arguments: list[Term], scope: Scope, clock_of: Callable[[str], Clock]) -> Term:
@@ -96,6 +114,8 @@ def _off_the_set(body: Term, by: Term) -> Term:
 def _jacobian(body: Term, by: Term, convention: Convention, clocks: Clocks) -> Term:
     if min(body.type.shape) > 1:
         raise ArgumentError(f"jacobian takes a vector, not {body.type}")
+    if by.op is _VARIABLES:
+        by = _as_one_column(by.args, convention)
     body, by = as_column(body, convention), as_column(by, convention)
     if not clocks:
         return Term(JACOBIAN, body, by)
@@ -104,6 +124,15 @@ def _jacobian(body: Term, by: Term, convention: Convention, clocks: Clocks) -> T
     return side_by_side(
         [Term(RATE, body, data=clocks[x]) if x in clocks else Term(JACOBIAN, body, x) for x in listed(by)]
     )
+
+
+def _as_one_column(variables: tuple[Term, ...], convention: Convention) -> Term:
+    """Return the variables one below the other. Matrices of one size give their entries, row by row."""
+    if len({x.type.bare for x in variables}) == 1 and variables[0].type.is_matrix:
+        return stacked(variables)
+    if any(min(x.type.shape) > 1 for x in variables):
+        raise ArgumentError("jacobian is taken by scalars and vectors; by a rotation, write right_jacobian")
+    return stacked([as_column(x, convention) for x in variables])
 
 
 def _diff(body: Term, by: Term, order: int | None, clock: Clock | None) -> Term:
@@ -125,12 +154,13 @@ def _on_group(side: str, term: Term, by: Term, convention: Convention, clocks: C
         term = Term(CASTS[ROTATION if term.type.rows == 3 else RIGID], term, data=f"{side}_jacobian")
     if min(term.type.shape) > 1 and not is_in_group(term.type):
         raise ArgumentError(f"{side}_jacobian takes a vector, a rotation or a rigid motion, not {term.type}")
-    parts = by.args if by.op is core.BLOCKS else [by]
+    parts = by.args if by.op in (core.BLOCKS, _VARIABLES) else [by]
     if not all(is_unknown(x) and (is_in_group(x.type) or x.type.cols == 1) and x.type != S2 for x in parts):
         raise ArgumentError("this is taken by an undefined scalar or vector, or by a member of SO3, S3 or SE3")
     if term.type.is_quaternion and not is_in_group(term.type):
         term = as_column(term, convention)
     is_one_vector = not clocks and not any(is_in_group(x.type) for x in parts) and min(by.type.shape) == 1
+    is_one_vector &= by.op is not _VARIABLES
     return side_by_side([_block(side, term, x, convention, clocks) for x in ([by] if is_one_vector else parts)])
 
 
