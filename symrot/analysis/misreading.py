@@ -12,6 +12,8 @@ from ..notation import tree
 from ..notation.doubts import doubts, doubts_between
 from ..notation.names import before_rate
 from ..notation.plain.source import as_plain
+from ..proof.claims import settle
+from ..proof.decide import REFUTED
 from ..proof.program import Program
 from ..terms import core
 from ..terms.derivatives import DIFF, RATE, Clock, label_of, unknowns_in
@@ -72,6 +74,7 @@ def _doubts(program: Program, link: Link) -> Iterator[str]:
     yield from doubts_between(nodes, free, link.relation)
     yield from _of_constants_with_rates(program, link, free)
     yield from _of_declared_rates(program, link)
+    yield from _of_rival(program, link)
     yield from _of_several_signs(link)
     yield from _of_tolerance(link.sides[1])
     for assumption, scope in link.scope.assumptions:
@@ -118,6 +121,14 @@ def _of_declared_rates(program: Program, link: Link) -> Iterator[str]:
         if is_rate and replace(rate, label=whole.label).symbols() != whole.symbols():
             advice = f"write rate({whole.name}) in its place, or give it another name"
             yield f"{rate.name} may be meant as a rate of {whole.name}, but is declared apart from it; {advice}"
+
+
+def _of_rival(program: Program, link: Link) -> Iterator[str]:
+    """Yield the advice of a reading that cannot prove the claim, unless that reading fails too."""
+    if link.statement.rival:
+        claim, advice = link.statement.rival
+        if settle(program.claim(replace(link, statement=claim)), quick=True).verdict != REFUTED:
+            yield advice
 
 
 def _of_several_signs(link: Link) -> Iterator[str]:

@@ -53,10 +53,16 @@ def statements(source: Place, known: Known) -> Iterator[tree.Statement]:
         yield from known.parse(source)
         return
     from .latex.conditions import conditions_first
-    from .latex.statements import equations
+    from .latex.statements import Equation, equations
+    from .latex.vectors import declaration_of_vectors, with_doubt
 
+    vectors: tree.Declare | None = None
     for piece in conditions_first(equations(source, {}), source, known.latex_context()):
-        yield from _read_latex(piece, source, known)
+        if source.name != "given" and (new := declaration_of_vectors(Equation(piece, source, known.latex_context()))):
+            yield new
+            vectors = replace(new, names=(*vectors.names, *new.names)) if vectors else new
+        for statement in _read_latex(piece, source, known):
+            yield with_doubt(statement, vectors) if vectors else statement
 
 
 def _read_latex(piece: Piece, source: Place, known: Known) -> list[tree.Statement]:

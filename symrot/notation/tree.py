@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -91,6 +91,8 @@ class Call(Compound):
 class Brackets(Compound):
     """`[a, b]`: a column, or the rows of a matrix if its operands are Brackets too."""
 
+    is_transposed: bool = False  # in LaTeX, where [x, y, z]ᵀ is the column that the list already is
+
 
 @dataclass(frozen=True, eq=False)
 class Index(Compound):
@@ -157,6 +159,8 @@ class Assert:
 
     `up_to_sign` is the words after the chain, which cover every link. A ± is a node of the side that it stands in.
     `others` are other ways in which people may really read the text, each with as many links as this one.
+    A `rival` is a reading that cannot prove the claim, but must fail too for a refutation, and what to say if it holds.
+    `varying` are names that depend on a variable in this claim only.
     """
 
     place: Place
@@ -166,6 +170,8 @@ class Assert:
     modulus: Node | None = None
     reasons: dict[int, str] = field(default_factory=dict)  # the comment after a link, by the link's number
     others: tuple[Assert, ...] = ()
+    rival: tuple[Assert, str] | None = None
+    varying: Vary | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,6 +183,49 @@ class Show:
 
 
 Statement: TypeAlias = Let | Declare | Vary | Use | Assume | Assert | Show
+
+
+def formulas(statement: Statement) -> tuple[Node, ...]:
+    """Return the sides or the body of a statement, in its first reading."""
+    if isinstance(statement, Assert | Assume):
+        return statement.sides
+    return (statement.body,) if isinstance(statement, Let | Show) else ()
+
+
+def with_formulas(statement: Statement, change: Callable[[Node], Node]) -> Statement:
+    """Return the statement with each formula changed, in all of its readings."""
+    if isinstance(statement, Assert):
+        others = tuple(replace(other, sides=tuple(map(change, other.sides))) for other in statement.others)
+        return replace(statement, sides=tuple(map(change, statement.sides)), others=others)
+    if isinstance(statement, Assume):
+        readings = tuple(tuple(map(change, sides)) for sides in statement.others)
+        return replace(statement, sides=tuple(map(change, statement.sides)), others=readings)
+    if isinstance(statement, Let):
+        return replace(statement, body=change(statement.body), others=tuple(map(change, statement.others)))
+    return replace(statement, body=change(statement.body)) if isinstance(statement, Show) else statement
+
+
+def with_reading(statement: Statement, change: Callable[[Node], Node]) -> Statement:
+    """Return the statement with one more reading, in which each formula is changed."""
+    changed = tuple(map(change, formulas(statement)))
+    if isinstance(statement, Assert):
+        return replace(statement, others=(*statement.others, replace(statement, sides=changed, others=())))
+    if isinstance(statement, Assume):
+        return replace(statement, others=(*statement.others, changed))
+    return replace(statement, others=(*statement.others, *changed)) if isinstance(statement, Let) else statement
+
+
+def rewritten(node: Node, rule: Callable[[Node], Node]) -> Node:
+    """Return the node with a rule applied to each of its parts, the innermost first, and then to itself."""
+    done: dict[Node, Node] = {}
+
+    def visit(old: Node) -> Node:
+        if old not in done:
+            parts = tuple(map(visit, old.parts))
+            done[old] = rule(replace(old, operands=parts) if isinstance(old, Compound) and parts != old.parts else old)
+        return done[old]
+
+    return visit(node)
 
 
 def chain(operands: list[Node], operators: list[str]) -> Node:

@@ -318,14 +318,18 @@ class Meaning:
                 raise ArgumentError(f"there is more than one time; write diff(…, {next(iter(scope.times))})")
             return Term(RATE, self._term(node.operands[0]), data=self._clock(next(iter(scope.times), "")))
         if not (values := self._parameters_varied(node)):
-            return self._taken(node)
+            return self._taken(node, self._terms(node))
         own = {name: calculus.unknown_like(x, f"{name}@{self._depth}", node.name) for name, x in values.items()}
         with self._within(scope.with_names({name: Argument(x, False) for name, x in own.items()}), self._sign):
-            result = self._taken(node)
-        return calculus.at_arguments(result, {own[name]: x for name, x in values.items()}) or self._taken(node)
+            result = self._taken(node, self._terms(node))
+        at_values = calculus.at_arguments(result, {own[name]: x for name, x in values.items()})
+        return at_values or self._taken(node, self._terms(node))
 
-    def _taken(self, node: tree.Call) -> Term:
-        return calculus.taken(node, list(map(self._term, node.operands)), self._scope, self._clock)
+    def _terms(self, node: tree.Call) -> list[Term]:
+        return list(map(self._term, node.operands))
+
+    def _taken(self, node: tree.Call, operands: list[Term]) -> Term:
+        return calculus.taken(node, operands, self._scope, self._clock)
 
     def _parameters_varied(self, node: tree.Call) -> dict[str, Term]:
         """A derivative by a parameter is taken before its value is put in, so f(x) = diff(x*y, x) is y for any x.

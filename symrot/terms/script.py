@@ -10,8 +10,9 @@ from ..errors import ArgumentError, NotationError, Place, SymrotError, blamed, s
 from ..notation import tree
 from ..notation.names import before_rate
 from ..notation.plain.parser import Parser
+from ..notation.plain.source import as_plain
 from ..notation.reading import is_latex, source_of, statements
-from . import core
+from . import core, readings
 from .lookahead import Lookahead
 from .meaning import Meaning
 from .members import SETS, Convention, Member
@@ -45,13 +46,23 @@ class Script:
     def __init__(self) -> None:
         self.scope, self.meaning = Scope(), Meaning()
         self.members: list[Member] = []
+        self._probe = readings.Probe()
         self._reals: set[str] = set()  # the labels of those that were declared in R
         self._last_sides: tuple[Link, tuple[Term, Term]] | None = None  # a link is typed, and then judged
 
     # Reading
 
-    def statements(self, source: Place) -> Iterator[tree.Statement]:
-        return statements(source, self)
+    def statements(self, source: Place, are_judged: bool = True) -> Iterator[tree.Statement]:
+        """Yield each as it is meant. Run it before taking the next. Equations to solve are not judged."""
+        return (self.as_meant(statement, are_judged) for statement in statements(source, self))
+
+    def as_meant(self, statement: tree.Statement, is_judged: bool = True) -> tree.Statement:
+        """Return a statement without its degenerate readings, or refuse it."""
+        nodes = [node for formula in tree.formulas(statement) for node in formula.walk()]
+        parameters = getattr(statement, "parameters", None) or ()
+        context = readings.Context(self.scope, self.meaning, self._probe, nodes, parameters, is_judged)
+        with blamed(statement.place):
+            return readings.as_meant(statement, context)
 
     def parse(self, source: Place) -> list[tree.Statement]:
         functions = FUNCTIONS.difference(self.scope.names) | self.scope.functions()
@@ -138,7 +149,7 @@ class Script:
         scope = self.scope
         with blamed(statement.place):
             if isinstance(statement, tree.Assert):
-                return [Link(statement, k, scope) for k in range(len(statement.relations))]
+                return [Link(statement, k, _scope_of(statement, scope)) for k in range(len(statement.relations))]
             if isinstance(statement, tree.Let):
                 definition = Definition(statement.body, scope, statement.parameters, statement.others)
                 if statement.parameters is None:
@@ -258,7 +269,13 @@ class Script:
 
     def readings(self, link: Link) -> list[Link]:
         """The link as people may really read it, the likeliest first, and without readings whose types do not fit."""
-        links = [link, *(replace(link, statement=other) for other in link.statement.others)]
+        if not link.statement.others:
+            return [link]
+        outer = replace(link.scope, times={}, varying={}) if link.statement.varying else link.scope
+        distinct = {tuple(map(as_plain, link.statement.sides)): link}
+        for other in link.statement.others:
+            distinct.setdefault(tuple(map(as_plain, other.sides)), Link(other, link.number, _scope_of(other, outer)))
+        links = list(distinct.values())
         return [one for one in links if len(links) == 1 or self._is_typed(one)] or [link]
 
     def _is_typed(self, link: Link) -> bool:
@@ -267,6 +284,14 @@ class Script:
         except SymrotError:
             return False
         return True
+
+
+def _scope_of(claim: tree.Assert, scope: Scope) -> Scope:
+    """Return the scope of one claim. Only where no time has been named has a claim one of its own."""
+    if not claim.varying:
+        return scope
+    time, labels = claim.varying.time, claim.varying.names
+    return replace(scope, times={time: ()}, varying=dict.fromkeys(labels, time))
 
 
 def _with_labels(scope: Scope) -> Scope:

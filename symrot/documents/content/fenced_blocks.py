@@ -90,15 +90,16 @@ class Block:
             self._solve(source, statements)
             return
         results = [x for x in statements if isinstance(x, tree.Assert | tree.Show)]
-        for statement in statements:
-            with blamed(statement.place):
+        for written in statements:
+            with blamed(written.place):
+                statement = self.program.as_meant(written)
                 links = self.program.run(statement)
                 if not isinstance(statement, tree.Assert | tree.Show):
                     self._flush()
                     self._context.append((statement, self.program.scope))
                     continue
                 self._set_out()
-                self._is_last = statement is results[-1]
+                self._is_last = written is results[-1]
                 self._show(statement, links)
         self._flush()
         self._set_out()

@@ -13,7 +13,7 @@ from .choices import Ambiguity
 from .cursor import is_letter
 from .lexer import Token
 from .symbols import MATRIX, SCALAR, Symbols, call
-from .vocabulary import BARE, OF_ANGLES, OF_MATRICES
+from .vocabulary import BARE, INVERSES, OF_ANGLES, OF_MATRICES
 
 if TYPE_CHECKING:
     from .parser import Parser
@@ -68,7 +68,9 @@ def extended(parser: Parser, name: str, arguments: list[Node]) -> list[Node]:
 def _next_part(parser: Parser, name: str, factors: list[Node], operators: list[str]) -> tuple[str, Node] | None:
     """The operator and the factor that come next, if they belong to the argument."""
     start, sign = parser.at, parser.take("/", r"\cdot")
-    if parser.factor_follows() and not parser.function_follows():
+    if not sign and (inner := _function_ahead(parser)) and _takes_function(parser, name, factors, inner):
+        return "*", parser.factor()
+    if parser.factor_follows() and not parser.function_ahead():
         token, node = parser.next, parser.factor()
         so_far = tree.chain(factors, operators)
         if sign and sign.text == "/":
@@ -82,6 +84,24 @@ def _next_part(parser: Parser, name: str, factors: list[Node], operators: list[s
             return "/", tree.chain([factors.pop(), node], ["*"])
     parser.at = start
     return None
+
+
+def _function_ahead(parser: Parser) -> str:
+    """Return the name of the function that comes next, which is acos for cos⁻¹."""
+    name = parser.function_ahead()
+    return INVERSES.get(name, name) if parser.ahead(5)[1:] == ["^", "{", "-", "1"] else name
+
+
+def _takes_function(parser: Parser, name: str, factors: list[Node], inner: str) -> bool:
+    r"""Return whether the next function is in the argument, as it is in `\cos 2\arcsin x` and not in `\cos 2\sin x`."""
+    coefficient, *others = factors
+    letters = _letters(tree.chain(factors, ["*"] * len(others)))
+    are_inverse = (name in OF_ANGLES and inner in INVERSES.values()) or (name, inner) == ("exp", "log")
+    if are_inverse and letters <= _MULTIPLIERS - {"pi"} and not any(map(_is_whole_angle, factors)):
+        return not any(map(_calls, factors))
+    may_nest = name in (*INVERSES.values(), "log") and inner in OF_ANGLES
+    is_open = not _names(coefficient) and all(_calls(factor) & set(OF_ANGLES) for factor in others)
+    return may_nest and is_open and not parser.likelier(Ambiguity.FACTOR)
 
 
 def _is_taken(parser: Parser, belongs: Belongs, token: Token) -> bool:

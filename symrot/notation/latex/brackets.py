@@ -95,15 +95,21 @@ def _spaced_row(parser: Parser) -> Node | None:
         a[-1].text.isdigit() and b[0].text.isdigit() and (len(b) != 3 or b[0].gap > 4) for a, b in pairwise(entries)
     )
     is_wide = first.text == "[" and all(entry[0].gap >= WORD_SPACE - 1 for entry in entries[1:])
-    if not (is_vector or are_numbers or is_wide):
+    is_apart = all(_is_set_apart(entry) for entry in entries[1:]) or (is_wide and start == 0 and not after.strip("\0"))
+    if not (is_vector or are_numbers or is_wide or is_apart):
         return None
     items = [parser.inner(entry) for entry in entries]
     are_scalars = all(parser.symbols.kind_of(item) == SCALAR for item in items)
-    is_certain = are_numbers or (is_vector and not any(entry[0].text.isupper() for entry in entries))
+    is_certain = are_numbers or is_apart or (is_vector and not any(entry[0].text.isupper() for entry in entries))
     if not are_scalars or not (is_certain or not parser.likelier(Ambiguity.ROW, entries[1][0])):
         return None
     parser.at = end
     return tree.Brackets(parser.since(first), tuple(items))
+
+
+def _is_set_apart(entry: list[Token]) -> bool:
+    r"""Return whether a `\quad` stands before it, or a space before a sign that has none after it."""
+    return entry[0].gap >= 3 * WORD_SPACE or (entry[0].gap >= WORD_SPACE - 1 and entry[0].text in ("-", "+"))
 
 
 def _entries(inside: list[Token]) -> list[list[Token]]:
@@ -117,7 +123,9 @@ def _entries(inside: list[Token]) -> list[list[Token]]:
             gap = 3 * WORD_SPACE
             continue
         gap, last = gap or token.gap, entries[-1][-1].text if entries[-1] else "+"
-        is_sign = token.text in ("-", r"\pm") and not any(after.gap for after in inside[k + 1 : k + 2])
+        is_sign = token.text in ("-", "+", r"\pm") and not any(
+            after.gap or after.text == r"\quad" for after in inside[k + 1 : k + 2]
+        )
         waits = last in _BINARY or meaning_of(last.lstrip("\\")) in BARE
         if gap and not depth and not waits and (is_sign or token.text not in _BINARY):
             entries.append([])
@@ -239,7 +247,7 @@ def _part_spaced_cells(parser: Parser, kind: str) -> None:
     later = [entry[0] for row in rows for entry in row[1:]]
     if len({len(row) for row in rows}) != 1 or not later or any(token.gap < WORD_SPACE - 1 for token in later):
         return
-    if len(rows) == 1 or not parser.likelier(Ambiguity.ROW, later[0]):
+    if len(rows) == 1 or all(_is_set_apart([token]) for token in later) or not parser.likelier(Ambiguity.ROW, later[0]):
         parted = [
             token
             for row in rows

@@ -10,10 +10,11 @@ from ..tree import INEQUALITIES
 from .cursor import is_letter
 from .lexer import Token, place_of
 from .pieces import Piece
+from .quantifiers import says_for_all
 from .symbols import SCALAR, Context
 
 _OPENERS = {"if", "for", "when", "whenever", "where", "with", "provided", "assuming", "given"}
-_FILLERS = {"all", "any", "every", "each", "that", "then", "and"}
+_FILLERS = {"all", "any", "every", "each", "that", "then", "and", "real"}
 
 
 def conditions_first(pieces: list[Piece], source: Place, context: Context) -> list[Piece]:
@@ -33,7 +34,9 @@ def conditions_first(pieces: list[Piece], source: Place, context: Context) -> li
     _refuse_mixed_scopes(marked, source)
     if any(piece.is_condition for piece in marked):
         marked = [replace(p, remark="") if _words(p.remark) <= _OPENERS | _FILLERS else p for p in marked]
-    marked = [piece for piece in marked if not _says_for_all(piece)]
+    has_worded_bound = any(p.is_condition and p.opener and r"\in" not in _relations(p) for p in marked)
+    extent = "all" if any(map(says_for_all, pieces)) else "some" if has_worded_bound else ""
+    marked = [replace(piece, extent=extent) for piece in marked if not _only_quantifies(piece)]
     return sorted(marked, key=lambda piece: (r"\in" not in _relations(piece), not piece.is_condition))
 
 
@@ -78,9 +81,9 @@ def _with_a_claim(pieces: list[Piece]) -> list[Piece]:
     return [replace(p, is_condition=False) if len(found) == 1 and p is found[0] else p for p in pieces]
 
 
-def _says_for_all(piece: Piece) -> bool:
+def _only_quantifies(piece: Piece) -> bool:
     """`for all x, y` adds nothing."""
-    only_names = all(is_letter(token) or token.text == "," for token in piece.tokens)
+    only_names = all(is_letter(t) or t.text in ",_{}" or t.text.isdigit() for t in piece.tokens)
     return piece.is_condition and only_names and piece.opener.startswith("for ")
 
 

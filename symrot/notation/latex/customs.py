@@ -12,7 +12,7 @@ from ..tree import Node
 from .arguments import ANGLES
 from .brackets import BRACKETS, listed
 from .cursor import is_letter, spelled
-from .letters import MARKS
+from .letters import ACCENTS, MARKS
 from .lexer import Token
 from .parts import is_of_quaternions
 from .symbols import AXES, FUNCTION, QUATERNION, SCALAR, VECTOR, WAVES, Letter, call, number
@@ -29,6 +29,8 @@ def short_form(parser: Parser, letter: Letter, below: list[Token], above: list[T
     wave = WAVES[letter.base]
     if below and _is_angle(below):
         return call(letter.place, wave, _angle_in(parser, letter, below))
+    if len(below) > 1 and not letter.label and _is_one_angle(parser, letter, below):
+        return call(letter.place, wave, parser.inner(below))
     if len(below) == 2 and not letter.label and symbols.are_waves(letter, below[below[0].text.isdigit()]):
         if below[0].text.isdigit() and is_letter(below[1]):  # c_{2x}
             return call(letter.place, wave, parser.inner(below))
@@ -69,6 +71,15 @@ def _is_angle(below: list[Token]) -> bool:
     is_multiple = len(below) > 1 and below[-1].text[1:] in GREEK_NAMES and below[0].text in (*"0123456789", "n", "k")
     is_numbered_multiple = len(below) > 2 and below[0].text.isdigit() and below[1].text[1:] in GREEK_NAMES
     return is_multiple or is_numbered_multiple or any(token.text in (*"+-/", r"\frac") for token in below)
+
+
+def _is_one_angle(parser: Parser, letter: Letter, below: list[Token]) -> bool:
+    """Return whether both c and s have this subscript, and it is a symbol with marks, as q₁, θ' and Δθ are, or ωt."""
+    texts = [token.text for token in below if token.text not in "{}"]
+    is_marked = texts[0] in (*ACCENTS, r"\Delta") or (len(texts) > 1 and texts[1] in "_'") or texts == [r"\omega", "t"]
+    written = "".join(text + " " * (len(text) > 1) for text in texts)
+    letters = "cs" if letter.base.islower() else "CS"
+    return is_marked and all(f"{one}_{written}" in parser.symbols.text for one in letters)
 
 
 def _angle_in(parser: Parser, letter: Letter, below: list[Token]) -> Node:

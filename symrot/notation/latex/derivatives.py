@@ -190,7 +190,9 @@ def _operand(parser: Parser) -> Node:
 def _partial(parser: Parser, value: Node, variable: Node, first: Token) -> Node:
     symbols = parser.symbols
     if isinstance(value, tree.Name) and value.name in symbols.free and _names(variable) != [value.name]:
-        raise parser.error(f"{value.name} has no definition to differentiate", first)
+        uses = sum(token.text.lstrip("\\") == stem(value.name) for token in symbols.tokens)
+        if symbols.context.is_document or uses < 2:  # elsewhere it is any function, as in the product rule
+            raise parser.error(f"{value.name} has no definition to differentiate", first)
     return call(parser.since(first), "diff" if symbols.kind_of(variable) == SCALAR else "jacobian", value, variable)
 
 

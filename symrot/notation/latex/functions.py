@@ -143,7 +143,7 @@ def refuse_unknown_word(parser: Parser, word: Token) -> None:
     before = parser.tokens[at - 1]
     follows_value = at > 0 and (is_letter(before) or before.text.isdigit() or before.text in (")", "]", "}"))
     is_argument = any(meaning_of(token.text.lstrip("\\")) in BARE for token in parser.tokens[max(at - 3, 0) : at])
-    acts = parser.factor_follows() and not (is_argument and parser.function_follows())
+    acts = parser.factor_follows() and not (is_argument and parser.function_ahead())
     if acts or (follows_value and not is_argument):
         raise _unknown(parser, word.text, word)
 

@@ -194,10 +194,11 @@ class Parser(Cursor):
             and token.text not in COMPARISONS
         )
 
-    def function_follows(self) -> bool:
+    def function_ahead(self) -> str:
+        """Return the name of the function that comes next, if one does."""
         start, name = self.at, functions.function_name(self)
         self.at = start
-        return bool(name)
+        return name
 
     def factor(self) -> Node:
         if (start := self.at) not in self._factors:
@@ -303,7 +304,11 @@ class Parser(Cursor):
         under = quaternions.squared_length(under) or under
         if spelled(order) in ("", "2", "3"):
             return call(place, "cbrt" if spelled(order) == "3" else "sqrt", under)
-        return tree.Power(place, (under, tree.chain([number(place, 1), self.inner(order)], ["/"])))
+        exponent = tree.chain([number(place, 1), self.inner(order)], ["/"])
+        if not re.fullmatch(r"\d*[13579]|2[a-z][-+]1", spelled(order)) or self.symbols.kind_of(under) != SCALAR:
+            return tree.Power(place, (under, exponent))
+        size = tree.Power(place, (call(place, "abs", under), exponent))  # an odd root is real for every number
+        return tree.Group(place, (tree.chain([call(place, "sign", under), size], ["*"]),))
 
     def symbol(self, letter: Letter, below: list[Token], above: list[Token], first: Token) -> Node:
         symbols = self.symbols

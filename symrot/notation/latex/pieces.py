@@ -42,6 +42,7 @@ class Piece:
     opener: str = ""  # the words just before it
     row: int = 0
     is_condition: bool = False  # whether it is taken for granted by the others
+    extent: str = ""  # "all" if the display says "for all", and "some" if it only has a condition in words
 
     @property
     def goes_on(self) -> bool:
@@ -174,9 +175,11 @@ def _without_asides(tokens: list[Token]) -> list[Token]:
         opens = before == "\\\\" and rest[:1] == [r"\quad"] and not set(rest[1:2]) & {*RELATIONS, *_JOINING}
         if not depth and _NUMBER.fullmatch(spelled(aside)) and (opens or (closes and (is_apart or end == k + 1))):
             pass
+        elif closes and len(aside) > 3 and aside[1].text == r"\forall" and aside[-1].text == ")":
+            kept += [token._replace(text="for all", style="prose"), *aside[2:-1]]
         elif closes and len(aside) > 2 and aside[-1].text == ")" and _has_relation(aside[1:-1]):
             kept += [token._replace(text="if", style="prose"), *aside[1:-1]]
-        elif token.text == r"\forall" and kept:
+        elif token.text == r"\forall" and kept and kept[-1].text not in _WRAPPERS:
             kept.append(token._replace(text="for all", style="prose"))
         elif not depth and _starts_condition(before, token, tokens[end:]):
             kept += [token._replace(text=r"\quad"), *aside]

@@ -20,8 +20,9 @@ from .letters import MARKS, labelled, read_letter, read_name
 from .lexer import Macro, Token, place_of, tokens
 from .parser import Parser
 from .pieces import Piece, outer, pieces
+from .quantifiers import differing_everywhere, with_quantifier_last
 from .sums import with_sums_written_out
-from .symbols import Context, Letter, Symbols
+from .symbols import SCALAR, Context, Letter, Symbols
 from .vocabulary import has_one_meaning
 
 _SETS = {"SO(3)": "SO3", "SO3": "SO3", "SO_3": "SO3", "SE(3)": "SE3", "S^2": "S2", "S^3": "S3", "H": "Quat", "R": "R"}
@@ -33,7 +34,7 @@ _RELATIONS = {"=": "==", ":=": "=="}
 
 def equations(source: Place, macros: dict[str, Macro]) -> list[Piece]:
     shown = ungrouped(cleaned(undelimited(tokens(source, macros), source), source), source)
-    return pieces(with_sums_written_out(_with_pmod(as_meant(shown)), source))
+    return pieces(with_sums_written_out(_with_pmod(with_quantifier_last(as_meant(shown))), source))
 
 
 def _with_pmod(written: list[Token]) -> list[Token]:
@@ -183,7 +184,7 @@ class Equation:
         relations = self.relations[only_names : len(self.relations) - has_set]
         if relations and (self.piece.is_condition or (only_names and set(relations) <= INEQUALITIES)):
             yield tree.Assume(self.place, tuple(sides.values()), relations)
-        elif INEQUALITIES.intersection(relations):
+        elif INEQUALITIES.intersection(relations) or ("!=" in relations and self.piece.extent):
             yield from (self._link(sides, k) for k in list(sides)[:-1])
         elif len(relations) > 1 and ("≈" in relations or any(map(is_approximate, sides.values()))):
             yield from (self.claim({k: sides[k], k + 1: sides[k + 1]}) for k in list(sides)[:-1])
@@ -198,6 +199,13 @@ class Equation:
     def _link(self, sides: dict[int, Node], k: int) -> tree.Assert:
         """One link of a chain such as a = b ≤ c, all of which is claimed."""
         link = {k: sides[k], k + 1: sides[k + 1]}
+        if self.relations[k] == "!=" and self.piece.extent:
+            if (claim := self.claim(link)).modulus:
+                raise NotationError("that two sides differ everywhere cannot be claimed with a modulus", claim.place)
+            is_scalar = all(self.symbols.kind_of(side) == SCALAR for side in link.values())
+            return differing_everywhere(sides[k], sides[k + 1], is_scalar, self.piece.extent == "all")
+        if not INEQUALITIES.intersection(self.relations):
+            return self.claim(link)
         is_free = any(isinstance(side, tree.Name) and side.name in self.symbols.free for side in link.values())
         if is_free and self.relations[k] not in INEQUALITIES:
             problem = "this may be a claim or a condition; put a condition in --given"

@@ -73,7 +73,7 @@ def raised(parser: Parser, node: Node, script: list[Token], first: Token) -> Nod
     if mark in ("hat", "vee", "conj"):
         return call(place, mark, node)
     if isinstance(node, tree.Brackets) and not isinstance(node.operands[0], tree.Brackets):
-        return node  # [x, y, z]ᵀ is the column that a list already is
+        return replace(node, is_transposed=True) if mark == "T" else node
     transposed = tree.Unary(place, (node,), "T")
     return tree.Power(place, (transposed, number(place, -1))) if mark == "-T" else transposed
 

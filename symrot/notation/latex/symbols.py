@@ -280,7 +280,9 @@ class Symbols:
             return tree.Name(place, letter.name)
         if below.isdigit() and self._both(letter.base, r"_?\d"):
             angles = [self.numbered_angle(digit, place) for digit in below]
-        elif re.fullmatch(rf"({_GREEK})_?\w?", below) or (below.isalpha() and self._both(letter.base, f"_{below}")):
+        elif re.fullmatch(rf"({_GREEK})(_\w+|\w?)", below) or (
+            below.isalpha() and self._both(letter.base, f"_{below}")
+        ):
             angles = [self.resolve(Letter(stem(below), place, below=below[len(stem(below)) :].lstrip("_")))]
         else:
             return None

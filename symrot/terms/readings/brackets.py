@@ -1,0 +1,140 @@
+"""`[X, Y]` of two square matrices: the Lie bracket XY - YX, or X stacked on Y."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+
+from ...errors import ArgumentError
+from ...notation import tree
+from ...notation.reading import is_latex
+from ...notation.tree import Node
+from .. import core
+from ..derivatives import unknowns_in
+from ..operators import comparable
+from ..term import Term
+from ..types import ORTHOGONAL, RIGID, SKEW, TWIST
+from .context import Context
+
+_SQUARE = re.compile(r"(\\[a-zA-Z]+\s*)?(\[|\\lbrack)")
+_ADVICE = "write X*Y - Y*X for the Lie bracket, or [X; Y] for the stack"
+
+
+@dataclass
+class _Commutators:
+    """Rewrites each pair of square matrices as their commutator, and notes what the pairs were."""
+
+    context: Context
+    pairs: list[tuple[Term, Term]] = field(default_factory=list)  # the innermost first
+    has_blocks: bool = False  # whether one was [[A, B], [C, D]]
+
+    def __post_init__(self) -> None:
+        calls = (x for x in self.context.nodes if isinstance(x, tree.Call) and x.name.endswith("jacobian"))
+        self._variables = {call.parts[1].place for call in calls if len(call.parts) == 2}
+        self._made: dict[Node, Node] = {}
+
+    def __call__(self, formula: Node) -> Node:
+        if formula not in self._made:
+            self._made[formula] = tree.rewritten(formula, self._read)
+        return self._made[formula]
+
+    def _read(self, node: Node) -> Node:
+        if not _is_pair(node) or node.place in self._variables:
+            return node
+        X, Y = node.parts
+        first, second = self.context.term(X), self.context.term(Y)
+        if not first or not second or not first.type.is_square or first.type.bare != second.type.bare:
+            return node
+        self.pairs.append((first, second))
+        self.has_blocks |= all(_SQUARE.match(part.place.source) and isinstance(part, tree.Group) for part in node.parts)
+        products = [tree.Chain(node.place, factors, ("*",)) for factors in ((X, Y), (Y, X))]
+        commutator = tree.Group(node.place, (tree.Chain(node.place, tuple(products), ("-",)),))
+        return tree.Unary(node.place, (commutator,), "T") if getattr(node, "is_transposed", False) else commutator
+
+    def are_of_algebra(self) -> bool:
+        """Return whether the pairs are made of declared members of so3 or se3."""
+        members = [x for x in unknowns_in(*self._terms()) if x.op is core.MEMBER and not x.type.is_scalar]
+        is_algebra = any(x.type.is_square and _is_in_algebra(x) for x in members)
+        return is_algebra and self.are_skew()
+
+    def are_skew(self) -> bool:
+        return all(map(_is_in_algebra, self.pairs[0]))
+
+    def are_in_group(self) -> bool:
+        return all(x.has(ORTHOGONAL) or x.has(RIGID) for x in self.pairs[0])
+
+    def _terms(self) -> list[Term]:
+        return [term for pair in self.pairs for term in pair]
+
+
+def _is_in_algebra(term: Term) -> bool:
+    return term.has(SKEW) or term.has(TWIST)
+
+
+def _is_pair(node: Node) -> bool:
+    """Return whether it is written as two things in square brackets with a comma between them."""
+    if not isinstance(node, tree.Brackets) or len(node.parts) != 2 or not _SQUARE.match(node.place.source):
+        return False
+    first, second = node.parts
+    between = node.place.text[first.place.end : second.place.start]
+    are_rows = any(isinstance(part, tree.Brackets) and len(part.parts) == 1 for part in node.parts)
+    return "," in between and not re.search(r";(?<!\\;)|\\\\", between) and not are_rows
+
+
+def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.Statement:
+    """Return the statement with commutators where its types, its sets or its notation show that they are meant.
+
+    Where a claim fits both meanings, the stack cannot prove it unless a product or an index takes the stack apart.
+    """
+    if not any(map(_is_pair, context.nodes)):
+        return statement
+    commutators = _Commutators(context)
+    bracketed = tree.with_formulas(statement, commutators)
+    if not commutators.pairs:
+        return _with_doubt_of_parameters(statement, context)
+    if not _typed(bracketed, context):
+        return statement
+    stacks = _typed(statement, context)
+    if not stacks:
+        return bracketed
+    is_left = _is_left_stacked(stacks, commutators)
+    if is_left and commutators.are_of_algebra():
+        return bracketed
+    if isinstance(statement, tree.Assert) and context.is_judged:
+        if not is_left or commutators.are_in_group():
+            return tree.with_reading(statement, commutators)
+        assert isinstance(bracketed, tree.Assert)
+        rival = replace(statement, others=()), f"it fails for the Lie bracket, but a stack may be meant; {_ADVICE}"
+        return bracketed if commutators.are_skew() else replace(bracketed, rival=rival)
+    if is_latex(statement.place.text) and not commutators.has_blocks:
+        return bracketed
+    return statement if isinstance(statement, tree.Assert) else tree.with_reading(statement, commutators)
+
+
+def _is_left_stacked(stacks: list[Term], commutators: _Commutators) -> bool:
+    """Return whether a statement makes nothing else of its stacks, as `[A, B]^T*[A, B]` and `[A, B]*v` would."""
+    side = commutators.pairs[0][0].type.rows
+    return not commutators.has_blocks and any(min(x.type.shape) == side < max(x.type.shape) for x in stacks)
+
+
+def _typed(statement: tree.Statement, context: Context) -> list[Term]:
+    """Return the terms of a statement's formulas, or an empty list if their types do not fit."""
+    terms = [term for term in map(context.term, tree.formulas(statement)) if term]
+    try:
+        for term in terms[1:]:
+            comparable(terms[0], term, context.scope.convention)
+    except ArgumentError:
+        return []
+    return terms if len(terms) == len(tree.formulas(statement)) else []
+
+
+def _with_doubt_of_parameters(statement: tree.Statement, context: Context) -> tree.Statement:
+    """In `let f(X, Y) = [X, Y]` no type tells yet, so nothing that uses f is refuted."""
+
+    def marked(node: Node) -> Node:
+        names = [getattr(part, "name", "") for part in node.parts]
+        if _is_pair(node) and all(name.isupper() and name in context.parameters for name in names):
+            return replace(node, doubt=f"{node.place.source} is read as a stack; {_ADVICE}")
+        return node
+
+    return tree.with_formulas(statement, lambda node: tree.rewritten(node, marked)) if context.parameters else statement

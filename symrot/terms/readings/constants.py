@@ -1,0 +1,175 @@
+"""Derivatives that would take a function for a constant: `diff(A^2, t)`, and `u'` beside `diff(u*v, x)`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...errors import NotationError
+from ...notation import tree
+from ...notation.names import before_rate
+from ...notation.plain.source import as_plain
+from ...notation.reading import is_latex
+from ...notation.tree import Node
+from .. import core
+from ..derivatives import RATE, is_unknown, label_of, unknowns_in
+from ..scope import Argument, Definition, Scope
+from ..term import Term, subterms
+from .context import Context, Derivative
+
+_CALLS = ("diff", "jacobian")
+
+
+def read_primes(statement: tree.Statement, context: Context) -> tree.Statement:
+    """Return the statement with diff(u, x) for a new name u', if it differentiates u by x and by nothing else.
+
+    The prime on a name that is defined by a formula in one unknown may be its derivative too.
+    """
+    primed = {name for name in context.names() if name.endswith("'") and context.is_new(name)}
+    if not primed:
+        return statement
+    calls = [x for x in context.nodes if isinstance(x, tree.Call) and x.name in ("diff", "rate") and x.parts]
+    ways = {name: way for name in primed if (way := _differentiation(name, calls, context))}
+    if ways:
+        return tree.with_formulas(statement, lambda node: _with_derivatives(node, ways))
+    ways = {name: way for name in primed if (way := _by_only_unknown(name, context))}
+    if ways and context.is_judged:
+        return tree.with_reading(statement, lambda node: _with_derivatives(node, ways))
+    return statement
+
+
+def _differentiation(name: str, calls: list[tree.Call], context: Context) -> tree.Call | None:
+    """Return the call that a prime stands for. In `diff(x*y + x*y', x)`, y' is only another coordinate."""
+    plain = name.rstrip("'")
+    if context.array_type(plain) and not is_latex(context.nodes[0].place.text):  # MATLAB's transpose
+        return None
+    covering = [call for call in calls if plain in _names(call.parts[0])]
+    variables = {tuple(map(as_plain, call.parts[1:2])) for call in covering}
+    if len(variables) != 1 or variables & {(plain,), (name,)}:
+        return None
+    for call in calls:
+        if name in _names(call.parts[0]) and _names(*call.parts[1:2]) <= _names(call.parts[0]):
+            return None
+    return covering[0]
+
+
+def _by_only_unknown(name: str, context: Context) -> tree.Call | None:
+    whole = tree.Name(context.nodes[0].place, name.rstrip("'"))
+    term = context.term(whole) if isinstance(context.scope.names.get(whole.name), Definition) else None
+    unknowns = unknowns_in(term) if term and term.type.is_scalar else []
+    if len(unknowns) != 1 or unknowns[0].op is not core.SYMBOL:
+        return None
+    return tree.Call(whole.place, (whole, replace(whole, name=label_of(unknowns[0]))), "diff")
+
+
+def _with_derivatives(formula: Node, ways: dict[str, tree.Call]) -> Node:
+    def read(node: Node) -> Node:
+        if not isinstance(node, tree.Name) or node.name not in ways:
+            return node
+        way, plain = ways[node.name], node.name.rstrip("'")
+        result: Node = replace(node, name=plain)
+        for _ in node.name[len(plain) :]:
+            result = tree.Call(node.place, (result, *way.parts[1:2]), way.name, builtin=True)
+        return result
+
+    return tree.rewritten(formula, read)
+
+
+def follow_absent_variables(statement: tree.Statement, context: Context) -> tree.Statement:
+    """Return the statement, unless a derivative in it is zero only because its variable is absent.
+
+    A claim is then read as if what is differentiated depended on the variable. A proof of that covers constants too,
+    and a failure is left undecided. Any other statement is refused.
+    """
+    functions = context.scope.functions()
+    calls = (x for formula in tree.formulas(statement) for x in formula.walk() if isinstance(x, tree.Call))
+    if context.parameters or not any(call.name in _CALLS or call.name in functions for call in calls):
+        return statement
+    if not isinstance(statement, tree.Assert):
+        return _followed(statement, context)
+    others = tuple(_followed(other, context) for other in statement.others)
+    return replace(_followed(statement, context), others=others)  # type: ignore[arg-type, call-arg]
+
+
+def _followed(statement: tree.Statement, context: Context) -> tree.Statement:
+    context.probe.derivatives = []
+    terms = [term for term in map(context.term, tree.formulas(statement)) if term]
+    derivatives = list(context.probe.derivatives)
+    absent = [one for one in derivatives if _lacks_variable(one) and not _is_partial(one, derivatives, context)]
+    if not absent:
+        return statement
+    first = absent[0]
+    unknowns = unknowns_in(*(one.body for one in absent))
+    names = tuple(dict.fromkeys(before_rate(label_of(x).partition("@")[0]) for x in unknowns))
+    variable, listed = as_plain(first.node.parts[1]), ", ".join(names)
+    is_symbol = first.by.op is core.SYMBOL and "@" not in first.by.data
+    advice = f"say `let {listed} of {variable}`" if is_symbol else f"define {listed} in terms of {variable}"
+    problem = f"{as_plain(first.node)} is zero only because {variable} does not occur in it"
+    message = f"{problem}; {advice}, or write 0 for the derivative of a constant"
+    can_follow = is_symbol and all(one.by is first.by for one in absent) and _can_be_time(first.by, terms, context)
+    if not isinstance(statement, tree.Assert) or not context.is_judged or not can_follow:
+        raise NotationError(message, first.node.place)
+    is_said = all(f"{name}'" in context.names() for name in names)
+    sides = statement.sides if is_said else tuple(replace(side, doubt=message) for side in statement.sides)
+    return replace(statement, sides=sides, varying=tree.Vary(first.node.place, names, first.by.data))
+
+
+def _lacks_variable(derivative: Derivative) -> bool:
+    """Return whether it is of unknowns that have nothing to do with its variable. x and x_dot have."""
+    inside, variables = (
+        {before_rate(label_of(x)) for x in unknowns_in(term) if not x.has("integer")} for term in derivative[1:3]
+    )
+    return bool(inside and variables) and variables.isdisjoint({*inside, *derivative.scope.times})
+
+
+def _is_partial(derivative: Derivative, derivatives: list[Derivative], context: Context) -> bool:
+    """Return whether it is of a formula in some coordinates, by another one, as for a term of a Lagrangian."""
+    node, body, by, scope = derivative
+    written = node.parts[0]
+    while isinstance(written, tree.Group):
+        written = written.parts[0]
+    is_named = isinstance(written, tree.Name) and _is_given_by_formula(written.name, scope)
+    if is_unknown(body) and not is_named:
+        return False
+    if any(x.op is core.MEMBER for x in unknowns_in(by)) or len(unknowns_in(by)) > 1:
+        return True
+    if not any(x.op is core.SYMBOL for x in unknowns_in(body)):
+        return False
+    is_one_of_several = any(other.by is not by for other in derivatives)
+    is_used = not _coordinates(context).isdisjoint(map(before_rate, _names(node.parts[1])))
+    return is_one_of_several or is_used or "\\partial" in node.place.source or "\\pdv" in node.place.source
+
+
+def _is_given_by_formula(name: str, scope: Scope) -> bool:
+    meaning = scope.names.get(name)
+    return isinstance(meaning, Definition) or (isinstance(meaning, Argument) and meaning.is_parameter)
+
+
+def _coordinates(context: Context) -> set[str]:
+    """Return the names that the definitions are made of, and those that are said to depend on a time."""
+    bodies = [x.body for x in context.scope.names.values() if isinstance(x, Definition) and x.parameters is None]
+    return {before_rate(name) for body in bodies for name in _values_in(body)} | set(context.scope.varying)
+
+
+def _values_in(node: Node) -> Iterator[str]:
+    """Yield its names, but for the variables of derivatives."""
+    if isinstance(node, tree.Name):
+        yield node.name
+    for part in node.parts[:1] if isinstance(node, tree.Call) and node.name in _CALLS else node.parts:
+        yield from _values_in(part)
+
+
+def _can_be_time(variable: Term, terms: list[Term], context: Context) -> bool:
+    """Return whether a derivative by it can be written with a dot, without changing what any other dot means."""
+    scope = context.scope
+    assumed = [node for statement, _ in scope.assumptions for side in statement.sides for node in side.walk()]
+    if scope.times or any(x.op is RATE for x in subterms(*terms)):
+        return False
+    if any(isinstance(node, tree.Call) and node.name == "rate" for node in assumed):
+        return False
+    names = {*map(label_of, unknowns_in(*terms)), *_names(*assumed)}
+    return variable.data == "t" or all(before_rate(name) == name for name in names)
+
+
+def _names(*nodes: Node) -> set[str]:
+    return {x.name for node in nodes for x in node.walk() if isinstance(x, tree.Name)}
