@@ -326,7 +326,7 @@ class Meaning:
         return at_values or self._taken(node, self._terms(node))
 
     def _terms(self, node: tree.Call) -> list[Term]:
-        return list(map(self._term, node.operands))
+        return calculus.arguments_of(node, self._term)
 
     def _taken(self, node: tree.Call, operands: list[Term]) -> Term:
         return calculus.taken(node, operands, self._scope, self._clock)

@@ -22,10 +22,10 @@ VERDICTS = r"""
     ‖v‖₂ == sqrt(v·v) -> proved
     p·q == q·p -> undecided
     p*q == q*p -> refuted
-    u_x^2 + u_y^2 + u_z^2 == 1 -> undecided
+    u_x^2 + u_y^2 + u_z^2 == 1 -> proved
     q_0^2 + q_1^2 + q_2^2 + q_3^2 = 1 -> undecided
-    R₁₁² + R₂₁² + R₃₁² == 1 -> undecided
-    RT*R == I -> undecided
+    R₁₁² + R₂₁² + R₃₁² == 1 -> proved
+    RT*R == I -> proved
     {}^tR\,R = I -> undecided
     let u1 in R; u1 == u[1] -> refuted
     i^2 == -1 -> undecided
@@ -121,7 +121,7 @@ def test_refusal(text, advice):
 
 
 def test_a_doubt_says_how_to_be_clear():
-    assert "write R[1, 2]" in str(sr.verify("R_12 == R[1, 2]", GIVEN))
+    assert "write R[1, 2]" in str(sr.verify("R_12 == R[2, 1]", GIVEN))
 
 
 @pytest.mark.parametrize(

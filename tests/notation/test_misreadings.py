@@ -24,7 +24,7 @@ MATRICES = "let A, B in Mat3"
         ("pi ≈ 22/7", "", "no decimal"),
         ("theta1 == θ₁", "", "one name"),
         (r"\cos\theta_{12} = \cos(\theta_1 + \theta_2)", "", "theta_1 + theta_2"),
-        ("diff(sin(a), t) == cos(a)*a_dot", "", "let a of t"),
+        ("diff(t*sin(a), t) == sin(a) + t*cos(a)*a_dot", "", "let a of t"),
         (r"\sin(2\pi N + x) = \sin x", "", "whole number"),
         (r"\tilde a^T = \tilde a", "let a, b in R3", "cross-product"),
         (r"A\circ B = B\circ A", MATRICES, "entry by entry"),

@@ -30,9 +30,10 @@ VERDICTS = f"""
     let x of t; let x_dot of s; x == x -> refused
     let D(f) = diff(f, t); let x of t; D(x^2) == 2*x*x_dot -> proved
     let D(f) = rate(f); let x of t; D(t*y) == y -> proved
-    let v = diff(x, t); let x of t; v == x_dot -> undecided
+    let v = diff(x, t); let x of t; v == x_dot -> refused
+    let v = diff(t*x, t); let x of t; v == x + t*x_dot -> undecided
     let x of t; diff(x*y, t) == x_dot*y + x*y_dot -> undecided
-    let p = x^2; diff(p, t) == 2*x*x_dot -> undecided
+    let p = x^2; diff(p, t) == 2*x*x_dot -> proved
     let x = sin(a); x_dot == cos(a)*a_dot -> undecided
     let T(x) = x_dot^2; T(y) == y_dot^2 -> undecided
     let x = 2; x_dot == 1 -> refuted

@@ -18,6 +18,7 @@ from ..term import Term, subterms
 from .context import Context, Derivative
 
 _CALLS = ("diff", "jacobian")
+_BINDING = ("value_at", "limit")  # these put a value in the place of a variable that was there
 
 
 def read_primes(statement: tree.Statement, context: Context) -> tree.Statement:
@@ -119,7 +120,8 @@ def _lacks_variable(derivative: Derivative) -> bool:
     inside, variables = (
         {before_rate(label_of(x)) for x in unknowns_in(term) if not x.has("integer")} for term in derivative[1:3]
     )
-    return bool(inside and variables) and variables.isdisjoint({*inside, *derivative.scope.times})
+    bound = (x.parts[1] for x in derivative.node.parts[0].walk() if getattr(x, "name", "") in _BINDING and x.parts)
+    return bool(inside and variables) and variables.isdisjoint({*inside, *derivative.scope.times, *_names(*bound)})
 
 
 def _is_partial(derivative: Derivative, derivatives: list[Derivative], context: Context) -> bool:

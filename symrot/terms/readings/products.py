@@ -18,7 +18,7 @@ def refuse_undeclared_arrays(statement: tree.Statement, context: Context) -> tre
     """Return the statement, unless it has `A @ B`, `a × b`, `A^T` or `inv(A)` of undeclared names."""
     for node in (node for formula in tree.formulas(statement) for node in formula.walk()):
         for sign, name in _misused(node, context):
-            example = "Mat3" if name.name[0].isupper() else "R3"
+            example = "SO3" if name.name[0] == "R" else "Mat3" if name.name[0].isupper() else "R3"
             advice = f"declare it, as with `let {name.name} in {example}`, or with `let {name.name} in R` for a number"
             problem = f"{sign} is for vectors and matrices, but {name.name} is a scalar unless you say otherwise"
             raise NotationError(f"{problem}; {advice}", name.place)
@@ -67,7 +67,7 @@ def _undeclared(node: Node, context: Context) -> list[tree.Name]:
     term = context.term(node) if names else None
     if not term or not term.type.is_scalar or any(context.array_type(x.name) for x in _outermost_names(node)):
         return []
-    return sorted(reversed(names), key=lambda name: not name.name[0].isupper())
+    return sorted(names[::-1], key=lambda name: not name.name[0].isupper())
 
 
 def _outermost_names(node: Node) -> Iterator[tree.Name]:
