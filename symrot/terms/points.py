@@ -45,6 +45,7 @@ def value_at(body: Term, variable: Term, point: Term, convention: Convention) ->
 
 def limit_at_zero(body: Term, variable: Term) -> Term:
     """That of N/hⁿ is the coefficient of hⁿ in N, once the lower ones are proved to vanish."""
+    body = _put_in(body)
     unknowns = _unknowns_of(body, variable)
     if len(unknowns) > 1:
         origin = zero(as_column(variable).type)
@@ -65,6 +66,21 @@ def limit_at_zero(body: Term, variable: Term) -> Term:
     *lower, last = (_at(derivative, variable, zero(variable.type)) for derivative in derivatives)
     value = scaled(number(Fraction(1, factorial(order))), last)
     return Term(core.ADD, value, *(Term(VANISHING, x, data="a limit") for x in lower)) if lower else value
+
+
+def _put_in(term: Term) -> Term:
+    """Return f(x + a) written out, if that is the value of f at a point, so that its series can be found."""
+    if term.op is not AT or any(part.op in DERIVATIVES for part in subterms(term.args[0])):
+        return term
+    body, own, point = term.args
+    return _replaced(body, own, point) if own.type.is_scalar else term
+
+
+def _replaced(body: Term, old: Term, new: Term) -> Term:
+    terms = {old: new}
+    for part in subterms(body):
+        terms.setdefault(part, part.with_args(terms[argument] for argument in part.args))
+    return terms[body]
 
 
 def _continued(body: Term, variable: Term) -> Term | None:
@@ -99,12 +115,8 @@ def _may_jump(term: Term) -> bool:
 
 def _renamed(body: Term, variable: Term) -> tuple[Term, Term]:
     """Return the body and its new variable, which a derivative outside does not take for the one that is free."""
-    parts = list(subterms(body))
-    own = own_variable(f"{label_of(variable)}@at{len(parts)}", variable.type)
-    new = {variable: own}
-    for part in parts:
-        new.setdefault(part, part.with_args(new[argument] for argument in part.args))
-    return new[body], own
+    own = own_variable(f"{label_of(variable)}@at{len(list(subterms(body)))}", variable.type)
+    return _replaced(body, variable, own), own
 
 
 def _at(body: Term, variable: Term, point: Term) -> Term:

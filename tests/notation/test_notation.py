@@ -95,7 +95,7 @@ def test_a_parsed_member_of_a_set_needs_no_assumptions(kind):
         ("expm(scale(1))", "skew-symmetric", "expm(scale(1))"),
         ("let R in SO4; R", "did you mean SO3|the sets are", "SO4"),
         ("a ¿ b", "unexpected character", "¿"),
-        ("[1 2 3]", "comma", "2"),
+        ("[1 2, 3]", "comma", "2"),
         ("sin t/2", r"sin\(x/2\)", "/"),
         ("__import__('os').system('true')", "unexpected|unknown", None),
     ],

@@ -89,16 +89,14 @@ REFUSALS = """
     log₂8 -> log₂ -> log(x)/log(b)
     acosθ -> acosθ -> a*cos(x)
     u dot v -> dot -> dot(u, v)
-    assume x > 0 and y > 0 -> and -> of its own
     7 mod 3 == 1 -> mod -> follows a claim
     float x = 1 -> float -> let
     2 x 3 -> x -> multiply
-    (A*B)' -> ' -> A^T
-    A.*B -> .* -> entry by entry
-    u.x -> x -> v[1]
     np.sinc(x) -> np.sinc -> not in the notation
     np.cos(u[1]) -> [ -> count from 1
-    [a b; c d] -> b -> comma
+    (x + y)' -> (x + y)' -> A^T
+    u.i -> i -> v[1]
+    [a b, c; d, e, f] -> b -> comma
     [cos(t) -sin(t)] -> - -> comma
     [[1, 2]; [3, 4]] -> [1, 2] -> row or a column
     √x² -> ² -> (√x)^2

@@ -1,26 +1,26 @@
-"""What a name starts: a value, a call with or without brackets, or another language's spelling of one."""
+"""What a name starts: a value, or a call with or without brackets."""
 
 from __future__ import annotations
 
 import re
-from abc import ABC, abstractmethod
-from dataclasses import replace
+from abc import abstractmethod
 from functools import cached_property
 from itertools import pairwise
 
 from ... import limits
-from ...errors import NotationError, Place, suggestion
+from ...errors import NotationError, suggestion
 from .. import tree
 from ..names import TRIGONOMETRIC
 from ..tree import Node
 from . import spellings
-from .cursor import Cursor
-from .spellings import ADVICE, BARE, CALLS, IDENTITIES, IN_LIBRARIES
+from .foreign import Foreign
+from .libraries import MATLAB
+from .spellings import ADVICE, BARE, CALLS, IDENTITIES
 from .tokens import STARTS, Token
 from .usage import is_tight_sign, is_word, outermost
 
 
-class Calls(Cursor, ABC):
+class Calls(Foreign):
     # Those of "argument", "divisor", "exponent" and "degrees" that take all they can, as in cos(a*t) for `cos a t`.
     wide: tuple[str, ...] = ()
     could_widen: frozenset[str] = frozenset()  # those that stopped short of that
@@ -40,9 +40,6 @@ class Calls(Cursor, ABC):
     @abstractmethod
     def factor_follows(self) -> bool: ...
 
-    @abstractmethod
-    def read_meaning(self, text: str) -> Node: ...
-
     def named(self, token: Token) -> Node:
         name, start = token.text, token.place
         if dots := self.take("dots"):
@@ -54,6 +51,8 @@ class Calls(Cursor, ABC):
             return node
         if name in spellings.DECLARATIONS and self.next.kind == "name" and name not in self.values:
             raise NotationError(f"leave out `{name}`; a definition starts with `let`", start)
+        if foreign := self.foreign_name(token):
+            return foreign
         if self.next.kind == "(" and self.is_function(name):
             arguments = self.arguments()
             return self.call(token, self.with_multiple(arguments) if name in TRIGONOMETRIC else arguments)
@@ -87,57 +86,21 @@ class Calls(Cursor, ABC):
         return name in self.functions or ((name in CALLS or name in IDENTITIES) and name not in self.values)
 
     def call(self, token: Token, arguments: tuple[Node, ...]) -> Node:
-        if token.text in self.functions:
-            return tree.Call(self.since(token.place), arguments, token.text)
-        if token.text in IDENTITIES:
-            sizes = {getattr(size, "text", "") for size in arguments}
-            if len(sizes) != 1 or len(arguments) > 2 or not sizes <= set("23456"):
-                raise NotationError("write I, which takes the size that fits", self.since(token.place))
-            return self.translated(f"diag({', '.join('1' * int(sizes.pop()))})", (), token)
-        return self.translated(CALLS[token.text], arguments, token)
-
-    # Other languages
-
-    def from_library(self, library: Token) -> Node:
-        """`np.pi`, `std::sin(x)`."""
-        token = self.expect("name", "a name")
-        token = token._replace(place=library.place.to(token.place))
-        if self.next.kind != "(" and token.text in spellings.LIBRARY_CONSTANTS:
-            return self.translated(spellings.LIBRARY_CONSTANTS[token.text], (), token)
-        if self.next.kind == "(" and token.text in IDENTITIES:
-            return self.call(token, self.arguments())
-        return self.foreign_call(token, ())
-
-    def attribute(self, owner: Node) -> Node:
-        """`R.T`, `u.cross(v)`."""
-        token = self.expect("name", "a name")
-        if token.text == "T":
-            return tree.Unary(self.since(owner.place), (owner,), "T")
-        if self.next.kind != "(" or token.text in ("x", "y", "z", "w"):
-            advice = "a part is written v[1] or scalar_part(q), and a product with * or dot(u, v)"
-            raise NotationError(f"unknown part .{token.text}; {advice}", token.place)
-        if token.text == "array":
-            raise NotationError("nothing works entry by entry", token.place)
-        return self.foreign_call(token._replace(place=owner.place.to(token.place)), (owner,))
-
-    def foreign_call(self, token: Token, first: tuple[Node, ...]) -> Node:
-        meaning = IN_LIBRARIES.get(token.text) or CALLS.get(token.text)
-        if meaning is None or self.next.kind != "(":
-            advice = f"; {ADVICE[token.text]}" if token.text in ADVICE else suggestion(token.text, self.functions)
-            raise NotationError(f"{token.place.source} is not in the notation{advice}", token.place)
-        return self.translated(meaning, first + self.arguments(), token)
-
-    def translated(self, meaning: str, arguments: tuple[Node, ...], token: Token) -> Node:
-        place = self.since(token.place)
-        if len(arguments) != spellings.count_of_arguments(meaning):
-            raise NotationError(f"{token.text} is read as {meaning}, so these arguments do not fit", place)
-        if token.text in spellings.ENTRYWISE and (token.text != "pow" or token.place.source != "pow"):
-            arguments = tuple(replace(argument, scalar_for=token.text) for argument in arguments)
-        given = dict(zip("xyz", arguments, strict=False))
-        if "pi" in self.defined:
-            given["pi"] = tree.Unary(place, (tree.number("180", place),), "°")
-        node = _filled(self.read_meaning(meaning), given, place)
-        return tree.Group(place, (node,)) if isinstance(node, tree.Chain) else node
+        name = token.text
+        if name not in self.functions:
+            return (
+                self.identity(token, arguments)
+                if name in IDENTITIES
+                else self.translated(CALLS[name], arguments, token)
+            )
+        is_open = self.lookup is not None and name not in self.defined  # to the senses of other languages
+        has_other_sense = is_open and (name, len(arguments)) in spellings.OTHER_COUNTS
+        if has_other_sense and (node := self.overloaded([name], arguments, self.libraries, token)):
+            return node
+        if is_open and name == "diag" and len(arguments) == 1 and self.is_matrix(arguments[0]):
+            return self.resolved([name], arguments, self.libraries, token)
+        may_be_spectral = is_open and name == "norm" and MATLAB in self.libraries
+        return tree.Call(self.since(token.place), arguments, name, is_bare_norm=may_be_spectral)
 
     # Calls with no brackets
 
@@ -243,20 +206,3 @@ class Calls(Cursor, ABC):
 def _is_constant(node: Node) -> bool:
     """Made of numbers and pi alone. Degrees are not, as they finish an angle."""
     return not any(getattr(part, "name", "pi") != "pi" or getattr(part, "operator", "") == "°" for part in node.walk())
-
-
-def _filled(node: Node, given: dict[str, Node], place: Place) -> Node:
-    """A meaning from the table, at the user's place and with the user's arguments."""
-    if isinstance(node, tree.Name) and node.name in given:
-        return given[node.name]
-    if not isinstance(node, tree.Compound):
-        return replace(node, place=place)
-    operands = [_filled(operand, given, place) for operand in node.operands]
-    if isinstance(node, tree.Call):
-        return tree.Call(place, tuple(operands), node.name, builtin=True)
-    if not isinstance(node, tree.Group | tree.Brackets):
-        operands = [
-            tree.Group(x.place, (x,)) if isinstance(x, tree.Chain | tree.Unary) and x in given.values() else x
-            for x in operands
-        ]
-    return replace(node, place=place, operands=tuple(operands))

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from ... import limits
 from ...errors import LimitError, NotationError, Place
+from .. import tree
 from .lookup import Lookup
 from .spellings import NO_FACTORS
 from .tokens import Token, tokens
@@ -28,6 +29,8 @@ class Cursor:
         self.arrays = {"I", *self.defined}  # the names that may be no scalars
         self.numpy_arrays: set[str] = set()  # the names that were defined as one
         self.times: dict[str, str] = {}  # the time that a name depends on
+        self.statements: list[tree.Statement] = []  # those that have been read
+        self.parameters: set[str] = set()  # of the function whose body is being read
         self.at = self.depth = 0
         self.bar = ""  # the kind of bar that is open, if the innermost bracket is one
 

@@ -4,22 +4,47 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 
 from ... import limits
 from ...errors import LimitError, NotationError, Place
 from .. import tree
 from ..tree import Node
-from . import spellings
+from . import conditions, indices, lists, products, spellings
 from .calls import Calls
-from .tokens import ENDS, STARTS, Token
-from .usage import is_tight_sign, outermost
+from .libraries import PREDICATES
+from .tokens import STARTS, Token
+from .usage import is_tight_sign
 
 _AFTER_A_FACTOR = frozenset(("+", "-", "*", "/", ",", ")", "]", ";", "==", "end"))  # the commonest; none can extend it
 
 
 class Expressions(Calls):
     stray_sign: Token | None = None  # the first ± that no claim has taken as its own
+    list_direction = ""  # "row" or "column" for every list with no semicolon, where the usual reading has failed
+
+    @cached_property
+    def comma_lists(self) -> dict[Node, list[Node]]:
+        """The items of each list that was written with commas alone."""
+        return {}
+
+    @cached_property
+    def matlab_arrays(self) -> set[Node]:
+        """The arrays that were written with semicolons, spaces or a prime."""
+        return set()
+
+    @cached_property
+    def index_bases(self) -> set[int]:
+        """The numbers from which indices have counted, where that went by what was indexed."""
+        return set()
+
+    @cached_property
+    def counts_from_zero(self) -> bool:
+        return indices.shows_zero(self)
+
+    @cached_property
+    def has_question_marks(self) -> bool:
+        return any(token.kind == "?" for token in self.tokens)
 
     def expression(self) -> Node:
         operands, operators = [self.term()], []
@@ -43,20 +68,10 @@ class Expressions(Calls):
         return node if sign.kind == "+" else tree.Unary(self.since(sign.place), (node,), sign.kind)
 
     def conditional(self) -> Node:
-        """An expression, or `a if x < 0 else b`."""
-        operands, relations = [self.expression()], []
-        while self.words("if"):
-            operands.append(self.expression())
-            if (relation := self.take("==", "!=", "<", "<=", ">", ">=")) is None:
-                raise self.unexpected("a comparison such as <")
-            relations.append(relation.kind)
-            operands.append(self.expression())
-            if not self.words("else"):
-                raise self.unexpected("`else`")
-            operands.append(self.expression())
-        return (
-            tree.Cases(self.since(operands[0].place), tuple(operands), tuple(relations)) if relations else operands[0]
-        )
+        return conditions.conditional(self)
+
+    def by_cases(self, token: Token) -> Node:
+        return conditions.by_cases(self, token)
 
     def chain(self, kinds: tuple[str, ...], operand: Callable[[], Node]) -> Node:
         operands, operators = [operand()], []
@@ -68,7 +83,7 @@ class Expressions(Calls):
 
     def product(self) -> Node:
         operands, operators = [self.signed()], list[str]()
-        while (token := self.take("*", "/")) or self.factor_follows():
+        while (token := self.take("*", "/", ".*", "./")) or self.factor_follows():
             if token:
                 self.skip_line_breaks()
             else:
@@ -82,18 +97,12 @@ class Expressions(Calls):
                 place = operands[-1].place
                 operands[-1:] = [*operands[-1].parts, tree.Unary(place, (tree.number("1", place),), "°")]
                 operators.append("*")
-            if token and token.text == "*" and all(map(self.is_numpy_array, operands[-2:])):
-                raise NotationError("NumPy's * works entry by entry; the matrix product is @", token.place)
+            if token and (whole := products.library_product(self, operands, operators, token)):
+                operands, operators = [whole], []
         return tree.chain(operands, operators)
 
     def joined(self, first: Node, second: Node) -> Node:
         return tree.Group(first.place.to(second.place), (tree.chain([first, second], ["*"]),))
-
-    def is_numpy_array(self, node: Node) -> bool:
-        if isinstance(node, tree.Name):
-            return node.name in self.numpy_arrays
-        is_made = re.match(r"(np|numpy|jnp)\.(array|asarray|eye|identity)\(", node.place.source)
-        return bool(is_made) and not isinstance(node, tree.Chain) and getattr(node, "name", "diag") == "diag"
 
     def refuse_false_product(self, last: Node) -> None:
         before = self.tokens[self.at - 1]
@@ -143,34 +152,25 @@ class Expressions(Calls):
                 place = self.since(node.place)
                 minus_one = tree.Unary(place, (tree.number("1", place),), "-")
                 node = tree.Unary(place, (tree.Power(place, (node, minus_one)),), "T")
-            elif sign := self.take("^"):
-                if sign.text == "**" and self.is_numpy_array(node):
-                    raise NotationError("NumPy's ** works entry by entry; write matrix_power(A, n)", sign.place)
+            elif sign := self.take("^", ".^"):
                 exponent = self.exponent()
                 while node.place.source == "e" and sign.place.source == "^" and self.exponent_goes_on():
                     exponent = self.joined(exponent, self.atom())
-                node = tree.Power(self.since(node.place), (node, exponent))
+                node = products.power(self, node, sign, exponent)
+            elif not in_exponent and self.take("'"):
+                node = products.primed(self, node, self.since(node.place))
             elif self.take("°") or self.words("deg"):
                 node = tree.Unary(self.since(node.place), (node,), "°")
             elif (isinstance(node, tree.Number) or getattr(node, "name", "") == "pi") and self.sees_unit():
                 unit = spellings.UNITS[self.expect("name", "a unit").text]
                 node = tree.Unary(self.since(node.place), (node,), unit) if unit else node
-            elif not in_exponent and self.take("."):
+            elif not in_exponent and f".{self.peek(1).text}" not in PREDICATES and self.take("."):
                 node = self.attribute(node)
             elif self.index_follows(node):
-                if any(library.startswith(("np", "numpy", "jnp", "torch")) for library in self.libraries):
-                    raise NotationError(
-                        "indices count from 1 here, so they cannot stand in array code", self.next.place
-                    )
-                indices = self.listed(self.expect("[", "'['"), "]", self.index)
-                node = tree.Index(self.since(node.place), (node, *indices))
+                node = indices.indexed(self, node)
             else:
                 return node
         raise LimitError(f"this is nested deeper than the limit of {limits.NESTING}", self.next.place)
-
-    @cached_property
-    def libraries(self) -> set[str]:
-        return {token.text for token in self.tokens if token.kind == "library"}
 
     def sees_unit(self) -> bool:
         is_unit = self.next.kind == "name" and self.next.text in spellings.UNITS
@@ -197,15 +197,6 @@ class Expressions(Calls):
         tight = self.next.kind == "[" and not self.next.spaced and self.peek(1).kind != "["
         return tight and not isinstance(node, tree.Number)
 
-    def index(self) -> Node:
-        if token := self.take(":"):
-            return tree.Span(token.place, ())
-        first = self.expression()
-        if not self.take(":"):
-            return first
-        last = self.expression()
-        return tree.Span(self.since(first.place), (first, last))
-
     def listed(self, opening: Token, closing: str, item: Callable[[], Node]) -> tuple[Node, ...]:
         with self.nested(bar=""):
             items = [item()]
@@ -220,39 +211,6 @@ class Expressions(Calls):
         opening = self.expect("(", "'('")
         return () if self.take(")") else self.listed(opening, ")", self.conditional)
 
-    def brackets(self, opening: Token) -> Node:
-        """`[a, b]`, or `[a, b; c, d]` row by row."""
-        self.refuse_spaces_for_commas(outermost(self.tokens, self.at - 1))
-        rows: list[list[Node]] = [[]]
-
-        def entry() -> Node:
-            rows[-1].append(self.conditional())
-            while self.take(";") and self.next.kind != "]":
-                rows.append([self.conditional()])
-            return rows[-1][-1]
-
-        self.listed(opening, "]", entry)
-        place = self.since(opening.place)
-        if len(rows) == 1:
-            return tree.Brackets(place, tuple(rows[0]))
-        for block in (block for row in rows for block in row):
-            if isinstance(block, tree.Brackets) and not isinstance(block.operands[0], tree.Brackets):
-                raise NotationError("this may be a row or a column; write [[a, b]] or [a; b]", block.place)
-        return tree.Brackets(place, tuple(tree.Brackets(row[0].place.to(row[-1].place), tuple(row)) for row in rows))
-
-    def refuse_spaces_for_commas(self, inside: list[Token]) -> None:
-        """`[a b; c d]` and `[x y z]` hold no products."""
-        kinds = {token.kind for token in inside}
-        triples = list(zip(inside, inside[1:], [*inside[2:], *inside[-1:]], strict=False))
-        is_sum = any(b.kind in ("+", "-") and a.kind in ENDS and not is_tight_sign(b, c) for a, b, c in triples)
-        if ";" not in kinds and ("," in kinds or is_sum):
-            return
-        for before, token, after in triples:
-            is_word = any(self.is_function(before.text) or x.text in ("deg", "if", "else") for x in (before, token))
-            is_gap = token.spaced and (token.kind in STARTS or is_tight_sign(token, after))
-            if before.kind in ENDS and is_gap and not is_word:
-                raise NotationError("put a comma between entries, or * between factors", token.place)
-
     def root(self, sign: Token) -> Node:
         with self.nested():
             under = self.atom()
@@ -261,7 +219,7 @@ class Expressions(Calls):
         return self.translated({"√": "sqrt(x)", "∛": "cbrt(x)", "∜": "(x^(1/4))"}[sign.kind], (under,), sign)
 
     def read_meaning(self, text: str) -> Node:
-        return Expressions(Place(text, 0, len(text)), re.findall(r"(\w+)\(", text)).expression()
+        return _meaning(text)
 
     def atom(self) -> Node:
         token = self.take(*STARTS, "text", "|", "‖")
@@ -272,19 +230,16 @@ class Expressions(Calls):
         if token.kind == "text":
             return tree.Text(token.place, token.text)
         if token.kind == "name":
-            return self.named(token)
+            return self.of_array(token) or self.named(token)
         if token.kind == "library":
             return self.from_library(token)
         if token.kind == "fraction":
             parts: list[Node] = [tree.number(part, token.place) for part in token.text.split("/")]
             return tree.Group(token.place, (tree.chain(parts, ["/"]),))
         if token.kind == "[":
-            return self.brackets(token)
+            return lists.brackets(self, token)
         if token.kind == "(":
-            inner, *more = self.listed(token, ")", self.conditional)
-            if more:
-                raise NotationError("a vector is written with square brackets: [x, y, z]", self.since(token.place))
-            return tree.Group(self.since(token.place), (inner,))
+            return self.in_round_brackets(token)
         if token.kind in "√∛∜":
             return self.root(token)
         double = token.kind == "|" and self.next.kind == "|" and not self.next.spaced and bool(self.take("|"))
@@ -296,12 +251,36 @@ class Expressions(Calls):
             return self.norm(inner, token)
         return tree.Call(self.since(token.place), (inner,), "abs", builtin=True)
 
+    def of_array(self, token: Token) -> Node | None:
+        """Return MATLAB's `R'` or `R(1, 2)`, or None."""
+        if token.text.endswith("'"):
+            return products.primed_name(self, token)
+        return indices.in_round_brackets(self, token) if self.next.kind == "(" and token.text in self.arrays else None
+
+    def in_round_brackets(self, opening: Token) -> Node:
+        """Return a group, or the vector `(x, y, z)`."""
+        follows_name = self.at > 1 and self.tokens[self.at - 2].kind == "name"
+        items = self.listed(opening, ")", self.conditional)
+        place = self.since(opening.place)
+        if len(items) == 1:
+            return tree.Group(place, items)
+        has_decimal_comma = re.fullmatch(r"\(-?\d+,\d+\)", place.source)
+        are_scalars = len(items) <= 3 and all(shape and shape.is_scalar for shape in map(self.shape, items))
+        if follows_name or has_decimal_comma or not are_scalars:
+            raise NotationError("a vector is written with square brackets: [x, y, z]", place)
+        return tree.Group(place, (tree.Brackets(place, items),))
+
     def norm(self, inner: Node, opening: Token) -> Node:
         """With its subscript. That of `‖v‖₂` is given in a form that takes no matrix."""
         if self.words("_2"):
             return self.translated("sqrt(dot(x, x))", (inner,), opening)
         is_bare = not self.words("_F")
         return tree.Call(self.since(opening.place), (inner,), "norm", builtin=True, is_bare_norm=is_bare)
+
+
+@cache
+def _meaning(text: str) -> Node:
+    return Expressions(Place(text, 0, len(text)), re.findall(r"(\w+)\(", text)).expression()
 
 
 def _is_fraction_of_degrees(above: Node, below: Node) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
+from functools import cached_property
 from itertools import combinations
 from typing import TypeVar
 
@@ -13,6 +14,10 @@ from ...errors import NotationError, Place
 from .. import tree
 from ..tree import Node
 from .expressions import Expressions
+from .libraries import MATLAB
+from .lists import GAP
+from .predicates import predicate
+from .products import is_numpy_array
 from .rereading import respelled
 from .spellings import OF_A_SCALAR
 
@@ -22,10 +27,9 @@ _RELATIONS = ("==", "!=", "≈", "<", "<=", ">", ">=")
 
 class Parser(Expressions):
     def program(self) -> list[tree.Statement]:
-        statements = []
         while self.next.kind != "end":
             if not self.take(";"):
-                statements.append(self.statement())
+                self.joined_statements()
                 if self.stray_sign:
                     raise NotationError(
                         f"{self.stray_sign.text} can only stand in a side of a claim", self.stray_sign.place
@@ -34,22 +38,75 @@ class Parser(Expressions):
                     raise NotationError(f"this {self.next.text!r} closes nothing", self.next.place)
                 if self.next.kind != "end":
                     self.expect(";", "an operator or the end of the statement")
-        return statements
+        return self.statements
+
+    def joined_statements(self) -> None:
+        """Read a statement, and the claims or assumptions that `and` joins to it."""
+        self.statements.append(last := self.typed_statement())
+        while isinstance(last, tree.Assume) and (self.words("and") or self.take(",")):
+            self.statements.append(self.assume(self.next.place))
+        while isinstance(last, tree.Assert) and self.words("and"):
+            self.statements.append(self.claim_or_expression())
+            if isinstance(self.statements[-1], tree.Show):
+                raise self.unexpected("a comparison such as ==")
+
+    def typed_statement(self) -> tree.Statement:
+        """Return a statement. In MATLAB's code `[x, y]` is a row, which is tried where a column does not fit."""
+        if not (self.lookup and self.has_lists):
+            return self.statement()
+        start, before = self.at, self.fork()
+        statement = self.statement()
+        is_matlab = MATLAB in self.libraries or any(token.text == GAP for token in self.tokens[start : self.at])
+        if not is_matlab or before.is_typed(statement):
+            return statement
+        for direction in ("row", "column"):
+            other = before.fork()
+            other.tokens, other.at, other.list_direction = self.tokens, start, direction
+            with suppress(NotationError):
+                if before.is_typed(found := other.statement()) and other.at == self.at:
+                    return found
+        return statement
+
+    @cached_property
+    def has_lists(self) -> bool:
+        return any(token.kind == "[" for token in self.tokens)
+
+    def fork(self) -> Parser:
+        """Return a parser that can read on from here without changing what this one knows of names."""
+        other = copy(self)
+        other.functions, other.defined, other.values = set(self.functions), set(self.defined), set(self.values)
+        return other
+
+    def is_typed(self, statement: tree.Statement) -> bool:
+        """Return whether its values have types, and its sides one shape. `0` and `I` have any."""
+        if isinstance(statement, tree.Let):
+            return statement.parameters is not None or self.shape(statement.body) is not None
+        sides = [statement.body] if isinstance(statement, tree.Show) else getattr(statement, "sides", ())
+        shapes = [self.shape(side) for side in sides if side.place.source not in ("0", "I")]
+        return all(shapes) and len({shape[:3] for shape in shapes if shape}) <= 1
 
     def statement(self) -> tree.Statement:
         start = self.next.place
         if self.words("let"):
             return self.let(start)
         if self.words("assume"):
-            first, self.could_widen = self.at, frozenset()
-            sides, relations = self.assumption()
-            readings = tuple(other for other, _ in self.other_readings(first, Parser.assumption))
-            return tree.Assume(self.since(start), sides, relations, readings)
+            return self.assume(start)
         if self.sees("use") and self.peek(1).kind == "name":
             self.at += 1
             what = self.name("a convention")
             arguments = self.listed(self.tokens[self.at - 1], ")", self.expression) if self.take("(") else ()
             return tree.Use(self.since(start), what, arguments)
+        if "assert" not in self.values and self.sees("assert") and self.peek(1).kind in ("name", "library"):
+            self.at += 1
+        return self.claim_or_expression()
+
+    def assume(self, start: Place) -> tree.Assume:
+        first, self.could_widen = self.at, frozenset()
+        sides, relations = self.assumption()
+        readings = tuple(other for other, _ in self.other_readings(first, Parser.assumption))
+        return tree.Assume(self.since(start), sides, relations, readings)
+
+    def claim_or_expression(self) -> tree.Assert | tree.Show:
         first, self.could_widen = self.at, frozenset()
         statement = self.claim()
         if isinstance(statement, tree.Assert):
@@ -100,7 +157,11 @@ class Parser(Expressions):
         return modulus
 
     def comparison(self, allowed: tuple[str, ...], what: str) -> tuple[tuple[Node, ...], tuple[str, ...]]:
+        if called := predicate(self):
+            return called
         sides = [self.expression()]
+        if called := predicate(self, (sides[0],)):
+            return called
         relations: list[str] = []
         while True:
             before = self.at
@@ -152,13 +213,13 @@ class Parser(Expressions):
         outer, self.functions = self.functions, self.functions.difference(parameters or ())
         known = set(self.defined), set(self.arrays)
         self.define(parameters or (), is_array=False)
-        first, self.could_widen = self.at, frozenset()
+        first, self.could_widen, self.parameters = self.at, frozenset(), set(parameters or ())
         body = self.conditional()
         others = tuple(self.other_readings(first, Parser.conditional))
-        self.defined, self.arrays = known
+        (self.defined, self.arrays), self.parameters = known, set()
         self.functions = outer - {*names} if parameters is None else outer | {*names}
         self.define(names, is_array=parameters is None and self.may_be_array(body))
-        if self.is_numpy_array(body):
+        if is_numpy_array(self, body):
             self.numpy_arrays.update(names)
         return tree.Let(self.since(start), names[0], parameters, body, others)
 

@@ -8,6 +8,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from ..names import GREEK_NAMES, TRIGONOMETRIC, UNITS_PRODUCT
+from .arrays import BUILDERS
+from .overloads import overloads
 from .spellings import CALLS, NO_FACTORS
 from .tokens import Token, is_float_suffix
 
@@ -41,7 +43,7 @@ def respelled(tokens: list[Token], taken: Collection[str], values: Collection[st
     for k, token in enumerate(tokens):
         if k and is_float_suffix(tokens[k - 1], token):
             continue
-        is_call = token.text in CALLS and token.text not in values and any(x.kind == "(" for x in tokens[k + 1 : k + 2])
+        is_call = token.text not in values and token.text != "log" and _is_foreign_call(tokens[k : k + 2])
         is_free = token.kind == "name" and token.text not in taken and not is_call
         parts = _parts(token.text, signs, values) if is_free else []
         if not parts:
@@ -51,6 +53,13 @@ def respelled(tokens: list[Token], taken: Collection[str], values: Collection[st
         pieces = [Token(kind, part, token.place, False) for kind, part in zip(kinds, parts, strict=True)]
         result += [pieces[0]._replace(spaced=token.spaced), *pieces[1:]]
     return result
+
+
+def _is_foreign_call(pair: list[Token]) -> bool:
+    name = pair[0].text
+    return (
+        pair[0].kind == "name" and pair[-1].kind == "(" and (name in CALLS or name in BUILDERS or name in overloads())
+    )
 
 
 def _parts(name: str, signs: _Signs, values: Collection[str]) -> list[str]:

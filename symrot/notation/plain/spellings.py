@@ -78,8 +78,17 @@ CONSTANTS = _each(
     }
 )
 LIBRARY_CONSTANTS = _each({"pi PI Pi": "pi", "tau TAU": "(2*pi)", "e E": "exp(1)", "Deg2Rad": "(pi/180)"})
+LIBRARY_CONSTANTS |= {"Rad2Deg": "(180/pi)", "SQRT2": "sqrt(2)", "SQRT1_2": "sqrt(1/2)"}
 LIBRARY = (
-    r"(?:(?:np|numpy|jnp|torch|scipy|sp|sympy|math|Math|Mathf|MathF|mpmath|linalg)\.|(?:std|glm|Eigen|numbers)::)+"
+    r"(?:(?:np|numpy|jnp|torch|scipy(?:\.spatial\.transform)?|sp|sympy|math|Math|Mathf|MathF|mpmath|linalg|THREE)\."
+    r"|(?<=\.)(?<!\)\.)(?:testing|MathUtils)\.|(?:std|glm|Eigen|numbers)::)+"
+)
+# A statement of another language that says nothing here: an import, or the making of scalar symbols
+PREAMBLE = (
+    r"(?:^|(?<=[\n;])|(?<=;[ ]))(?:(?:import|from[ ][\w.]+[ ]import)[ ][\w.,*\ ]+|syms(?:[ ]\w+)+"
+    r"|(?:\w{1,30}(?:,[ ]?\w{1,30}){0,30})[ ]?=[ ]?(?:sp\.|sympy\.)?"
+    r"(?:symbols|Symbol)\(['\"][\w,\ ]+['\"](?:,[ ]?real=True)?\))"
+    r"(?=[ ]*(?:$|[\n;\#]))"
 )
 
 # Functions whose meaning is not certain, or that we lack.
@@ -93,9 +102,9 @@ ADVICE = {
         "Identity": "write I",
         "normalize normalise": "write unit(v)",
         "length magnitude": "write norm(v)",
-        "outer": "write u*v^T",
+        "outer": "write outer(u, v)",
         "unskew vex": "write vee(K)",
-        "Quaternion Quaterniond Quaternionf quaternion": "write quat(w, x, y, z)",
+        "Quaternion Quaterniond Quaternionf quaternion": "write quat(w, x, y, z), or to_quaternion(R)",
         "AngleAxis AngleAxisd AngleAxisf": "write axis_angle(n, t)",
         "toRotationMatrix quat2rotm as_matrix": "write rot(q)",
         "rotm2quat": "write to_quaternion(R)",
@@ -105,9 +114,11 @@ ADVICE = {
         "adj Ad": "write adjoint(T) for a rigid motion, or det(A)*A^-1 for the adjugate",
         "lg log_2 log_10": "write log(x)/log(b) for the base b",
         "mod fmod rem": "a modulus follows a claim, as in A == B mod 2pi",
-        "max fmax": "write (a if a > b else b)",
-        "min fmin": "write (a if a < b else b)",
-        "floor ceil round frac erf arg Re Im asinh acosh atanh coth sech csch tg ctg": "the notation does not have it",
+        "max fmax": "write max(a, b)",
+        "min fmin": "write min(a, b)",
+        "asinh acosh atanh coth sech csch": "write its argument in brackets",
+        "as_quat": "its sign is not fixed; write to_quaternion(R), whose scalar part is not negative",
+        "floor ceil round frac erf arg Re Im tg ctg": "the notation does not have it",
     }
 )
 CALLS = {name: meaning for name, meaning in CALLS.items() if name not in ADVICE}
@@ -139,12 +150,8 @@ UNITS = _each({"degree degrees": "°", "rad radian radians": ""})
 
 SIGNS = _each(
     {
-        "'": "the transpose is A^T, a rate is rate(x), and an angle in minutes is (m/60)°",
-        ".* ./ .^": "nothing works entry by entry; write *, / or ^",
         "%": "a comment starts with #, and a modulus is written A == B mod m",
         "//": "a comment starts with #, and division is /",
-        "&& &": "write each claim or assumption as a statement of its own",
-        "? ::": "a value by cases is written (a if x < 0 else b), and the identity is I",
         "⊗ ∘": "the product of quaternions or matrices is *",
         "∧": "write cross(u, v) or hat(v)",
         "†": "the transpose is A^T",
@@ -158,3 +165,6 @@ def count_of_arguments(meaning: str) -> int:
 
 ALSO_NOUNS = ("align", "axes", "look_at", "reflect")  # no functions in a text that uses them as scalars
 ONLY_WITH_BRACKETS = ("min", "max", "outer")  # the same, and no functions unless a bracket follows
+BY_CASES = ("where", "Piecewise")  # their arguments hold conditions
+# Functions of ours that another language calls with so many arguments, in another sense
+OTHER_COUNTS = {("reflect", 2), ("norm", 2), ("log", 2), ("atan", 2), ("limit", 3), ("diff", 3)}

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ... import limits
 from ...errors import LimitError, NotationError, Place
 from ..names import GREEK, SUBSCRIPTS, TRIGONOMETRIC, spelled
-from .spellings import LIBRARY, SIGNS
+from .spellings import LIBRARY, PREAMBLE, SIGNS
 
 
 class Token(NamedTuple):
@@ -22,7 +22,7 @@ class Token(NamedTuple):
 
 
 STARTS = ("number", "fraction", "name", "library", "(", "[", "√", "∛", "∜")  # the kinds that can start a factor
-ENDS = ("number", "fraction", "name", "dots", ")", "]", "°")
+ENDS = ("number", "fraction", "name", "dots", ")", "]", "°", "'")
 
 _SAME = {
     **dict.fromkeys("−–—‐‑", "-"),
@@ -35,7 +35,7 @@ _SAME = {
     **{"【": "[", "】": "]", "、": ",", "∥": "‖", "⨯": "×", "‘": "'", "’": "'", "′": "'", "\u2028": "\n"},
 }
 _SIGNS = {"**": "^", "@": "*", "=": "==", "≡": "==", "≠": "!=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "~=": "≈"}
-_SIGNS |= {"+/-": "±", "-/+": "∓", "\n": ";"}
+_SIGNS |= {"+/-": "±", "-/+": "∓", "\n": ";", "::": "."}
 
 
 def _written_as(form: str) -> str:
@@ -49,7 +49,7 @@ _FRACTIONS = _written_as("<fraction>")
 _KEPT = _RAISED + _FRACTIONS + SUBSCRIPTS + _written_as("<sub>")
 _NOT_IN_NAMES = _RAISED + _FRACTIONS + "⅟"
 _TOKEN = re.compile(
-    rf"""(?P<space>[^\S\n]+) | (?P<comment>\#[^\n]*)
+    rf"""(?P<space>[^\S\n]+) | (?P<comment>\#[^\n]*) | (?P<preamble>{PREAMBLE}) | (?P<conjunction>&&?)
     | (?P<foreign>0[xX][0-9][0-9a-fA-F]* | [0-9]+(?:_[0-9]{{3}})+ | [0-9]+\.[0-9]*[dD]0\b)
     | (?P<fraction>[0-9]{{0,99}}[{_FRACTIONS}] | [⁰¹²³⁴-⁹]+/[₀-₉]+)
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
@@ -58,7 +58,8 @@ _TOKEN = re.compile(
     | (?P<name>[^\W\d{_NOT_IN_NAMES}](?:[^\W{_NOT_IN_NAMES}]|[\u0300-\u036f])*'*)
     | "(?P<text>[^"\n]*)" | (?<![])0-9])'(?P<quoted>[A-Za-z]*)'
     | (?P<advised>{"|".join(map(re.escape, SIGNS))})
-    | (?P<sign>\*\*|[=!<>~]=|\+/-|-/\+|\.(?=[A-Za-z])|[-+*/^=<>()\[\],;:|‖@°×·√∛∜±∓≈≠≤≥⩽⩾≡∈\n])""",
+    | (?P<sign>\*\*|\.[*/^]|::(?=[A-Za-z])|[?']|[=!<>~]=|\+/-|-/\+|\.(?=[A-Za-z])
+        |[-+*/^=<>()\[\],;:|‖@°×·√∛∜±∓≈≠≤≥⩽⩾≡∈\n])""",
     re.VERBOSE,
 )
 _SUFFIXES = ("f", "F", "f32", "f64", "_f32", "_f64")
@@ -119,7 +120,7 @@ def _scan(whole: Place, defined: Collection[str]) -> Iterator[Token]:
             raise NotationError(problem, place(at, at + 1))
         kind, (start, at) = str(match.lastgroup), match.span()
         content = match[kind]
-        if kind == "space" or (content == "\n" and depth > 0):
+        if kind in ("space", "preamble") or (content == "\n" and depth > 0):
             spaced = True
             continue
         here = place(start, at)
@@ -135,6 +136,8 @@ def _scan(whole: Place, defined: Collection[str]) -> Iterator[Token]:
             if spaced and re.match(r"[\w√]", text[at : at + 1]):
                 raise NotationError("a raised sign must follow its base; a root is written x^(1/3)", here)
             yield from _exponent(content, here)
+        elif kind == "conjunction":
+            yield Token("name", "and", here, spaced)
         elif kind == "fraction":
             yield Token(kind, _fraction(content), here, spaced)
         elif kind == "sign":

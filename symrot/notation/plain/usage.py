@@ -26,7 +26,7 @@ def used_as_values(tokens: list[Token], functions: Iterable[str]) -> set[str]:
     found = set()
     for before, token, after, later in zip(padded, padded[1:], padded[2:], padded[3:], strict=False):
         name = token.text
-        if token.kind != "name" or after.kind == "(" or before.kind == ".":
+        if token.kind != "name" or after.kind == "(" or before.kind == "." or _is_class(token, after, later):
             continue
         takes_argument = after.kind in (*STARTS, "^") or (after.kind in ("|", "‖") and after.spaced)
         takes_argument |= name in BARE and is_tight_sign(after, later)
@@ -35,6 +35,11 @@ def used_as_values(tokens: list[Token], functions: Iterable[str]) -> set[str]:
         if not (is_operator or is_exponent or (name in callable_names and takes_argument)):
             found.add(name)
     return found
+
+
+def _is_class(token: Token, after: Token, member: Token) -> bool:
+    """Return whether a name stands as in `Vector3.Dot` or `Vector3d::UnitZ`."""
+    return after.kind == "." and member.text != "T" and token.text.startswith(("Vector", "Matrix", "Quaternion"))
 
 
 def outermost(tokens: list[Token], opening: int) -> list[Token]:

@@ -1,0 +1,43 @@
+"""Claims that are written as calls: `Eq(a, b)`, `np.allclose(A, B)` and `A.isApprox(B)`."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...errors import NotationError
+from .. import tree
+from ..tree import Node
+from .libraries import PREDICATES, TOLERANT
+
+if TYPE_CHECKING:
+    from .expressions import Expressions
+
+_TOLERANCES = re.compile("(atol|rtol|abs_tol|rel_tol)=.*")
+
+
+def predicate(parser: Expressions, owner: tuple[Node, ...] = ()) -> tuple[tuple[Node, ...], tuple[str, ...]] | None:
+    """Return the sides and relation of such a claim, if one comes next. `owner` is the object of a method."""
+    has_prefix = parser.next.kind == ("." if owner else "library")
+    token = parser.peek(has_prefix)
+    name = f".{token.text}" if owner else token.text
+    is_own = not has_prefix and (bool(owner) or name in parser.defined or name in parser.values)
+    if name not in PREDICATES or is_own or parser.peek(has_prefix + 1).kind != "(":
+        return None
+    parser.at += has_prefix + 1
+    arguments = (*owner, *parser.foreign_arguments())
+    sides, rest = arguments[:2], arguments[2:]
+    is_tolerance = [isinstance(x, tree.Number) or _TOLERANCES.fullmatch(getattr(x, "text", "")) for x in rest]
+    if len(sides) < 2 or (rest and not (name in TOLERANT and all(is_tolerance))):
+        raise NotationError(f"{token.text} takes the two sides of a claim", parser.since(token.place))
+    if name in TOLERANT and (rest or any(_may_be_rounded(parser, side) for side in sides)):
+        doubt = f"the sides are not equal, but {token.text} allows a tolerance; write A ≈ B, or abs(a - b) <= 0.001"
+        sides = (replace(sides[0], doubt=doubt), sides[1])
+    return sides, (PREDICATES[name],)
+
+
+def _may_be_rounded(parser: Expressions, side: Node) -> bool:
+    """Return whether it has a number with enough digits for a miss to be within the usual tolerances."""
+    text = re.sub(r"\b(180|270|360)\b", "", " ".join(parser.sources_of(side)))
+    return bool(re.search(r"\d{3}|\d\.?[eE]-\d|(\^|\*\*)\(?-?([5-9]|\d\d)", text))
