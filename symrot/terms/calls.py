@@ -7,6 +7,7 @@ from ..geometry.euler import axes_of
 from ..geometry.values import Value, entries, is_quaternion, like
 from . import operators
 from .choices import extreme
+from .matrix_functions import closed_form
 from .members import Convention
 from .operators import STANDARD, apply, as_column, picked, transposed
 from .table import ANY, CASTS, EXTREMES, LAYOUTS, OVERLOADS, SQUARE, VECTOR
@@ -34,6 +35,8 @@ def call(name: str, arguments: list[Term], convention: Convention = STANDARD) ->
         return _outer(arguments, convention)
     if name in LAYOUTS:
         return _laid_out(name, arguments, convention)
+    if (value := closed_form(name, arguments)) is not None:
+        return value
     if name == "linear_part" and any(x.type.shape == (3, 3) and _is_of_plane_motions(x) for x in arguments):
         raise ArgumentError("linear_part is for space; that of a motion T of the plane is T[1:2, 1:2]")
     if convention.row_vectors:

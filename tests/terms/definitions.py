@@ -193,6 +193,12 @@ def qlog(q):
     return q[1:] if norm(q[1:]) < TINY else unit(q[1:]) * mp.log(mp.mpc(q[0], norm(q[1:]))).imag
 
 
+def quaternion_log(q):
+    result = pure(qlog(q))
+    result[0] = mp.log(norm(q))
+    return result
+
+
 def euler_quat(order, *angles):
     halves = [qexp(pure(eye(3)["xyz".index(c)] * a / 2)) for c, a in zip(order.lower(), angles, strict=True)]
     return in_turn(order, halves, hamilton)

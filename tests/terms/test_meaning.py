@@ -48,6 +48,8 @@ TRUE = [
     "let u, v in R3; taylor(to_rotvec(from_rotvec(u)*from_rotvec(v)), 2, u, v) == u + v + cross(u, v)/2",
 ]
 FALSE = [
+    "logm(2*I) == 0",
+    "logm(1.1*I) == 0",
     "logm(translate(1, 2, 3)) == 0",
     "use scalar_last; quat(x, y, z, w) == [w, x, y, z]",
     "let u, u' in R3; let u in R3; u == u'",
@@ -61,8 +63,6 @@ FALSE = [
     "right_jacobian(Rz(rate(x)), x_dot) == 0",
 ]
 NEITHER = [
-    "logm(2*I) == 0",
-    "logm(1.1*I) == 0",
     "logm(affine(scale(2), [1, 0, 0])) == 0",
     "let A in Mat4; vee(A) == 0",
     "to_gibbs(Rz(pi)) == 0",
