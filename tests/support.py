@@ -18,6 +18,7 @@ from PIL import Image
 
 import symrot as sr
 from symrot.cli import main
+from symrot.proof.decide import lemmas_for
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT.parent / "shared" / "cases"
@@ -96,3 +97,7 @@ def assert_fits(path):
         assert ink.any(), f"{page.name} is blank"
         assert not (ink[:, :side].any() or ink[:, -side:].any() or ink[:end].any() or ink[-end:].any()), page.name
         page.unlink()
+
+
+def is_law(law):
+    return lemmas_for(law) is not None

@@ -33,7 +33,7 @@ class Formula:
     def law(self) -> Law:
         body = self.body.replace("θ", "norm(v)")
         body = body.replace("(q)", "(to_quaternion(R))") if self.function.endswith("(R)") else body
-        return Law.read(f"{SETS}; {self.function} == {body}")
+        return Law(f"{SETS}; {self.function} == {body}")
 
     def applied_to(self, term: Term) -> Term | None:
         if not self.function.startswith(f"{term.op.name}(") or term.op is not self.law.left.op:

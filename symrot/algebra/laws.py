@@ -25,7 +25,7 @@ class Entry:
 
     @cached_property
     def law(self) -> Law:
-        return Law.read(self.text)
+        return Law(self.text)
 
     @cached_property
     def functions(self) -> tuple[frozenset[str], ...]:

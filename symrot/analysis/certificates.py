@@ -1,165 +1,20 @@
-"""Saving the evidence for a proved program, and confirming it again. No field of a certificate is trusted."""
+"""The certificate of a report, and `recheck` with the search for laws at hand. `proof.certificates` does the work."""
 
 from __future__ import annotations
 
-import hashlib
-import json
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from ..proof import certificates
+from ..proof.certificates import CERTIFICATE_BYTES, OUT_OF_TIME, Recheck
+from .results import Report
+from .verdicts import search_laws
 
-from ..errors import FileError, SymrotError
-from ..limits import OutOfTime, time_limit
-from ..notation import tree
-from ..notation.reading import source_of
-from ..proof.checker import stored
-from ..proof.checker.evidence import Evidence
-from ..proof.checker.terms import Problem, Rejected, require
-from ..proof.decide import REFUTED, UNDECIDED
-from ..proof.program import Program
-from ..proof.shortcut import direct_problem
-from ..proof.statement import problem_of
-from ..terms.scope import Link
-from . import stored_laws
-from .restatement import legible, restated, restated_link
-from .results import ClaimResult, Report
-from .verdicts import judge_link
-
-FORMAT, VERSIONS = "symrot-certificate", (1, 2)  # the second adds proofs by laws
-CERTIFICATE_BYTES = 200_000_000
-_QUOTED = 200  # characters of a certificate's own text in the reason for rejecting it
-
-
-@dataclass
-class Recheck:
-    """`failure` is empty if every claim was confirmed. Then `statements` are the program, as it was understood."""
-
-    failure: str = ""
-    is_out_of_time: bool = False
-    statements: list[str] = field(default_factory=list)
-    claims: int = 0
-    afresh: int = 0  # the claims that were proved again, as their evidence is about other terms
-
-
-OUT_OF_TIME = Recheck("the time limit was reached", is_out_of_time=True)
+__all__ = ["CERTIFICATE_BYTES", "OUT_OF_TIME"]
 
 
 def certificate(report: Report, program: str, given: str = "") -> str:
-    """The text of the certificate for a program whose claims were all proved."""
-    found = [claim._evidence for claim in report.claims if claim._evidence and claim]
-    claims = [stored.dump(one) if isinstance(one, Evidence) else stored_laws.dump(one) for one in found]
-    version = VERSIONS[any("laws" in claim for claim in claims)]
-    body = {"format": FORMAT, "version": version, "program": program, "given": given, "claims": claims}
-    fields = (f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in sealed(body).items())
-    return "{\n" + ",\n".join(fields) + "\n}\n"
-
-
-def sealed(body: dict[str, Any]) -> dict[str, Any]:
-    """The digest shows any change, even one that leaves a valid proof. Soundness does not rest on it."""
-    body = {key: value for key, value in body.items() if key != "sha256"}
-    return body | {"sha256": hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()}
+    """Return the text of the certificate for a program whose claims were all proved."""
+    return certificates.certificate([claim._judgement for claim in report.claims], program, given)
 
 
 def recheck(text: str, name: str = "the certificate", timeout: float | None = None) -> Recheck:
-    """Raises FileError if the text is no certificate at all."""
-    try:
-        with time_limit(timeout):
-            data = _parsed(text, name)
-            require(sealed(data)["sha256"] == data["sha256"], "it has been changed since it was written")
-            return _confirm(data)
-    except FileError:
-        raise
-    except OutOfTime:
-        return OUT_OF_TIME
-    except Rejected as error:
-        return Recheck(str(error))
-    except SymrotError as error:
-        return Recheck(legible(f"{error.place}: {error.message}" if error.place else error.message)[:_QUOTED])
-    except RecursionError:
-        return Recheck("it is nested too deeply")
-
-
-def _parsed(text: str, name: str) -> dict[str, Any]:
-    try:
-        data = json.loads(text, object_pairs_hook=_without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise FileError(f"{name} is not a certificate: it is not valid JSON ({error})") from None
-    if not isinstance(data, dict) or data.get("format") != FORMAT:
-        raise FileError(f"{name} is not a symrot certificate")
-    if type(version := data.get("version")) is not int or version not in VERSIONS:
-        raise FileError(f"{name} has format version {version!a:.20}; this release reads 1 to {VERSIONS[-1]}")
-    if not all(isinstance(data.get(key), str) for key in ("program", "given", "sha256")):
-        raise FileError(f"{name} is incomplete: it needs its program, context and digest")
-    return data
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """With two programs in one file, a person and a parser might each read another."""
-    if len(fields := dict(pairs)) < len(pairs):
-        raise ValueError("a field is repeated")
-    return fields
-
-
-def _confirm(data: dict[str, Any]) -> Recheck:
-    require(type(data.get("claims")) is list and data["claims"], "it holds no evidence")
-    program, result, entries = Program(), Recheck(), iter(data["claims"])
-    for part in list(_parts(program, data["given"], data["program"])):
-        if isinstance(part, str):
-            result.statements.append(part)
-            continue
-        if not (reading := next((_confirmed(entry, program, part) for entry in entries), None)):
-            reading = _proved_afresh(program, part)
-            result.afresh += 1
-        result.statements.append(restated_link(reading))
-        result.claims += 1
-    require(result.claims, "its program makes no claim")
-    return result
-
-
-def _parts(program: Program, given: str, text: str) -> Iterator[Link | str]:
-    """In order, each claim, and the text of each other statement."""
-    for source, refused in ((source_of(given, "given"), (tree.Assert, tree.Show)), (source_of(text), (tree.Show,))):
-        for statement in program.statements(source):
-            require(not isinstance(statement, refused), f"the statement at {statement.place} is out of place")
-            defined = program.scope.names
-            links = program.run(statement)
-            yield from links if isinstance(statement, tree.Assert) else [restated(statement, defined)]
-
-
-def _confirmed(entry: Any, program: Program, link: Link) -> Link | None:
-    """The reading of a link that some stored evidence establishes, or None if it is about other terms."""
-    if type(entry) is dict and "laws" in entry:
-        for reading in program.readings(link):
-            if (premises := program.premises(reading)) and stored_laws.confirms(entry, premises, program.entries()):
-                return reading
-        return None
-    evidence = stored.load(entry)
-    if found := _reading_for(evidence, program, link):
-        evidence.check()
-    return found
-
-
-def _reading_for(evidence: Evidence, program: Program, link: Link) -> Link | None:
-    """The reading of a link that the evidence would establish, if there is one."""
-    for reading in program.readings(link):
-        is_right_kind = (evidence.proof is None) == (reading.relation == "!=")
-        if is_right_kind and any(map(evidence.is_about, _problems(program, reading))):
-            return reading
-    return None
-
-
-def _problems(program: Program, link: Link) -> Iterator[Problem]:
-    """Each problem that would settle a link."""
-    if (premises := program.premises(link)) and (direct := direct_problem(premises)):
-        yield direct
-    claim = program.claim(link)
-    yield from (problem_of(pairs, claim.givens)[1] for pairs in claim.sufficient())
-
-
-def _proved_afresh(program: Program, link: Link) -> Link:
-    """The reading of a link that `verify` proves."""
-    result = ClaimResult(UNDECIDED)
-    reading = judge_link(result, program, link)
-    outcome = "is refuted" if result.verdict == REFUTED else "cannot be proved afresh"
-    require(result, f"its evidence is about another statement, and the claim on line {link.line} {outcome}")
-    return reading
+    """Return whether a certificate is confirmed. Raise FileError if the text is no certificate at all."""
+    return certificates.recheck(text, name, timeout, search_laws)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 import sympy as sp
 
@@ -15,11 +15,11 @@ from ..geometry.scalars import released, substitute
 from ..geometry.values import Value, entries, is_small, nodes, symbols_in
 from ..notation.names import before_rate, rate_name
 from ..notation.plain.printer import plain
+from ..proof.checker.gate import Refuted
 from ..proof.checker.points import Point
+from ..proof.checker.problems import problem_of
 from ..proof.claims import Claim
-from ..proof.decide import Decision
 from ..proof.program import Program
-from ..proof.statement import problem_of
 from ..terms.derivatives import Clock
 from ..terms.entries import Entries, Reading
 from ..terms.scope import Link
@@ -29,7 +29,7 @@ _EXPLAINED_NODES, _EXPLAINED_TERMS = 20_000, 600  # larger sides get no closed f
 _SHORTENED, _SHORT_FORM = 100, 300  # operations before, and characters after
 
 
-def named_witness(claim: Claim, point: dict[sp.Expr, sp.Expr], order: list[sp.Symbol]) -> dict[str, Value]:
+def named_witness(claim: Claim, point: Mapping[sp.Expr, sp.Expr], order: list[sp.Symbol]) -> dict[str, Value]:
     """Values by name. A declared vector, matrix or quaternion is given whole, and so is its rate."""
     witness: dict[str, Value] = {}
     owners = {x.name: member for member in claim.members for x in member.symbols()}
@@ -48,27 +48,24 @@ def named_witness(claim: Claim, point: dict[sp.Expr, sp.Expr], order: list[sp.Sy
     return witness
 
 
-def describe_differences(account: Account, claim: Claim, decision: Decision) -> None:
-    for k in decision.differing + decision.elsewhere:
-        values = _at_witness(claim, decision, k) if k in decision.differing else None
+def describe_differences(account: Account, claim: Claim, decision: Refuted) -> None:
+    for k in [*decision.differing, *decision.elsewhere]:
+        values = _at_witness(claim, decision, k, decision.problem.goals[k]) if k in decision.differing else None
         account.differences.append(Difference(entry_name(claim.left, k, claim.convention), None, None, values))
 
 
-def describe_sides(account: Account, claim: Claim, decision: Decision) -> None:
+def describe_sides(account: Account, claim: Claim, decision: Refuted) -> None:
     """Of an inequality, at its counterexample."""
-    assert decision.evidence is not None
     lowering, sides = problem_of([(claim.left, claim.right)], [])
-    problem = decision.evidence.problem
-    left, right = problem.terms.copy_from(lowering.terms, list(sides.goals[0]))
-    evidence = replace(decision.evidence, problem=replace(problem, goals=[(left, right)]))
-    account.differences.append(Difference((), None, None, _at_witness(claim, replace(decision, evidence=evidence), 0)))
+    goal = decision.problem.terms.copy_from(lowering.terms, list(sides.goals[0]))
+    account.differences.append(Difference((), None, None, _at_witness(claim, decision, 0, goal)))
 
 
-def add_closed_forms(account: Account, claim: Claim, decision: Decision) -> None:
+def add_closed_forms(account: Account, claim: Claim, decision: Refuted) -> None:
     """They are left out where they would be in terms of the hidden quaternion of a rotation, or of branches."""
     forms = [_short(side, claim) for side in (claim.left, claim.right)]
     account.closed_form = forms[account.side == "right"]
-    for at, (k, old) in enumerate(zip(decision.differing + decision.elsewhere, account.differences, strict=False)):
+    for at, (k, old) in enumerate(zip([*decision.differing, *decision.elsewhere], account.differences, strict=False)):
         left, right = (None if form is None else entries(form)[k] for form in forms)
         account.differences[at] = Difference(old.entry, left, right, old.at_witness)
 
@@ -105,15 +102,14 @@ def _has_numeric_branches(form: Value, claim: Claim) -> bool:
     return claim.terms is None or any(has_algorithm(term, Entries(Reading(), {})) for term in claim.terms)
 
 
-def _at_witness(claim: Claim, decision: Decision, k: int) -> tuple[str, str]:
-    """Each side exactly, if that is short, and as a decimal if it is not rational."""
-    assert decision.evidence is not None
+def _at_witness(claim: Claim, decision: Refuted, k: int, goal: Sequence[int]) -> tuple[str, str]:
+    """Return entry k of each side exactly, if that is short, and as a decimal if it is not rational."""
     problem, witness = decision.evidence.problem, decision.evidence.witness
     point = Point(problem.terms, witness.values, witness.zeros.__contains__, witness.precision)
-    one, other = map(point.ball, problem.goals[k])
+    one, other = map(point.ball, goal)
     digits = next((n for n in (6, 9, 12, 20, 40) if one.str(n, radius=False) != other.str(n, radius=False)), 6)
     texts = []
-    for side, term in zip((claim.left, claim.right), problem.goals[k], strict=True):
+    for side, term in zip((claim.left, claim.right), goal, strict=True):
         exact = None
         if is_small(entry := entries(side)[k], _EXPLAINED_NODES) and point.ball(term).rad() < 1e-20:
             with suppress(SymrotError):

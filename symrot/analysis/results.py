@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
+from typing import Any, TypeAlias, TypeGuard
 
 import sympy as sp
 
@@ -13,16 +13,13 @@ from ..geometry.values import Value, entries, is_matrix, is_quaternion, is_scala
 from ..notation.latex.printer import RELATIONS, Latex, name_latex
 from ..notation.plain.printer import condition, grid, plain
 from ..notation.tree import INEQUALITIES
-from ..proof.checker.evidence import Evidence
-from ..proof.decide import PROVED, REFUTED, UNDECIDED
+from ..proof.checker.gate import PROVED, REFUTED
+from ..proof.verdicts import Judgement, Verification
 from ..terms.calls import as_written
 from ..terms.members import Convention
 from ..terms.operators import STANDARD
 
 Sides: TypeAlias = tuple[Value, str, Value]  # with the relation between them
-
-if TYPE_CHECKING:
-    from ..algebra.proving import LawProof
 
 _SHOWN_NODES = 400
 _SHOWN_CHARACTERS = 160
@@ -73,18 +70,27 @@ class Account:
 class ClaimResult:
     """The verdict on one claim. It is true in an `if` only when proved."""
 
-    verdict: str
-    line: int = 1
+    _judgement: Judgement
     statement: str = ""
     witness: dict[str, Any] | None = None
-    reason: str = ""
     _read_as: str = ""
     _compared: Callable[[], Sides | None] | None = None
     _order: list[sp.Symbol] = field(default_factory=list)
     _convention: Convention = field(default_factory=Convention)
-    _evidence: Evidence | LawProof | None = None
     _account: Account = field(default_factory=Account)
     _explain: Callable[[Account], None] | None = None
+
+    @property
+    def verdict(self) -> str:
+        return self._judgement.verdict
+
+    @property
+    def reason(self) -> str:
+        return self._judgement.reason
+
+    @property
+    def line(self) -> int:
+        return self._judgement.link.line if self._judgement.link else 1
 
     @property
     def _sides(self) -> Sides | None:
@@ -206,11 +212,11 @@ class Report:
     """The verdicts on a program. It is true in an `if` only when every claim is proved."""
 
     claims: list[ClaimResult]
+    _verification: Verification
 
     @property
     def verdict(self) -> str:
-        verdicts = {claim.verdict for claim in self.claims}
-        return REFUTED if REFUTED in verdicts else UNDECIDED if UNDECIDED in verdicts else PROVED
+        return self._verification.verdict
 
     def __bool__(self) -> bool:
         return self.verdict == PROVED

@@ -1,103 +1,79 @@
-"""Verdicts on programs, and on users' own SymPy expressions."""
+"""`verify` and `prove`: the judgements of `proof.verdicts`, each with its witness, conditions and hints."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import sympy as sp
-
-from ..errors import ArgumentError, LimitError, Place, SymrotError, blamed
+from ..errors import ArgumentError, LimitError, Place
 from ..geometry.algebra import determinant, identity, product, transpose
-from ..geometry.given import Given
-from ..geometry.values import Value, as_square, describe, entries, is_matrix, is_small
+from ..geometry.values import Value, as_square, is_small
 from ..limits import OutOfTime, time_limit
 from ..notation import tree
-from ..notation.doubts import UNITS
-from ..notation.plain.source import as_plain
 from ..notation.reading import is_latex, source_of
-from ..proof.checker.evidence import Evidence
-from ..proof.claims import Claim, settle
-from ..proof.decide import PROVED, REFUTED, UNDECIDED, Decision
-from ..proof.intake import taken_in
+from ..proof.checker.gate import LawProof, Proved, Refuted
+from ..proof.checker.problems import Premises
+from ..proof.claims import Claim
+from ..proof.intake import claim_of
 from ..proof.program import Program
-from ..proof.shortcut import quick_proof
-from ..proof.statement import Premises
-from ..terms import core
-from ..terms.derivatives import is_in_group
-from ..terms.functions import comparable
+from ..proof.verdicts import Judgement, Verification, as_read, judge_claim, judge_link, not_judged
+from ..terms.entries import Entries
 from ..terms.scope import Link
-from ..terms.term import subterms
 from .conditions import conditions_of
 from .hints import hints_for
 from .hints.small_angles import small_angle_hint
-from .misreading import doubt_about, with_units
 from .refutation import add_closed_forms, add_short_form, describe_differences, describe_sides, named_witness
 from .results import Account, ClaimResult, Report, Sides, is_readable
 
-if TYPE_CHECKING:
-    from ..algebra.proving import LawProof
-
-_OUT_OF_TIME = "the time limit was reached"
 _CONDITION_NODES = 2000
 
 
-def judge(result: ClaimResult, claim: Claim, source: tuple[Program, Link] | None = None) -> Decision:
-    """Set the verdict and its witness, and say how to account for it. Hints see further with the claim's `source`."""
-    decision, result._convention = settle(claim), claim.convention
-    if decision.verdict == REFUTED and source and (doubt := doubt_about(*source)):
-        decision = Decision(UNDECIDED, reason=doubt)
+def search_laws(premises: Premises, values: Entries) -> LawProof | None:
+    """Return what the search for a proof by laws proposes. It is loaded on first use."""
+    from ..algebra.proving import find_law_proof
+
+    return find_law_proof(premises, values)
+
+
+def result_of(program: Program, link: Link, show_reading: bool = False) -> ClaimResult:
+    """Return the result of one link of a program."""
+    return _result_of_link(judge_link(program, link, search_laws), program, show_reading)
+
+
+def _result_of_link(judgement: Judgement, program: Program, show_reading: bool) -> ClaimResult:
+    link = judgement.link
+    if link is None:
+        return ClaimResult(judgement)
+    reading = judgement.reading or link
+    is_last = link.number == len(link.statement.relations) - 1
+    text = link.place.to(link.statement.place).source if is_last else link.place.source
+    result = ClaimResult(judgement, " ".join(text.split()), _order=program.order, _convention=link.scope.convention)
+    if show_reading or judgement.is_ambiguous:
+        result._read_as = as_read(reading)
+    if judgement.claim:
+        _account_for(result, judgement.claim, (program, reading))
+    elif result:  # it was proved without its values, which are worked out only if a report wants them
+        result._compared = partial(_sides_of_link, program, reading)
+        result._explain = partial(_add_conditions_of_link, program, reading)
+    return result
+
+
+def _account_for(result: ClaimResult, claim: Claim, source: tuple[Program, Link] | None = None) -> None:
+    """Add the witness to a result, and say how to explain it. Hints see further with the claim's `source`."""
+    decision = result._judgement.decision
+    if result._judgement.is_withdrawn and source:
         result._explain = partial(_add_small_angles, claim, source)
-    equal, unequal_claimed = decision.verdict == PROVED, claim.relation == "!="
-    result.reason = (
-        "the two sides are equal wherever they are defined" if equal and unequal_claimed else decision.reason
-    )
-    if decision.verdict == UNDECIDED:
-        return decision
-    if not equal or unequal_claimed:
-        result.witness = named_witness(claim, decision.point, result._order)
-    if equal:
-        result._explain = partial(_add_conditions, claim)
-    elif not unequal_claimed:
-        result._explain = partial(_explain, claim, decision, source)
-    result._compared = partial(_sides_of, claim)
-    result._evidence, result.verdict = decision.evidence, PROVED if equal != unequal_claimed else REFUTED
-    return decision
-
-
-def _judge_reading(result: ClaimResult, program: Program, link: Link) -> None:
-    """Whole matrices come first where entries would be many, and last where they would be few."""
-    premises = program.premises(link)
-    is_large = premises is not None and _is_large(premises)
-    if premises and (proof := (is_large and _by_laws(program, premises)) or quick_proof(premises)):
-        accept(result, program, link, premises, proof)
+    if not isinstance(decision, Proved | Refuted):
         return
-    judge(result, program.claim(link), (program, link))
-    if premises and not is_large and result.verdict == UNDECIDED and (proof := _by_laws(program, premises)):
-        accept(result, program, link, premises, proof)
-
-
-def _is_large(premises: Premises) -> bool:
-    parts = list(subterms(*premises.sides))
-    members = [x for x in parts if x.op is core.MEMBER]
-    has_branches = any(x.op.branches or x.op.name == "slerp" for x in parts)
-    return sum(is_in_group(x.type) for x in members) > 2 or (has_branches and bool(members))
-
-
-def _by_laws(program: Program, premises: Premises) -> LawProof | None:
-    from ..algebra.proving import prove_by_laws
-
-    return prove_by_laws(premises.sides, [*premises.assumed, *premises.needed], program.entries())
-
-
-def accept(result: ClaimResult, program: Program, link: Link, premises: Premises, proof: Evidence | LawProof) -> None:
-    """Record that a link was proved from its premises. Its values are worked out only if a report wants them."""
-    result.verdict, result.reason, result._convention = PROVED, "", link.scope.convention
-    result._evidence, result._compared = proof, partial(_sides_of_link, program, link)
-    result._explain = partial(_add_conditions_of_link, program, link) if premises.needed else None
+    result._compared = partial(_sides_of, claim)
+    if isinstance(decision, Refuted) or claim.relation == "!=":
+        result.witness = named_witness(claim, decision.point, result._order)
+    if isinstance(decision, Proved):
+        result._explain = partial(_add_conditions, claim)
+    elif claim.relation != "!=":
+        result._explain = partial(_explain, claim, decision, source)
 
 
 def _sides_of_link(program: Program, link: Link) -> Sides | None:
@@ -112,9 +88,11 @@ def _sides_of(claim: Claim) -> Sides | None:
 
 
 def _add_conditions_of_link(program: Program, link: Link, account: Account) -> None:
-    account.has_more = True
-    with suppress(LimitError):
-        _add_conditions(program.claim(link), account)
+    premises = program.premises(link)
+    if premises is None or premises.needed:
+        account.has_more = True
+        with suppress(LimitError):
+            _add_conditions(program.claim(link), account)
 
 
 def _add_conditions(claim: Claim, account: Account) -> None:
@@ -129,7 +107,7 @@ def _add_small_angles(claim: Claim, source: tuple[Program, Link], account: Accou
         account.hints += filter(None, [small_angle_hint(claim, *source)])
 
 
-def _explain(claim: Claim, decision: Decision, source: tuple[Program, Link] | None, account: Account) -> None:
+def _explain(claim: Claim, decision: Refuted, source: tuple[Program, Link] | None, account: Account) -> None:
     if source and [isinstance(side, tree.Brackets) for side in source[1].sides] == [True, False]:
         account.side = "right"
     with suppress(RecursionError):  # the verdict stands without these
@@ -145,68 +123,21 @@ def _explain(claim: Claim, decision: Decision, source: tuple[Program, Link] | No
             add_short_form(account, *source)
 
 
-def _within_time(work: Callable[[], object], results: list[ClaimResult], timeout: float | None) -> None:
-    """With a timeout, the results are accounted for before it ends, or not at all."""
+def _within_time(
+    judge: Callable[[], object], results: Callable[[], list[ClaimResult]], timeout: float | None
+) -> list[ClaimResult]:
+    """Return the results once `judge` has run. With a timeout, they are explained before it ends, or not at all."""
+    found = None
     with suppress(OutOfTime), time_limit(timeout):
-        work()
-        for result in results if timeout is not None else ():
+        judge()
+        found = results()
+        for result in found if timeout is not None else ():
             result._explained()
-    for result in results if timeout is not None else ():
+    found = found or results()
+    for result in found if timeout is not None else ():
         result._account.has_more |= bool(result and result._explain)
         result._explain = None
-
-
-def pending(link: Link, show_reading: bool = False) -> ClaimResult:
-    """The result of a link before it is judged."""
-    last = link.number == len(link.statement.relations) - 1
-    text = link.place.to(link.statement.place).source if last else link.place.source
-    reading = as_read(link) if show_reading else ""
-    return ClaimResult(UNDECIDED, link.line, " ".join(text.split()), reason=_OUT_OF_TIME, _read_as=reading)
-
-
-def as_read(link: Link) -> str:
-    statement = link.statement
-    modulus = f" mod {as_plain(statement.modulus)}" if statement.modulus else ""
-    return f" {link.relation} ".join(map(as_plain, link.sides)) + " up to sign" * statement.up_to_sign + modulus
-
-
-def judge_link(result: ClaimResult, program: Program, link: Link) -> Link:
-    """Of several plausible readings, a proof names the one that it is about, and a refutation needs all to fail.
-
-    Almost any misreading makes two sides differ, so a verdict on `!=` needs all readings to agree.
-    """
-    readings, tried = program.readings(link), []
-    for reading in readings:
-        own = replace(result, _order=program.order, _read_as=as_read(reading) if readings[1:] else result._read_as)
-        with blamed(link.place):
-            _judge_reading(own, program, reading)
-        tried.append(own)
-        if own and link.relation != "!=":
-            break
-    if link.relation == "!=" and (odd := [own for own in tried if own.verdict != tried[0].verdict]):
-        result.reason = f"it may be read as {tried[0]._read_as} or as {odd[0]._read_as}; write the one that is meant"
-        return readings[0]
-    best = min(tried, key=lambda own: (PROVED, UNDECIDED, REFUTED).index(own.verdict))
-    if readings[1:] and best.verdict != UNDECIDED:
-        others = " or ".join(as_read(reading) for reading in readings if as_read(reading) != best._read_as)
-        best.reason = f"it could also be read as {others}" if best else f"it fails too if it is read as {others}"
-    reading = readings[len(tried) - 1 if best and link.relation != "!=" else 0]
-    if _is_opposite_with_units(best.verdict, program, reading):
-        outcome = "holds for real i, j and k, but not" if best else "fails for real i, j and k, but holds"
-        best = best if best and link.relation != "!=" else replace(result)
-        best.reason = f"it {outcome} for the quaternions' units; for those, say {UNITS}"
-    vars(result).update(vars(best))
-    return reading
-
-
-def _is_opposite_with_units(verdict: str, program: Program, link: Link) -> bool:
-    """Whether the verdict turns round if i, j and k are the quaternions' units."""
-    if verdict == UNDECIDED or not (other := with_units(program, link)):
-        return False
-    with suppress(SymrotError):
-        decision = settle(other.claim(link), quick=True)
-        return decision.verdict != UNDECIDED and (decision.verdict == verdict) == (link.relation == "!=")
-    return False
+    return found
 
 
 def verify(text: str, given: str = "", timeout: float | None = None) -> Report:
@@ -219,19 +150,13 @@ def verify(text: str, given: str = "", timeout: float | None = None) -> Report:
 
 
 def verify_source(source: Place, given: str = "", timeout: float | None = None) -> Report:
-    program, results = Program(), list[ClaimResult]()
+    verification = Verification(source, given)
 
-    def work() -> None:
-        program.read_context(given)
-        links = program.read_links(source)
-        results.extend(pending(link, is_latex(source.source)) for link in links)
-        for link in links:  # bad input is refused before any time goes on proofs
-            program.sides(program.readings(link)[0])
-        for result, link in zip(results, links, strict=True):
-            judge_link(result, program, link)
+    def results() -> list[ClaimResult]:
+        show_reading = is_latex(source.source)
+        return [_result_of_link(one, verification.program, show_reading) for one in verification.judgements]
 
-    _within_time(work, results, timeout)
-    return Report(results or [ClaimResult(UNDECIDED, reason=_OUT_OF_TIME)])
+    return Report(_within_time(partial(verification.run, search_laws), results, timeout), verification)
 
 
 def prove(lhs: Any, rhs: Any, assuming: Any = (), timeout: float | None = None) -> ClaimResult:
@@ -243,27 +168,13 @@ def prove(lhs: Any, rhs: Any, assuming: Any = (), timeout: float | None = None) 
     >>> prove(sp.sqrt(1 - sp.cos(t) ** 2), sp.sin(t), assuming=[t >= 0, t <= sp.pi]).verdict
     'proved'
     """
-    left, right = comparable(lhs, rhs)
-    claim = taken_in(Claim(left, right, list(_givens(assuming))), lhs, rhs)
-    result = ClaimResult(UNDECIDED, reason=_OUT_OF_TIME)
-    _within_time(lambda: judge(result, claim), [result], timeout)
-    return result
+    claim, judgements = claim_of(lhs, rhs, assuming), [not_judged()]
 
+    def results() -> list[ClaimResult]:
+        _account_for(result := ClaimResult(judgements[-1]), claim)
+        return [result]
 
-def _givens(assuming: Any) -> Iterable[Given]:
-    if isinstance(assuming, sp.Rel):
-        left, right = comparable(assuming.lhs, assuming.rhs)
-        if is_matrix(left) and assuming.rel_op != "==":
-            raise ArgumentError(f"{assuming.rel_op} compares scalars")
-        yield from (Given(a - b, assuming.rel_op) for a, b in zip(entries(left), entries(right), strict=True))
-    elif assuming is sp.false:
-        yield Given(sp.S.One, "==")
-    elif isinstance(assuming, sp.And | list | tuple | set | frozenset):
-        for part in assuming.args if isinstance(assuming, sp.And) else assuming:
-            yield from _givens(part)
-    elif assuming is not sp.true:
-        advice = "; Python's == and != give one, so write sympy.Eq(a, b) or sympy.Ne(a, b)" * isinstance(assuming, bool)
-        raise ArgumentError(f"an assumption is a SymPy relation, not {describe(assuming)}{advice}")
+    return _within_time(lambda: judgements.append(judge_claim(claim)), results, timeout)[0]
 
 
 def prove_orthogonal(matrix: Any, assuming: Any = ()) -> ClaimResult:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..analysis.results import ClaimResult
-from ..analysis.verdicts import judge_link, pending
+from ..analysis.verdicts import result_of
 from ..errors import SymrotError
 from ..notation import tree
 from ..proof.claims import Claim
@@ -99,9 +99,7 @@ class Attempts:
         return None
 
     def judged(self, attempt: Attempt) -> ClaimResult:
-        result = pending(attempt.link, show_reading=True)
-        judge_link(result, attempt.program, attempt.link)
-        return result
+        return result_of(attempt.program, attempt.link, show_reading=True)
 
     def attempts(self) -> list[Attempt]:
         """First without the document's own scalar definitions, which often outlive their use, and then with them."""

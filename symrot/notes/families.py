@@ -18,7 +18,7 @@ import numpy as np
 from ..algebra.numbers import Array
 from ..analysis.hints.edits import is_product, is_sum, negated, with_parts
 from ..analysis.results import ClaimResult
-from ..analysis.verdicts import judge_link, pending
+from ..analysis.verdicts import result_of
 from ..errors import Place, SymrotError
 from ..notation import tree
 from ..notation.latex.symbols import MATRIX, call
@@ -267,8 +267,7 @@ def _slip(reading: Reading, known: Known, formula: Node, mended: Node, edit: Edi
         if program.term(side).type.is_matrix and program.term(side).type.rows == 1:
             side = tree.Unary(side.place, (side,), "T")
         (link,) = program.run(tree.Assert(formula.place, (side, standard), ("==",)))
-        judge_link(result := pending(link, show_reading=True), program, link)
-        return result
+        return result_of(program, link, show_reading=True)
 
     try:
         if verdict(mended).verdict != PROVED or (result := verdict(formula)).verdict != REFUTED:

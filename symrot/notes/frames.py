@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from ..analysis.hints.edits import is_transpose
 from ..analysis.results import ClaimResult
-from ..analysis.verdicts import judge_link, pending
+from ..analysis.verdicts import result_of
 from ..notation import tree
 from ..notation.latex.symbols import Letter
 from ..notation.plain.source import as_plain
@@ -221,5 +221,4 @@ def _judged(link: Link, left: Word, right: Word) -> ClaimResult:
         return tree.chain(factors, ["*"] * (len(factors) - 1)) if factors else tree.Name(place, "I")
 
     (claim,) = program.run(tree.Assert(place, (product(left), product(right)), ("==",)))
-    judge_link(result := pending(claim, show_reading=True), program, claim)
-    return result
+    return result_of(program, claim, show_reading=True)

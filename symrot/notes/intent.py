@@ -9,7 +9,7 @@ from itertools import islice
 from math import prod
 
 from ..analysis.hints.edits import is_product
-from ..analysis.verdicts import judge_link, pending
+from ..analysis.verdicts import result_of
 from ..errors import SymrotError
 from ..notation import tree
 from ..notation.plain.source import as_plain
@@ -30,12 +30,10 @@ _PARTS_FOR = {SYMBOL: 6, TERM: 8, FACTOR: 8}
 
 
 def is_proved(program: Program, link: Link) -> bool:
-    result = pending(link)
     try:
-        judge_link(result, program, link)
+        return bool(result_of(program, link))
     except SymrotError:
         return False
-    return bool(result)
 
 
 def mending(screen: Screen, link: Link, sides: tuple[int, ...] = (1, 0), may_be_step: bool = False) -> Edit | None:

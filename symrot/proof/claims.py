@@ -16,7 +16,8 @@ from ..notation.tree import INEQUALITIES
 from ..terms.members import Convention, Member
 from ..terms.term import Term
 from . import rounding
-from .decide import PROVED, UNDECIDED, Decision, decide
+from .checker.gate import Decision, Proved, Undecided
+from .decide import decide, refute_beyond_rounding
 
 Pairs: TypeAlias = list[tuple[Scalar, Scalar]]
 
@@ -99,16 +100,16 @@ class Claim:
 
 
 def settle(claim: Claim, quick: bool = False) -> Decision:
-    """Whether the sides are equal in the sense claimed. `quick` is for guesses."""
-    if claim.general and (always := decide(claim.general.pairs(), claim.givens, quick)).verdict == PROVED:
+    """Return whether the sides are equal in the sense claimed. `quick` is for guesses."""
+    if claim.general and isinstance(always := decide(claim.general.pairs(), claim.givens, quick), Proved):
         return always
     sufficient = claim.sufficient()
     exactly = decide(next(sufficient), claim.givens, quick)
-    if exactly.verdict == PROVED or not claim.errors:
+    if isinstance(exactly, Proved) or not claim.errors:
         return exactly
-    if apart := rounding.refutation(claim.pairs(), claim.givens, claim.errors, quick):
+    if apart := refute_beyond_rounding(claim.pairs(), claim.givens, claim.errors, quick):
         return apart
     for pairs in sufficient:
-        if (decision := decide(pairs, claim.givens, quick=True)).verdict == PROVED:
+        if isinstance(decision := decide(pairs, claim.givens, quick=True), Proved):
             return decision
-    return Decision(UNDECIDED, "rounding was not shown to explain the difference, nor shown not to")
+    return Undecided("rounding was not shown to explain the difference, nor shown not to")

@@ -1,150 +1,164 @@
-"""The verdict on some equalities: proved by the kernel, refuted by a checked witness, or undecided."""
+"""Deciding equalities: state the problem, ask the search for evidence, and put that to the checker's gate."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
-from sympy.matrices.expressions.matexpr import MatrixElement
 
-from .. import limits
-from ..errors import LimitError
+from ..errors import LimitError, SymrotError
 from ..geometry.given import Given
-from .checker.evidence import Evidence, Witness
+from ..geometry.values import symbols_in
+from ..terms.templates import Condition
+from ..terms.term import Term
+from .checker.evidence import Margin, check_proof
+from .checker.gate import PROVED, REFUTED, UNDECIDED, Decision, Proved, Refuted, Undecided
+from .checker.laws import Law
 from .checker.lowering import Lowering, Unsupported
+from .checker.problems import Pairs, Premises, is_admissible, problem_of
 from .checker.ring import Budget
-from .checker.terms import NONNEG, NONPOS, ZERO, Problem
-from .search.prover import find_proof, is_inequality
-from .search.sampling import PRECISION
-from .search.witness import Sample, WitnessSearch
-from .statement import declared, declared_signs, problem_of
+from .checker.terms import Problem, Rejected, require
+from .direct import Direct, Goals
+from .search import proposals as search
+from .search import prover, shortcut
 
-PROVED, REFUTED, UNDECIDED = "proved", "refuted", "undecided"
+__all__ = ["PROVED", "REFUTED", "UNDECIDED"]
 
-_ENTER = ["generic"] * 3 + ["generic", "simple"] * 6
-_THOROUGH = ["generic", "simple", "generic", "simple", "edge"] * 50
-_KINDS_OF_NUMBER = (
-    "integer",
-    "rational",
-    "even",
-    "odd",
-    "prime",
-    "composite",
-    "irrational",
-    "noninteger",
-    "algebraic",
-    "transcendental",
-)
-_NO_POINT = "no values meet the assumptions with both sides defined"
+GIVES_UP = (SymrotError, Rejected, RecursionError)
+_NOT_FREE = "the sides differ only at values that the unknowns may not be free to take"
+_FLOATS = "; floating-point numbers carry rounding errors, so give exact ones such as sympy.Rational"
 
 
-@dataclass
-class Decision:
-    verdict: str
-    reason: str = ""
-    point: dict[sp.Expr, sp.Expr] = field(default_factory=dict)  # a witness, or for a proof a point of the domain
-    differing: list[int] = field(default_factory=list)  # the pairs that differ at the witness
-    elsewhere: list[int] = field(default_factory=list)  # and those seen to differ at other points
-    evidence: Evidence | None = None
-
-
-def decide(pairs: Sequence[tuple[sp.Expr, sp.Expr]], givens: Sequence[Given] = (), quick: bool = False) -> Decision:
-    """Whether each pair is equal wherever the givens hold and everything is defined.
+def decide(pairs: Pairs, givens: Sequence[Given] = (), quick: bool = False) -> Decision:
+    """Return whether each pair is equal wherever the givens hold and everything is defined.
 
     `quick` is for guesses: it spends less work, and does not look for a simple witness.
     """
     try:
-        return _decide(*problem_of(pairs, givens), quick)
+        lowering, problem = problem_of(pairs, givens)
+        margin = Margin(lowering.noise)
+        return _first_accepted(lowering, problem, margin, search.proposals(lowering, problem, margin, quick))
     except (Unsupported, LimitError) as error:
-        return Decision(UNDECIDED, error.message)
+        return Undecided(error.message)
     except RecursionError:
-        return Decision(UNDECIDED, "the expression is nested too deeply")
+        return Undecided("the expression is nested too deeply")
 
 
-def holds(pairs: Sequence[tuple[sp.Expr, sp.Expr]], givens: Sequence[Given] = ()) -> bool:
-    """Whether a guess can be proved."""
-    return decide(pairs, givens, quick=True).verdict == PROVED
+def holds(pairs: Pairs, givens: Sequence[Given] = ()) -> bool:
+    """Return whether a guess can be proved."""
+    return isinstance(decide(pairs, givens, quick=True), Proved)
 
 
-def _decide(lowering: Lowering, problem: Problem, quick: bool) -> Decision:
-    if all(left == right for left, right in problem.goals) and problem.is_defined_everywhere():
-        origin = Witness(dict.fromkeys(problem.variables, problem.terms.number(0)), PRECISION)  # any point will do
-        proof, _ = find_proof(problem, Budget())
-        if proof is not None:
-            return Decision(
-                PROVED, point=dict.fromkeys(lowering.atoms(), sp.S.Zero), evidence=Evidence(problem, origin, proof)
-            )
-    search = WitnessSearch(lowering, problem)
-    found = search.look(_ENTER, until_inside=True)
-    if not found and any(term[0] == "atan2" for term in problem.terms):  # it may hold here and fail there
-        found = search.look(["generic", "simple"] * (5 if quick else 1))
-    if not found and len(search.sampler.equations) > 1:  # the points that meet these are few, and may be special
-        found = search.look(["simple"] * 12)
-    if not found and is_inequality(problem):  # it may fail only in a corner, or where the sides are equal
-        found = search.look(["generic", "simple", "sparse", "edge"] * 10)
-    reason = "no proof was found, and no counterexample"
-    if not found:
+def refute_beyond_rounding(
+    pairs: Pairs, givens: Sequence[Given], errors: Mapping[sp.Symbol, sp.Rational], quick: bool
+) -> Refuted | None:
+    """Return a refutation that stands for all rounding errors within their bounds, if one is found."""
+    present = set(symbols_in(*(side for pair in pairs for side in pair)))
+    errors = {x: bound for x, bound in errors.items() if x in present}
+    with suppress(SymrotError, RecursionError):
+        lowering, problem = problem_of(pairs, [*givens, *(Given(x, "==") for x in errors)])
+        margin = Margin(lowering.noise, {lowering(x): lowering(bound) for x, bound in errors.items()})
+        found = search.beyond_rounding(lowering, problem, margin._replace(bounds=dict(margin.bounds)), quick)
+        if isinstance(decision := _first_accepted(lowering, problem, margin, found), Refuted):
+            return decision
+    return None
+
+
+def _first_accepted(
+    lowering: Lowering, problem: Problem, margin: Margin, proposals: Iterable[search.Proposal | str]
+) -> Decision:
+    """Return the verdict of the first proposal that passes the gate, or else the search's last reason."""
+    reason = search.NO_PROOF
+    for proposal in proposals:
+        if isinstance(proposal, str):
+            reason = proposal
+            continue
         try:
-            proof, empty = find_proof(
-                problem, Budget(limits.PROOF_TERMS // (10 if quick else 1)), search.sampler.floats
-            )
+            return _through_gate(lowering, problem, margin, proposal)
+        except Rejected:
+            continue
         except LimitError as error:
-            proof, empty, reason = None, False, error.message
-        if empty:
-            return Decision(UNDECIDED, _NO_POINT)
-        if proof is not None:
-            search.look(["sparse"] * 16 + _THOROUGH, until_inside=True)
-            if search.inside is None or (problem.givens and not _admissible(_named(lowering, search.inside))):
-                return Decision(UNDECIDED, "no values were found that meet the assumptions with both sides defined")
-            point = _named(lowering, search.inside)
-            return Decision(PROVED, point=point, evidence=Evidence(problem, search.inside.witness, proof))
-        found = None if quick else search.look(_THOROUGH) or search.look_closer()
-    if not found:
-        if lowering.has_floats:
-            reason += "; floating-point numbers carry rounding errors, so give exact ones such as sympy.Rational"
-        return Decision(UNDECIDED, reason)
-    simple = found if quick else search.simplest(found)
-    point = _named(lowering, simple)
-    if not _admissible(point):
-        return Decision(UNDECIDED, "the sides differ only at values that the unknowns may not be free to take")
-    seen = {*found.differing, *(search.inside.differing if search.inside else ())}
-    elsewhere = sorted(seen.difference(simple.differing))
-    return Decision(REFUTED, "", point, simple.differing, elsewhere, Evidence(problem, simple.witness))
+            reason = error.message
+    return Undecided(reason + _FLOATS if lowering.has_floats else reason)
 
 
-def _named(lowering: Lowering, sample: Sample) -> dict[sp.Expr, sp.Expr]:
-    return {atom: sample.values[i] for atom in lowering.atoms() if (i := lowering(atom)) in sample.values}
+def _through_gate(lowering: Lowering, problem: Problem, margin: Margin, proposal: search.Proposal) -> Decision:
+    """Return the verdict that a proposal establishes. The point that a report shows is the one that is checked."""
+    evidence, values, elsewhere, budget = proposal
+    require(evidence.problem is problem, "the evidence is about another statement")
+    require(evidence.witness.values == {x: lowering(v) for x, v in values.items()}, "the point is not the one shown")
+    point = {atom: values[i] for atom in lowering.atoms() if (i := lowering(atom)) in values and i not in margin.bounds}
+    if evidence.proof is None:
+        return Refuted(problem, evidence, point, margin, elsewhere) if is_admissible(point) else Undecided(_NOT_FREE)
+    if problem.givens and not is_admissible(point):
+        return Undecided(search.NO_POINT)
+    return Proved(problem, evidence, point, budget)
 
 
-def _admissible(point: dict[sp.Expr, sp.Expr]) -> bool:
-    """Whether the unknowns can take these values. f(t) and its derivatives are free, but f(t) and f(2t) are not."""
-    calls: dict[str, sp.Expr] = {}
-    for atom, value in point.items():
-        call = atom.expr if isinstance(atom, sp.Derivative) else atom
-        if isinstance(call, AppliedUndef) and calls.setdefault(call.name, call) != call:
-            return False
-        if not _is_free(atom) or not _is_of_declared_kind(atom, value):
-            return False
-        if declared_signs(call) in (ZERO, NONNEG, NONPOS) and value != 0 and point.get(call) == 0:
-            return False  # a slope would take the function out of its declared signs
-    return True
+def is_valid(problem: Problem, budget: Budget) -> bool:
+    """Return whether the goals are proved wherever the givens hold, which may be nowhere. It may raise LimitError."""
+    proof, _ = prover.find_proof(problem, budget)
+    if proof is not None:
+        with suppress(Rejected):
+            check_proof(problem, proof)
+            return True
+    return False
 
 
-def _is_free(atom: sp.Expr) -> bool:
-    """Whether the unknown is one of its own. A[i, j] may be A[0, 0], and a whole-numbered f(t) has no slope."""
-    if isinstance(atom, sp.Derivative):
-        is_stepped = any(map(declared(atom.expr).get, set(_KINDS_OF_NUMBER) - {"noninteger"}))
-        return _is_free(atom.expr) and not is_stepped and all(order.is_Integer for _, order in atom.variable_count)
-    if isinstance(atom, AppliedUndef):
-        return all(isinstance(argument, sp.Symbol) for argument in atom.args)
-    if isinstance(atom, MatrixElement | sp.Indexed):
-        is_named = isinstance(atom.args[0], sp.MatrixSymbol | sp.IndexedBase)
-        return is_named and all(index.is_Integer and index >= 0 for index in atom.indices)
-    return not isinstance(atom, sp.Subs)
+class Prover:
+    """`holds` with a memory, as the kernel of a proof by laws. `lemmas` is all that it has proved."""
+
+    def __init__(self, quick: bool = True) -> None:
+        self._quick, self._decided = quick, dict[Hashable, Decision]()
+
+    def __call__(self, pairs: Pairs, givens: list[Given]) -> bool:
+        if (key := (tuple(pairs), tuple(givens))) not in self._decided:
+            self._decided[key] = decide(pairs, givens, self._quick)
+        return isinstance(self._decided[key], Proved)
+
+    @property
+    def lemmas(self) -> list[Proved]:
+        return [decision for decision in self._decided.values() if isinstance(decision, Proved)]
 
 
-def _is_of_declared_kind(atom: sp.Expr, value: sp.Expr) -> bool:
-    facts = declared(atom)
-    return all(getattr(value, f"is_{kind}") is facts[kind] for kind in _KINDS_OF_NUMBER if kind in facts)
+def lemmas_for(law: Law) -> list[Proved] | None:
+    """Return what proves a law from its entries, or None if it cannot be proved."""
+    prover = Prover(quick=False)
+    with suppress(*GIVES_UP):
+        if law.prove(prover):
+            return prover.lemmas
+    return None
+
+
+# Without SymPy values, which take longer to build than most proofs do. This way never refutes.
+
+
+def direct_problem(premises: Premises) -> Problem | None:
+    """Return what an equation says in the checker's terms, unless only SymPy's values can say it."""
+    direct = Direct()
+    with suppress(*GIVES_UP):
+        return direct.problem(direct.equalities(*premises.sides), [*premises.assumed, *premises.needed])
+    return None
+
+
+def prove_directly(premises: Premises) -> Proved | None:
+    """Return the proof of an equation, if little work finds one."""
+    return _directly(lambda direct: direct.equalities(*premises.sides), [*premises.assumed, *premises.needed])
+
+
+def is_quickly_met(cast: Term, conditions: list[Condition]) -> bool:
+    """Return whether little work proves what a cast demands, wherever the conditions hold."""
+    return _directly(lambda direct: direct.demands(cast), conditions) is not None
+
+
+def _directly(goals: Callable[[Direct], Goals], conditions: list[Condition]) -> Proved | None:
+    if any(condition.relation == "==" for condition in conditions):  # no random point would meet it
+        return None
+    direct = Direct()
+    with suppress(*GIVES_UP):
+        problem = direct.problem(goals(direct), conditions)
+        for evidence in shortcut.quick_proposals(problem, list(direct.spheres.values())):
+            with suppress(Rejected):
+                return Proved(problem, evidence, budget=shortcut.little_work())
+    return None

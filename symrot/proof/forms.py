@@ -12,6 +12,7 @@ from ..geometry.given import Given
 from ..geometry.scalars import call
 from ..geometry.values import size
 from .checker.lowering import SIGNS, Lowering, Unsupported
+from .checker.problems import problem_of
 from .checker.ring import Budget, Contradiction, Fraction, Poly
 from .checker.terms import Rejected, within
 from .search.prover import catch_up, evaluate, with_state
@@ -20,7 +21,6 @@ from .search.sampling import Sampler
 from .search.signs import fraction_sign
 from .search.squares import factored
 from .search.state import Split, State, indices
-from .statement import problem_of
 
 _GIVES_UP = (Unsupported, LimitError, Split, Contradiction, Rejected, RecursionError)
 

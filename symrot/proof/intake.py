@@ -15,16 +15,39 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from ..errors import ArgumentError
 from ..geometry.given import Given
 from ..geometry.scalars import call, rebuild
-from ..geometry.values import Scalar, entries, is_quaternion, like, nodes, outside_branches
+from ..geometry.values import Scalar, describe, entries, is_matrix, is_quaternion, like, nodes, outside_branches
+from ..terms.functions import comparable
+from .checker.problems import declared
 from .claims import Claim
-from .statement import declared
 
 _INFINITIES = (sp.oo, -sp.oo)
 _NO_NUMBER = (sp.nan, sp.zoo, *_INFINITIES)
 
 
-def taken_in(claim: Claim, *originals: Any) -> Claim:
-    """The claim as its author means it. `originals` are its sides as they were given."""
+def claim_of(lhs: Any, rhs: Any, assuming: Any) -> Claim:
+    """Return the claim that two SymPy values are equal under some SymPy relations."""
+    left, right = comparable(lhs, rhs)
+    return _taken_in(Claim(left, right, list(_givens(assuming))), lhs, rhs)
+
+
+def _givens(assuming: Any) -> Iterator[Given]:
+    if isinstance(assuming, sp.Rel):
+        left, right = comparable(assuming.lhs, assuming.rhs)
+        if is_matrix(left) and assuming.rel_op != "==":
+            raise ArgumentError(f"{assuming.rel_op} compares scalars")
+        yield from (Given(a - b, assuming.rel_op) for a, b in zip(entries(left), entries(right), strict=True))
+    elif assuming is sp.false:
+        yield Given(sp.S.One, "==")
+    elif isinstance(assuming, sp.And | list | tuple | set | frozenset):
+        for part in assuming.args if isinstance(assuming, sp.And) else assuming:
+            yield from _givens(part)
+    elif assuming is not sp.true:
+        advice = "; Python's == and != give one, so write sympy.Eq(a, b) or sympy.Ne(a, b)" * isinstance(assuming, bool)
+        raise ArgumentError(f"an assumption is a SymPy relation, not {describe(assuming)}{advice}")
+
+
+def _taken_in(claim: Claim, *originals: Any) -> Claim:
+    """Return the claim as its author means it. `originals` are its sides as they were given."""
     assumptions = [given for given in claim.assumptions if not _is_no_bound(given)]
     norms = [given for side in originals for given in _declared_norm(side)]
     new = _normal_forms([*entries(claim.left), *entries(claim.right), *(given.expr for given in assumptions + norms)])

@@ -1,4 +1,4 @@
-"""A ≈ B: a witness that no rounding explains, or what is left to prove once the checker has found what it does."""
+"""A ≈ B: what is left to prove, once the checker has found what rounding explains."""
 
 from __future__ import annotations
 
@@ -12,53 +12,12 @@ from ..geometry.constants import Held
 from ..geometry.given import Given
 from ..geometry.scalars import substitute
 from ..geometry.values import Scalar, is_small, symbols_in
-from .checker.evidence import Evidence
-from .checker.intervals import can_vanish, stay_apart
+from .checker.intervals import can_vanish
 from .checker.lowering import Lowering
-from .checker.points import Point
-from .checker.terms import Problem
-from .decide import REFUTED, Decision
 from .forms import normal_forms
-from .search.witness import WitnessSearch
-from .statement import problem_of
 
 NO_ERROR = Held(sp.S.Zero)
 _MOST_TERMS = 2000
-_STYLES = ["generic", "simple"] * 15
-
-
-class _Search(WitnessSearch):
-    """Sides differ only where they stay apart for all errors within their bounds."""
-
-    def __init__(self, lowering: Lowering, problem: Problem, errors: Mapping[sp.Symbol, sp.Rational]) -> None:
-        self.bounds = {lowering(x): lowering(bound) for x, bound in errors.items()}
-        super().__init__(lowering, problem)
-
-    def _differing(self, point: Point) -> list[int]:
-        apart = super()._differing(point)
-        return (
-            [k for k in stay_apart(point.terms, self.problem.goals, point.values, self.bounds) if k in apart]
-            if apart
-            else []
-        )
-
-
-def refutation(
-    pairs: list[tuple[Scalar, Scalar]], givens: Sequence[Given], errors: Mapping[sp.Symbol, sp.Rational], quick: bool
-) -> Decision | None:
-    present = set(symbols_in(*(side for pair in pairs for side in pair)))
-    errors = {x: bound for x, bound in errors.items() if x in present}
-    try:
-        lowering, problem = problem_of(pairs, [*givens, *(Given(x, "==") for x in errors)])
-        search = _Search(lowering, problem, errors)
-        if (found := search.look(_STYLES[: 8 if quick else None] if present - errors.keys() else _STYLES[:1])) is None:
-            return None
-        simple = found if quick or present <= errors.keys() else search.simplest(found)
-    except (SymrotError, RecursionError):
-        return None
-    point = {x: simple.values[i] for x in lowering.atoms() if x not in errors and (i := lowering(x)) in simple.values}
-    elsewhere = sorted(set(found.differing).difference(simple.differing))
-    return Decision(REFUTED, "", point, simple.differing, elsewhere, Evidence(problem, simple.witness))
 
 
 def what_is_left(

@@ -10,8 +10,6 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import symrot as sr
-from symrot.algebra.conversions import euler_law
-from symrot.algebra.proving import is_law
 from symrot.analysis import certificates
 from symrot.geometry.euler import ORDERS
 
@@ -101,7 +99,6 @@ def test_a_conversion_agrees_with_scipy(conversion, text, rotation):
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_each_order_agrees_with_scipy(order):
-    assert is_law(euler_law(order).law)
     assert_agrees(f'to_euler(R, "{order}")', lambda s: rotvec(s.v).as_euler(order))
     assert_agrees(f'to_euler(rot(q), "{order}")', lambda s: rotvec(2 * s.v).as_euler(order), PARTS)
     assert_agrees(f'to_quaternion(euler("{order}", a, b, c))', lambda s: quaternion(turns(order, [s.a, s.b, s.c])))

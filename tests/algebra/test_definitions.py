@@ -1,8 +1,8 @@
 import pytest
+from support import is_law
 
 import symrot as sr
 from symrot.algebra.definitions import FORMULAS, FROM_QUATERNION, ON_TRIPLE_PRODUCTS, SERIES, SETS
-from symrot.algebra.proving import is_law
 
 
 @pytest.mark.parametrize("formula", FORMULAS, ids=lambda formula: formula.function)

@@ -5,23 +5,18 @@ import json
 import random
 
 import pytest
-from support import cli
+from support import cli, is_law
 
 import symrot as sr
-from symrot.algebra.laws import table
-from symrot.algebra.proving import Searcher, is_law
 from symrot.analysis import certificates
+from symrot.proof.certificates import sealed
 from symrot.proof.checker.laws import Chain, Known, Law
 from symrot.proof.checker.terms import Rejected
+from symrot.proof.decide import Prover
 from symrot.proof.program import Program
 from symrot.terms import types
 from symrot.terms.derivatives import label_of
 from symrot.terms.table import OPERATIONS
-
-
-@pytest.mark.parametrize("entry", table(), ids=lambda entry: entry.text.rpartition("; ")[2][:60])
-def test_each_law_is_proved_from_its_entries(entry):
-    assert entry.reason and is_law(entry.law)
 
 
 @pytest.mark.parametrize(
@@ -33,7 +28,7 @@ def test_each_law_is_proved_from_its_entries(entry):
     ],
 )
 def test_a_false_law_is_none(text):
-    assert not is_law(Law.read(text))
+    assert not is_law(Law(text))
 
 
 SAMPLES = {types.SCALAR: "s", types.R3: "u", types.R6: "x", types.QUATERNION: "g", types.MAT3: "A", types.MAT4: "B"}
@@ -94,7 +89,7 @@ def stored():
 
 
 def failure(data):
-    return certificates.recheck(json.dumps(certificates.sealed(data))).failure
+    return certificates.recheck(json.dumps(sealed(data))).failure
 
 
 def test_a_false_law_in_a_certificate_fails(stored):
@@ -123,15 +118,15 @@ def test_no_forged_proof_by_laws_confirms_a_false_claim(stored):
 def chain_of(given, expression):
     program = Program()
     program.read_context(f"{given}; let value = {expression}")
-    return program, Chain(Known([], program.entries(), Searcher()), program.named("value"))
+    return program, Chain(Known([], program.entries(), Prover()), program.named("value"))
 
 
 def test_an_instance_must_have_the_right_types_and_be_defined():
     program, chain = chain_of("let A in Mat3; let w in R3; let bad = w/z; let zed = z", "A*hat(w)")
-    law = Law.read("let R in SO3; let u in R3; R*hat(u) == hat(R*u)*R")
+    law = Law("let R in SO3; let u in R3; R*hat(u) == hat(R*u)*R")
     with pytest.raises(Rejected, match="wrong type"):
         chain.apply(law, dict(zip(law.variables, (chain.words(program.named(x)) for x in "Aw"), strict=True)))
-    law = Law.read("let u in R3; a*u == a*u")
+    law = Law("let u in R3; a*u == a*u")
     with pytest.raises(Rejected, match="may be undefined"):
         chain.apply(law, dict(zip(law.variables, (chain.words(program.named(x)) for x in ("zed", "bad")), strict=True)))
 
@@ -139,7 +134,7 @@ def test_an_instance_must_have_the_right_types_and_be_defined():
 def test_an_instance_must_meet_the_conditions_of_its_law():
     program, chain = chain_of("let y = x", "abs(x)")
     for text in ("assume a >= 0; abs(a) == a", "abs(a) + 0*sqrt(a) == a"):
-        law = Law.read(text)
+        law = Law(text)
         assert is_law(law) and not chain.apply(law, {law.variables[0]: chain.words(program.named("y"))})
 
 
@@ -152,7 +147,7 @@ def test_an_instance_must_meet_the_conditions_of_its_law():
     ],
 )
 def test_a_true_law_proves_nothing_outside_its_own_sets_and_domain(given, gap, law, values):
-    (program, chain), law = chain_of(given, gap), Law.read(law)
+    (program, chain), law = chain_of(given, gap), Law(law)
     chain.apply(
         law, {x: chain.words(program.named(values[label_of(x)])) for x in law.variables if label_of(x) in values}
     )
@@ -161,15 +156,15 @@ def test_a_true_law_proves_nothing_outside_its_own_sets_and_domain(given, gap, l
 
 def test_a_law_has_one_unknown_of_each_name():
     with pytest.raises(Rejected, match="one name"):
-        Law.read("assume n == 0; let n in Z; n == 0")
+        Law("assume n == 0; let n in Z; n == 0")
 
 
 def test_no_law_rewrites_what_a_jacobian_is_taken_by():
     _, chain = chain_of("let x in R3; let A in Mat3", "jacobian(trace(hat(x)*A), x)")
     ((_, (jacobian,)),) = chain.state.parts
-    change, law = chain.words(jacobian.args[1]), Law.read("let u in R3; u == vee(hat(u))")
+    change, law = chain.words(jacobian.args[1]), Law("let u in R3; u == vee(hat(u))")
     assert chain.apply(law, {law.variables[0]: change}) and not chain.vanishes()
-    (monomial,), law = chain.state.parts, Law.read("a == sign(a)*abs(a)")
+    (monomial,), law = chain.state.parts, Law("a == sign(a)*abs(a)")
     with pytest.raises(Rejected, match="no polynomial"):
         chain.apply(law, {law.variables[0]: chain.words(monomial.word[0].args[0])})
 

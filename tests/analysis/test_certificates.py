@@ -9,11 +9,12 @@ import symrot as sr
 from symrot.analysis import certificates
 from symrot.cli.apart import run_apart
 from symrot.limits import OutOfTime
+from symrot.proof.certificates import sealed
 from symrot.proof.checker.kernel import Kernel
+from symrot.proof.checker.problems import problem_of
 from symrot.proof.checker.ring import Budget
 from symrot.proof.checker.terms import Rejected
 from symrot.proof.search import prover
-from symrot.proof.statement import problem_of
 
 PROGRAMS = [
     "let R = Rz(α)*Ry(β)*Rx(γ); R^T*R == I; det(R) == 1",
@@ -37,13 +38,13 @@ def shown(run):
 
 
 def rechecked(tmp_path, data, *options):
-    (path := tmp_path / "forged.json").write_text(json.dumps(certificates.sealed(data)))
+    (path := tmp_path / "forged.json").write_text(json.dumps(sealed(data)))
     return cli("recheck", path, *options)
 
 
 def resealed(data):
     """What a forger would do: the digest is no secret."""
-    return certificates.recheck(json.dumps(certificates.sealed(data)))
+    return certificates.recheck(json.dumps(sealed(data)))
 
 
 @pytest.mark.parametrize("program", PROGRAMS)

@@ -14,13 +14,14 @@ import symrot as sr
 from symrot.analysis import certificates
 from symrot.errors import FileError
 from symrot.notation.reading import source_of
+from symrot.proof.certificates import sealed
 from symrot.proof.checker import stored
 from symrot.proof.checker.evidence import Evidence, Witness
 from symrot.proof.checker.kernel import STEPS
+from symrot.proof.checker.problems import problem_of
 from symrot.proof.checker.sign_tables import FORMS
 from symrot.proof.checker.terms import Problem
 from symrot.proof.program import Program
-from symrot.proof.statement import problem_of
 
 # A true program, and a false one with the same goals and other assumptions.
 PAIRS = [
@@ -47,7 +48,7 @@ def originals():
         report = sr.verify(true)
         assert report and sr.verify(false).verdict != "proved"
         data = json.loads(certificates.certificate(report, true))
-        program, evidence = Program(), report.claims[0]._evidence
+        program, evidence = Program(), report.claims[0]._judgement.decision.evidence
         claim = program.claim(*program.read_links(source_of(false)))
         stated, terms = problem_of(claim.pairs(), claim.givens)[1], evidence.problem.terms
         new = dict(zip(stated.roots(), terms.copy_from(stated.terms, stated.roots()), strict=True))
@@ -116,7 +117,7 @@ def fuzz(seed, count, seconds=inf):
         program = data["program"]
         for _ in range(rng.choice([1, 1, 1, 2, 3])):
             change(rng, data)
-        text = json.dumps(certificates.sealed(data))
+        text = json.dumps(sealed(data))
         try:
             result = certificates.recheck(text)
         except FileError:
@@ -129,7 +130,7 @@ def fuzz(seed, count, seconds=inf):
 
 def test_each_false_original_reaches_the_checker():
     for text, is_true in originals():
-        failure = certificates.recheck(json.dumps(certificates.sealed(json.loads(text)))).failure
+        failure = certificates.recheck(json.dumps(sealed(json.loads(text)))).failure
         assert bool(failure) != is_true and "another statement" not in failure
 
 

@@ -38,16 +38,13 @@ def links_of(text):
 
 def proof_alone(text):
     """Each method returns whether it proved the formula, and the seconds that the parts which count took."""
-    from symrot.analysis.results import ClaimResult
-    from symrot.analysis.verdicts import judge
+    from symrot.proof.verdicts import judge_claim
 
     program, links = links_of(text)
     claims = [program.claim(link) for link in links]
     start = clock()
-    results = [ClaimResult("undecided") for _ in claims]
-    for result, claim in zip(results, claims, strict=True):
-        judge(result, claim)
-    return all(results), clock() - start
+    verdicts = {judge_claim(claim).verdict for claim in claims}
+    return verdicts == {"proved"}, clock() - start
 
 
 def to_verdict(text):

@@ -14,11 +14,12 @@ from symrot.analysis import certificates
 from symrot.errors import SymrotError
 from symrot.geometry.values import entries
 from symrot.notation.reading import source_of
+from symrot.proof.certificates import sealed
 from symrot.proof.checker.lowering import Unsupported
 from symrot.proof.checker.points import Point
+from symrot.proof.decide import prove_directly
 from symrot.proof.direct import Direct
 from symrot.proof.program import Program
-from symrot.proof.shortcut import quick_proof
 from symrot.terms.core import MEMBER, STRING
 from symrot.terms.entries import Entries
 from symrot.terms.members import SETS, Convention, Member, variable
@@ -62,7 +63,7 @@ def agrees(term):
 def proved_quickly(text):
     program = Program()
     premises = program.premises(*program.read_links(source_of(text)))
-    return premises and quick_proof(premises)
+    return premises and prove_directly(premises)
 
 
 @pytest.mark.parametrize("use", ["standard", "scalar_last"])
@@ -102,7 +103,7 @@ def test_templates_have_the_entries_of_their_formulas():
     ],
 )
 def test_a_quick_proof_is_rechecked_without_search(text):
-    proved_quickly(text).check()
+    assert proved_quickly(text)
     result = certificates.recheck(certificates.certificate(sr.verify(text), text))
     assert (result.failure, result.claims, result.afresh) == ("", 1, 0)
 
@@ -149,7 +150,7 @@ def test_a_report_has_the_conditions_and_the_sides():
 def test_evidence_from_an_assumption_does_not_serve_without_it():
     text = "assume x > 0; sqrt(x^2) == x"
     data = json.loads(certificates.certificate(sr.verify(text), text)) | {"program": "sqrt(x^2) == x"}
-    assert "refuted" in certificates.recheck(json.dumps(certificates.sealed(data))).failure
+    assert "refuted" in certificates.recheck(json.dumps(sealed(data))).failure
 
 
 def test_most_published_formulas_need_no_values():
@@ -158,7 +159,5 @@ def test_most_published_formulas_need_no_values():
     for row in rows[::3]:
         program = Program()
         premises = program.premises(program.read_links(source_of(json.loads(row)["program"]))[0])
-        found.append(premises and quick_proof(premises))
-    for evidence in filter(None, found):
-        evidence.check()
+        found.append(premises and prove_directly(premises))
     assert sum(map(bool, found)) > 0.6 * len(found)

@@ -25,7 +25,6 @@ def verdict_checked(claim, rng):
         return "undefined"
     decision = decide(read.pairs(), read.givens)
     if decision.verdict != "undecided":
-        decision.evidence.check()
         point = dict.fromkeys(oracle.VARIABLES, oracle.mp.one)
         point |= {x.name: oracle.value(plain(value), {}) for x, value in decision.point.items()}
         assert oracle.differ(claim, point) is (decision.verdict == "refuted"), (claim, decision.point)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ...proof.checker.gate import Refuted
 from ...proof.claims import Claim
-from ...proof.decide import Decision
 from ...proof.program import Program
 from ...terms.scope import Link
 from ..results import Hint
@@ -21,9 +21,9 @@ _KINDS = ("rounded", "transposed", "degrees", "quaternion-order", "reversed-orde
 _LOST_NORM = "; pass that in `assuming`, as what is made from a Quaternion(…, norm=1) does not keep the norm"
 
 
-def hints_for(claim: Claim, decision: Decision, source: tuple[Program, Link] | None = None) -> Iterator[Hint]:
+def hints_for(claim: Claim, decision: Refuted, source: tuple[Program, Link] | None = None) -> Iterator[Hint]:
     """At most one hint of each kind, with the smallest change first."""
-    differing = decision.differing + decision.elsewhere if claim.is_plain else []
+    differing = [*decision.differing, *decision.elsewhere] if claim.is_plain else []
     judge, draft = Judge(claim), source and Draft(*source)
     changes = TextChanges(draft, differing, judge) if draft else ValueChanges(claim, differing, judge)
     found: list[tuple[str, Found]] = []

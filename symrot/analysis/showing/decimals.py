@@ -14,11 +14,10 @@ from ...geometry.scalars import Stumpff, rebuild
 from ...geometry.values import Scalar, rows_of, symbols_in
 from ...proof.checker.lowering import Unsupported
 from ...proof.checker.points import Point, Undefined, Unsure, constant_problem
+from ...proof.checker.problems import problem_of
 from ...proof.checker.ring import Budget
 from ...proof.checker.terms import Terms
-from ...proof.decide import holds
-from ...proof.search.prover import find_proof
-from ...proof.statement import problem_of
+from ...proof.decide import holds, is_valid
 from ...terms import core
 from ...terms.operators import constant
 from ...terms.term import Term
@@ -146,5 +145,4 @@ def _enclosure(expr: Scalar, precision: int) -> arb | None:
 
 
 def _vanishes(terms: Terms, i: int) -> bool:
-    proof, is_empty = find_proof(constant_problem(terms, i, {}), Budget())
-    return proof is not None and not is_empty
+    return is_valid(constant_problem(terms, i, {}), Budget())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...analysis.results import ClaimResult
-from ...analysis.verdicts import judge_link, pending
+from ...analysis.verdicts import result_of
 from ...errors import Place, SymrotError
 from ...proof.decide import PROVED
 from ...proof.program import Program
@@ -25,11 +25,10 @@ class ClaimFailed(SymrotError):
 
 def proved(program: Program, link: Link) -> tuple[ClaimResult, Link]:
     """The result, and the reading of the link that it is about."""
-    result = pending(link)
-    reading = judge_link(result, program, link)
+    result = result_of(program, link)
     if result.verdict != PROVED:
         raise ClaimFailed(result, link.sides[len(link.statement.relations) > 1].place)
-    return result, reading
+    return result, result._judgement.reading or link
 
 
 def right_side(typeset: Typesetter, link: Link) -> str:

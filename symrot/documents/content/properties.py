@@ -13,7 +13,8 @@ from ...geometry.scalars import substitute, waves_in
 from ...geometry.transforms import Rz
 from ...geometry.values import Matrix, Scalar, entries, is_small, symbols_in
 from ...notation.latex.printer import Latex, bracketed
-from ...proof.decide import PROVED, REFUTED, Decision, decide, holds
+from ...proof.checker.gate import Refuted, Undecided
+from ...proof.decide import decide, holds
 from ..layout.page import Page
 from .composition import Composition, Factor
 from .entry_working import EntryWorking, is_short
@@ -39,13 +40,14 @@ class Properties:
         self.factors = [factor for factor in factors if factor.matrix != algebra.identity(A.rows)]
         self.gram = algebra.product(algebra.transpose(A), A)
         self.orthogonal = [factor for factor in self.factors if self._is_orthogonal(factor)]
-        self.decision = Decision(PROVED)
+        self.refutation: Refuted | None = None
         if len(self.orthogonal) < len(self.factors):
             pairs = list(zip(entries(self.gram), entries(algebra.identity(A.rows)), strict=True))
-            self.decision = decide(pairs, self.givens)
-        if self.decision.verdict not in (PROVED, REFUTED):
-            raise Unproved(f"orthogonality cannot be decided: {self.decision.reason}")
-        self.is_orthogonal = self.decision.verdict == PROVED
+            decision = decide(pairs, self.givens)
+            if isinstance(decision, Undecided):
+                raise Unproved(f"orthogonality cannot be decided: {decision.reason}")
+            self.refutation = decision if isinstance(decision, Refuted) else None
+        self.is_orthogonal = self.refutation is None
         self.dets = [self._determinant(factor) for factor in self.factors]
         self.det = closed_form(sp.Mul(*self.dets), self.givens)
 
@@ -178,8 +180,9 @@ class Properties:
         """One with an inverse, if there is one, as a scale of zero convinces nobody."""
         write, n, name = self.write, gram.rows, self.name
         pairs = list(zip(entries(gram), entries(algebra.identity(n)), strict=True))
-        found = decide(pairs, [*self.givens, *(Given(algebra.determinant(f.matrix), "!=") for f in self.factors)])
-        found = found if found.verdict == REFUTED else self.decision
+        invertible = decide(pairs, [*self.givens, *(Given(algebra.determinant(f.matrix), "!=") for f in self.factors)])
+        found = invertible if isinstance(invertible, Refuted) else self.refutation
+        assert found is not None
         k = found.differing[0]
         value = closed_form(substitute(entries(gram)[k], found.point))
         entry = f"({name}{_T}{name})_{{{k // n + 1}{k % n + 1}}} = {write(value)}"

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
+from flint import ctx
+
+from .intervals import stay_apart
 from .kernel import STEPS, Kernel
-from .points import Point, Undefined, Unsure, constant_problem
+from .points import PRECISION_LOCK, Point, Undefined, Unsure, constant_problem
 from .ring import Budget, Contradiction
 from .terms import Problem, Rejected, require
 
@@ -50,21 +55,43 @@ class Evidence:
     proof: Proof | None = None
 
     def is_about(self, stated: Problem) -> bool:
-        """Equal terms get one number in a table, so it is enough to copy the one problem into the other's."""
-        proved = self.problem
-        numbers = dict(zip(stated.roots(), proved.terms.copy_from(stated.terms, stated.roots()), strict=True))
-        same_goals = [(numbers[a], numbers[b]) for a, b in stated.goals] == proved.goals
-        return same_goals and {(numbers[i], signs) for i, signs in stated.givens} == set(proved.givens)
+        """Return whether this has the givens and goals of a problem, which may have its own table of terms."""
+        own = self.problem
+        if own is stated:
+            return True
+        if len(own.goals) != len(stated.goals):
+            return False
+        # Equal terms get one number in a table, so it is enough to copy the one problem into the other's.
+        numbers = dict(zip(stated.roots(), own.terms.copy_from(stated.terms, stated.roots()), strict=True))
+        same_goals = tuple((numbers[a], numbers[b]) for a, b in stated.goals) == own.goals
+        return same_goals and {(numbers[i], signs) for i, signs in stated.givens} == set(own.givens)
 
-    def check(self) -> None:
-        check_witness(self.problem, self.witness, differs=self.proof is None)
-        if self.proof is not None:
-            check_proof(self.problem, self.proof)
+
+class Margin(NamedTuple):
+    """How far apart two sides must be to differ."""
+
+    noise: float = 0  # relative differences up to this may come from floating point
+    bounds: Mapping[int, int] = MappingProxyType({})  # variables that are rounding errors, and the bound of each
+
+    def exceeded(self, point: Point, goals: Sequence[tuple[int, int]]) -> list[int]:
+        """Return the numbers of the goals whose sides are certainly further apart than this at a point."""
+        with PRECISION_LOCK, ctx.workprec(point.precision):
+            found = [
+                k
+                for k, gap in enumerate(point.gaps(goals))
+                if abs(gap) > (self.noise * (1 + abs(point.ball(goals[k][0]))) if self.noise else 0)
+            ]
+        if found and self.bounds:
+            return [k for k in stay_apart(point.terms, goals, point.values, self.bounds) if k in found]
+        return found
 
 
-def check_proof(problem: Problem, proof: Proof) -> None:
+EXACT = Margin()
+
+
+def check_proof(problem: Problem, proof: Proof, budget: Budget | None = None) -> None:
     """Raise Rejected unless the proof shows that every goal holds wherever the givens do."""
-    kernel = Kernel(problem, proof.size, Budget())
+    kernel = Kernel(problem, proof.size, budget or Budget())
     _replay(kernel, proof.root)
     require(kernel.complete(), "the proof ends before every entry is shown equal")
 
@@ -72,14 +99,15 @@ def check_proof(problem: Problem, proof: Proof) -> None:
 def _replay(kernel: Kernel, case: Case) -> None:
     with suppress(Contradiction):
         for name, *arguments in case.steps:
+            require(name in STEPS, "a step is unknown")
             STEPS[name](kernel, *arguments)
     require(len(kernel.cases) == len(case.cases), "the cases do not match the split")
     for narrowed, inner in zip(kernel.cases, case.cases, strict=True):
         _replay(narrowed, inner)
 
 
-def check_witness(problem: Problem, witness: Witness, differs: bool) -> None:
-    """Raise Rejected unless the givens hold at the point, both sides are defined, and they differ if they should."""
+def differing_goals(problem: Problem, witness: Witness, margin: Margin = EXACT) -> list[int]:
+    """Return the goals that fail at a point. Raise Rejected unless the givens hold and all is defined there."""
     terms = problem.terms
     require(all(terms[i][0] == "var" for i in witness.values), "the point gives a value to what is no variable")
     require(all(terms[i][0] != "var" for i in terms.below(witness.values.values())), "a value is not a constant")
@@ -92,7 +120,6 @@ def check_witness(problem: Problem, witness: Witness, differs: bool) -> None:
     point = Point(terms, witness.values, vanishes, witness.precision)
     try:
         require(point.meets(problem.givens), "the point does not meet the assumptions")
-        gaps = point.gaps(problem.goals)
+        return margin.exceeded(point, problem.goals)
     except (Undefined, Unsure):
         raise Rejected("the claim is not shown to be defined at the point") from None
-    require(not differs or any(gap > 0 or gap < 0 for gap in gaps), "the sides are not shown to differ at the point")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -55,7 +55,7 @@ class Box(Point):
 
 
 def stay_apart(
-    terms: Terms, goals: list[tuple[int, int]], values: Mapping[int, int], bounds: Mapping[int, int]
+    terms: Terms, goals: Sequence[tuple[int, int]], values: Mapping[int, int], bounds: Mapping[int, int]
 ) -> list[int]:
     """The goals whose sides differ at a point, whatever each error is within its bound."""
     box, found = Box(terms, values, {x: (-terms[b][1], terms[b][1]) for x, b in bounds.items()}), []

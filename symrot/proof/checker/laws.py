@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import sympy as sp
@@ -13,52 +15,66 @@ from ... import limits
 from ...errors import LimitError
 from ...geometry.given import Given
 from ...geometry.scalars import branch, call
-from ...geometry.values import Scalar, entries
+from ...geometry.values import entries
 from ...notation import tree
 from ...notation.reading import source_of
 from ...terms import core
 from ...terms.derivatives import is_unknown, label_of, unknowns_in
 from ...terms.differentials import put, worked_out
 from ...terms.domains import conditions, domain
-from ...terms.entries import Entries, memberships
+from ...terms.entries import Entries, Reading, memberships
 from ...terms.members import variable
-from ...terms.operators import STANDARD, constant
+from ...terms.operators import STANDARD, constant, difference
 from ...terms.script import Script
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
 from ...terms.types import PRINCIPAL, SCALAR
+from .problems import Pairs
 from .terms import require
 from .words import CLOSED, Monomial, Sum, Words
 
-Pairs: TypeAlias = list[tuple[Scalar, Scalar]]
 Kernel: TypeAlias = Callable[[Pairs, list[Given]], bool]  # whether the kernel has accepted a proof of these
+
+DIGESTS = Path(__file__).with_name("proved_laws.txt")  # of the shipped laws; a test proves each, and renews the file
 
 
 @dataclass(frozen=True)
 class Law:
-    """Wherever the assumptions hold and the left side is defined, the right side is defined and equal to it."""
+    """Wherever the assumptions hold and the left side is defined, the right side is defined and equal to it.
+
+    Its text is declarations, assumptions and one equation, in the plain notation.
+    """
 
     text: str
-    left: Term
-    right: Term
-    assumptions: tuple[Condition, ...]
+    left: Term = field(init=False)
+    right: Term = field(init=False)
+    assumptions: tuple[Condition, ...] = field(init=False)
 
-    @staticmethod
-    def read(text: str) -> Law:
-        """From declarations, assumptions and one equation in the plain notation."""
+    def __post_init__(self) -> None:
         script = Script()
-        *before, last = script.parse(source_of(text)) or [None]  # type: ignore[list-item]
+        *before, last = script.parse(source_of(self.text)) or [None]  # type: ignore[list-item]
         is_plain = isinstance(last, tree.Assert) and last.relations == ("==",) and not last.up_to_sign
         require(is_plain and not getattr(last, "modulus", None), "a law does not end in one equation")
         require(all(isinstance(x, tree.Declare | tree.Assume) for x in before), "a law may only declare and assume")
         (link,) = (link for statement in (*before, last) for link in script.run(statement))
         assumed = [one for statement, scope in link.scope.assumptions for one in script.assumed(statement, scope)]
-        law = Law(text, *script.sides(link, (0, 0)), tuple(assumed))
-        parts = subterms(law.left, law.right, *law.assumed_sides)
+        left, right = script.sides(link, (0, 0))
+        vars(self).update(left=left, right=right, assumptions=tuple(assumed))
+        parts = subterms(left, right, *self.assumed_sides)
         require(link.scope.convention == STANDARD, "a law keeps to the standard conventions")
         require(not any(x.op.demands or not _is_open(x) for x in parts), "a law has a derivative, cases or a cast")
-        require(len(set(map(label_of, law.variables))) == len(law.variables), "a law has two unknowns of one name")
-        return law
+        require(len(set(map(label_of, self.variables))) == len(self.variables), "a law has two unknowns of one name")
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.text.encode()).hexdigest()[:32]
+
+    def prove(self, kernel: Kernel) -> bool:
+        """Return whether the kernel proves it from its entries, and its right side defined wherever its left is."""
+        facts = [*conditions(self.left, *self.assumed_sides), *self.assumptions]
+        known = Known(facts, Entries(Reading(), {}), kernel)
+        is_defined = all(map(known.meets, conditions(self.right)))
+        return is_defined and Chain(known, difference(self.left, self.right)).vanishes()
 
     @property
     def assumed_sides(self) -> list[Term]:
@@ -72,6 +88,17 @@ class Law:
     def partial(self) -> list[Term]:
         """The parts of the left side that are not defined everywhere, innermost first."""
         return [x for x in subterms(self.left) if domain(x)]
+
+
+@cache
+def _shipped() -> frozenset[str]:
+    return frozenset(DIGESTS.read_text("ascii").split())
+
+
+def is_exact(*terms: Term) -> bool:
+    """Return whether the laws hold of some terms. A matrix that is a rotation only to its digits does not obey them."""
+    casts = [x for x in subterms(*terms) if x.op.demands]
+    return not any(x.op is core.DECIMAL for x in subterms(*casts))
 
 
 class Instance(NamedTuple):
@@ -96,6 +123,15 @@ class Known:
 
     def __init__(self, facts: list[Condition], values: Entries, kernel: Kernel, words: Words | None = None) -> None:
         self.facts, self.values, self.kernel, self.words = facts, values, kernel, words or Words()
+        self._tried: dict[Law, bool] = {}
+
+    def may_use(self, law: Law) -> bool:
+        """Return whether a law has been proved. One that is not shipped is tried when it is first used."""
+        if law.digest in _shipped():
+            return True
+        if law not in self._tried:
+            self._tried[law] = law.prove(self.kernel)
+        return self._tried[law]
 
     def _form(self, condition: Condition) -> tuple[Term, str]:
         return self.words(condition.gap()).term, condition.relation
@@ -130,12 +166,17 @@ class Chain:
 
     def __init__(self, known: Known, start: Term) -> None:
         self.known, self.words = known, known.words
-        self.state = self.words(worked_out(start))
+        self._state = self.words(worked_out(start))
         self.log: list[Instance] = []
+
+    @property
+    def state(self) -> Sum:
+        """The value so far. Only a law, or another chain, changes it."""
+        return self._state
 
     def subtract(self, other: Chain) -> None:
         require(other.known is self.known, "two values are about different points")
-        self.state += -other.state
+        self._state += -other.state
 
     def atoms(self) -> dict[bytes, Term]:
         """All that the value is made of, by key. Each is defined, and so is its transpose."""
@@ -150,9 +191,9 @@ class Chain:
         self._require_defined(terms.values())
         terms |= {x: _set_apart(x) for x in law.variables if x.op is core.MEMBER and x not in terms}
         new = self.words.replaced(self.state, self.words(put(law.left, terms)), self.words(put(law.right, terms)))
-        if new is self.state or not self._meets(law, terms):
+        if new is self.state or not self.known.may_use(law) or not self._meets(law, terms):
             return False
-        self.state = new
+        self._state = new
         self.log.append(Instance(law, values))
         return True
 

@@ -17,6 +17,7 @@ from ... import limits
 from ...errors import LimitError, SymrotError
 from ...geometry.constants import Held
 from ...geometry.scalars import Stumpff
+from ...terms.derivatives import RoundingError
 from .terms import NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, Terms
 
 SIGNS = {"==": ZERO, "!=": NONZERO, "<": NEG, "<=": NONPOS, ">": POS, ">=": NONNEG}
@@ -87,8 +88,11 @@ class Lowering:
         raise Unsupported(f"the prover does not handle {name}")
 
     def _variable(self, expr: sp.Expr) -> int:
-        """Only a plain symbol goes by its name. Other unknowns may print alike and yet differ."""
-        name = f"{expr}#{expr.dummy_index}" if expr.is_Dummy else expr.name if type(expr) is sp.Symbol else expr
+        """Only a plain symbol or a rounding error goes by its name. Other unknowns may print alike and yet differ."""
+        if expr.is_Dummy:
+            name = f"{expr}#{expr.dummy_index}"
+        else:
+            name = expr.name if type(expr) in (sp.Symbol, RoundingError) else expr
         i = self.terms.make("var", name)
         self.symbols.setdefault(i, expr)
         return i

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple, TypeAlias
 
@@ -103,11 +103,11 @@ class Point:
         self.asked = False  # whether anything rests on `vanishes`
         self._known: dict[int, Number] = {}
 
-    def meets(self, givens: list[tuple[int, int]]) -> bool:
+    def meets(self, givens: Sequence[tuple[int, int]]) -> bool:
         with PRECISION_LOCK, ctx.workprec(self.precision):
             return all(within(self._sign(i), signs) for i, signs in givens)
 
-    def gaps(self, goals: list[tuple[int, int]]) -> list[arb]:
+    def gaps(self, goals: Sequence[tuple[int, int]]) -> list[arb]:
         """An enclosure of the difference of each pair. That it returns shows that both sides are defined."""
         with PRECISION_LOCK, ctx.workprec(self.precision):
             return [to_ball(_add(self._value(a), _multiply(fmpq(-1), self._value(b)))) for a, b in goals]

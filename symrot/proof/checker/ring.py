@@ -36,8 +36,8 @@ class OutOfGenerators(LimitError):
 class Budget:
     """The work left for one claim. A call into FLINT cannot be interrupted, so it is paid for in advance."""
 
-    def __init__(self, terms: int = limits.PROOF_TERMS) -> None:
-        self.terms, self.steps = terms, limits.PROOF_STEPS
+    def __init__(self, terms: int = limits.PROOF_TERMS, steps: int = limits.PROOF_STEPS) -> None:
+        self.terms, self.steps = terms, steps
 
     def spend(self, terms: int, at_once: int = limits.PRODUCT_TERMS) -> None:
         self.terms -= terms

@@ -18,7 +18,7 @@ A term is `(operation, parameter, children)`, and children are earlier terms' nu
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -103,8 +103,13 @@ class Problem:
     """Each pair in `goals` is equal at every point where all the terms are defined and each given has its signs."""
 
     terms: Terms
-    givens: list[tuple[int, int]]
-    goals: list[tuple[int, int]]
+    givens: Sequence[tuple[int, int]]
+    goals: Sequence[tuple[int, int]]
+
+    def __post_init__(self) -> None:
+        """Keep the givens and goals as tuples, so that a search cannot change what it is asked."""
+        object.__setattr__(self, "givens", tuple(self.givens))
+        object.__setattr__(self, "goals", tuple(self.goals))
 
     def roots(self) -> list[int]:
         return [term for term, _ in self.givens] + [side for goal in self.goals for side in goal]

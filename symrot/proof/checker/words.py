@@ -244,8 +244,11 @@ class Words:
             return self.transposed(self(args[0]))
         if op is core.INVERSE or op is core.REPEAT:
             return self.power(self(args[0]), -1 if op is core.INVERSE else term.data)
-        if op is core.POWER and (n := constant(args[1])) is not None and n.denominator == 1:
-            return self.power(self(args[0]), int(n))
+        if op is core.POWER and (n := constant(args[1])) is not None:
+            if n.denominator == 1:
+                return self.power(self(args[0]), int(n))
+            # As a bare number, the exponent is out of reach of any law. x^y needs x > 0, and x^(1/2) only x ≥ 0.
+            return of_atom(term.with_args([self(args[0]).term, number(n)]))
         if op is _DOT:
             return self.product(self.transposed(self(args[0])), self(args[1]))
         if op is _QUAT:

@@ -28,11 +28,12 @@ _Result = TypeVar("_Result")
 
 # Sines and cosines come last and all at once, so that each angle's finest fraction is known when its pair is made.
 _TURNS = {"pow": 0, "exp": 0, "log": 0, "power": 0, "undefined": 0, "root": 1, "atan2": 1, "if": 2, "sin": 3, "cos": 3}
+_RATIONAL_IN_SINES = ARITHMETIC | {"sin", "cos"}
 _PASSES, _SPLITS, _SQUARES = 4, 14, 12
 
 
 def find_proof(problem: Problem, budget: Budget, draw: Draw = list) -> tuple[Proof | None, bool]:
-    """A proof that the kernel has accepted, if one is found, and whether it shows that no point meets the givens."""
+    """Return a proof for the checker to replay, if one is found, and whether no point meets the givens."""
 
     def attempt(state: State, squares: int) -> tuple[Proof | None, bool]:
         kernel, state.memo.squares_left = state.kernel, squares
@@ -45,6 +46,24 @@ def find_proof(problem: Problem, budget: Budget, draw: Draw = list) -> tuple[Pro
         return None, kernel.empty
 
     return with_state(problem, budget, partial(attempt, squares=_SQUARES * is_inequality(problem)), draw)
+
+
+def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
+    """Return steps that give each sine and cosine a value and then conclude every goal, if nothing else is in the way.
+
+    The goals are not multiplied out here. That is most of the work, and the checker will do it anyway.
+    """
+    if any(problem.terms[i][0] not in _RATIONAL_IN_SINES for i in problem.parts):
+        return None
+
+    def attempt(state: State) -> Proof | None:
+        with suppress(Rejected, Contradiction, Split):
+            evaluate(state)
+            steps = [*state.kernel.log, *(("conclude", k) for k in range(len(problem.goals)))]
+            return Proof(state.ring.context.nvars(), Case(steps, []))
+        return None
+
+    return with_state(problem, budget, attempt)
 
 
 def is_inequality(problem: Problem) -> bool:

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
-from flint import ctx
 
 from ... import limits
 from ...errors import LimitError, SymrotError
-from ..checker.evidence import ZERO_PROOFS, Proof, Witness
+from ..checker.evidence import EXACT, ZERO_PROOFS, Margin, Proof, Witness
 from ..checker.lowering import Lowering
-from ..checker.points import PRECISION_LOCK, Point, Undefined, Unsure, constant_problem
+from ..checker.points import Point, Undefined, Unsure, constant_problem
 from ..checker.ring import Budget
 from ..checker.terms import Problem
 from .prover import find_proof
@@ -34,8 +33,8 @@ class Sample:
 
 
 class WitnessSearch:
-    def __init__(self, lowering: Lowering, problem: Problem) -> None:
-        self.lowering, self.problem = lowering, problem
+    def __init__(self, lowering: Lowering, problem: Problem, margin: Margin = EXACT) -> None:
+        self.lowering, self.problem, self.margin = lowering, problem, margin
         main, self._others = separated(problem)
         self.sampler = Sampler(lowering, main)
         self.inside: Sample | None = None  # the first point found in the domain
@@ -95,13 +94,7 @@ class WitnessSearch:
         return sample
 
     def _differing(self, point: Point) -> list[int]:
-        goals, noise = self.problem.goals, self.lowering.noise
-        with PRECISION_LOCK, ctx.workprec(point.precision):
-            return [
-                k
-                for k, gap in enumerate(point.gaps(goals))
-                if abs(gap) > (noise and noise * (1 + abs(point.ball(goals[k][0]))))
-            ]
+        return self.margin.exceeded(point, self.problem.goals)
 
     def _vanishes(self, i: int, point: Point, zeros: dict[int, Proof]) -> bool:
         self._zero_proofs -= 1

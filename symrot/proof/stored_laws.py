@@ -1,4 +1,4 @@
-"""A proof by laws as JSON, and its replay. It carries its laws, and each of them is proved again."""
+"""A proof by laws as JSON, and back. It carries its laws, and each of them is proved again."""
 
 from __future__ import annotations
 
@@ -8,19 +8,19 @@ from functools import lru_cache, reduce
 from typing import Any
 
 from .. import limits
-from ..algebra.proving import LawProof, is_exact, is_law
-from ..geometry.given import Given
-from ..proof.checker import stored
-from ..proof.checker.laws import Chain, Known, Law, Pairs
-from ..proof.checker.terms import require
-from ..proof.checker.words import Sum, Words, added, unity
-from ..proof.statement import Premises, problem_of
 from ..terms import core
 from ..terms.derivatives import label_of
 from ..terms.entries import Entries
 from ..terms.operators import difference
 from ..terms.term import Term
 from ..terms.types import SCALAR, Type
+from .checker import stored
+from .checker.gate import LawProof, Proved
+from .checker.laws import Chain, Known, Law
+from .checker.problems import Premises
+from .checker.terms import Rejected, require
+from .checker.words import Sum, Words, added, unity
+from .decide import lemmas_for
 
 _MALFORMED = "a proof by laws is malformed"
 
@@ -44,7 +44,7 @@ def dump(proof: LawProof) -> dict[str, Any]:
         ],
         "general": [atom.key.hex() for atom in proof.general],
         "by_words": proof.by_words,
-        "kernel": [stored.dump(evidence) for evidence in proof.evidence],
+        "kernel": [stored.dump(lemma.evidence) for lemma in proof.lemmas],
     }
 
 
@@ -54,27 +54,25 @@ def _listed(data: Any, most: int, least: int = 0) -> list[Any]:
 
 
 @lru_cache(maxsize=256)
-def _proved_law(text: str) -> Law:
-    law = Law.read(text)
-    require(is_law(law), "it uses a law that cannot be proved")
-    return law
+def _proved_law(text: str) -> tuple[Law, list[Proved]]:
+    law = Law(text)
+    if (lemmas := lemmas_for(law)) is None:
+        raise Rejected("it uses a law that cannot be proved")
+    return law, lemmas
 
 
-def confirms(data: dict[str, Any], premises: Premises, values: Entries) -> bool:
-    """False if the proof is about other terms. It raises Rejected if a law or a step of the kernel is wrong."""
+def load(data: dict[str, Any], premises: Premises, values: Entries) -> LawProof | None:
+    """Return the proof, or None if it is about other terms. Raise Rejected if a law or a lemma is wrong."""
     texts = _listed(data.get("laws"), limits.LAW_STEPS)
     require(all(type(text) is str for text in texts) and type(data.get("by_words")) is bool, _MALFORMED)
-    laws = list(map(_proved_law, texts))
+    proved = list(map(_proved_law, texts))
+    laws = [law for law, _ in proved]
     evidence = [stored.load(one) for one in _listed(data.get("kernel"), limits.LAW_STEPS)]
+    lemmas = [Proved(one.problem, one) for one in evidence] + [lemma for _, own in proved for lemma in own]
 
-    def kernel(pairs: Pairs, givens: list[Given]) -> bool:
-        stated = problem_of(pairs, givens)[1]
-        found = next((one for one in evidence if one.proof and one.is_about(stated)), None)
-        if found:
-            found.check()
-        return found is not None
-
-    known = Known([*premises.assumed, *premises.needed], values, kernel)
+    # Each use names the parts of the value that it is applied to, so the uses are followed in order to read them.
+    # Their conditions are passed over here, and are checked when the gate replays the proof.
+    known = Known([*premises.assumed, *premises.needed], values, lambda *_: True)
     chain = Chain(known, difference(*premises.sides))
     try:
         for use in _listed(data.get("uses"), limits.LAW_STEPS):
@@ -83,11 +81,11 @@ def confirms(data: dict[str, Any], premises: Premises, values: Entries) -> bool:
             atoms, variables = chain.atoms(), {label_of(x): x for x in laws[k].variables}
             sums = {variables[name]: _sum(x, variables[name].type, atoms, known.words) for name, x in given.items()}
             if not chain.apply(laws[k], sums):
-                return False
+                return None
         general = [chain.atoms()[_key(key)] for key in _listed(data.get("general"), limits.UNKNOWNS)]
     except KeyError:
-        return False
-    return is_exact(*premises.sides) and chain.vanishes(general, data["by_words"]) and known.is_possible()
+        return None
+    return LawProof(chain.log, general, data["by_words"], lemmas)
 
 
 def _key(text: Any) -> bytes:
