@@ -20,6 +20,7 @@ from .angles import fraction_of_pi
 from .urdf import FIXED, SLIDING, TURNING, Joint, Robot, required
 
 AXES = tuple(column(int(i == j) for i in range(3)) for j in range(3))
+_DOUBLE_DECIMALS = 15  # that a computed quaternion has right
 _LISTED = 30  # links named in an error
 
 
@@ -153,7 +154,18 @@ class _JointReader:
         if (quaternion := joint.quaternion(self.chain.robot.version)) is None:
             return [self._angle(joint, printed) for printed in joint.numbers("origin", "rpy", "0 0 0")]
         x, y, z, w = map(_exact, quaternion)
-        return entries(to_euler(rot(sp.Quaternion(w, x, y, z)), "ZYX"))[::-1]
+        angles = entries(to_euler(rot(sp.Quaternion(w, x, y, z)), "ZYX"))[::-1]
+        decimals = max(-int(part.as_tuple().exponent) for part in quaternion)
+        return [self._derived_angle(joint, angle, min(decimals, _DOUBLE_DECIMALS) - 1) for angle in angles]
+
+    def _derived_angle(self, joint: Joint, angle: Scalar, decimals: int) -> Scalar:
+        """Return an angle that is good to so many decimals as a fraction of π, or else with a double's digits."""
+        if (angle / sp.pi).is_Rational:
+            return angle
+        digits = Decimal(repr(float(angle.evalf(30))))
+        printed = round(digits, max(decimals, 0))
+        is_simple = self.exact_angles and fraction_of_pi(printed) is not None
+        return self._angle(joint, printed) if is_simple else _exact(digits)
 
     def _angle(self, joint: Joint, printed: Decimal) -> Scalar:
         if not self.exact_angles or (value := fraction_of_pi(printed)) is None:

@@ -99,3 +99,12 @@ def test_a_quaternion_agrees_with_scipy(tmp_path, parts):
 def test_a_quarter_turn_as_a_quaternion_is_exact(tmp_path):
     arm = sr.read_urdf(saved(tmp_path, with_quaternion("0.7071 0 0 0.7071")))
     assert arm.pose.subs(dict.fromkeys(arm.joints, 0)) == sr.affine(sr.Rx(sp.pi / 2), (1, 0, 0))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("decimals", [6, 16])
+def test_the_simple_angles_of_a_rounded_quaternion_are_made_exact(tmp_path, decimals):
+    parts = Rotation.from_euler("ZYX", [30, -45, 120], degrees=True).as_quat()
+    path = saved(tmp_path, with_quaternion(" ".join(f"{x:.{decimals}f}" for x in parts)))
+    assert [angle.value / sp.pi * 180 for angle in sr.read_urdf(path).made_exact] == [120, -45, 30]
+    assert sr.read_urdf(path, exact_angles=False).made_exact == ()
