@@ -67,7 +67,7 @@ def _undeclared(node: Node, context: Context) -> list[tree.Name]:
     term = context.term(node) if names else None
     if not term or not term.type.is_scalar or any(context.array_type(x.name) for x in _outermost_names(node)):
         return []
-    return sorted(names[::-1], key=lambda name: not name.name[0].isupper())
+    return sorted(names, key=lambda name: (not name.name[0].isupper(), -name.place.start))
 
 
 def _outermost_names(node: Node) -> Iterator[tree.Name]:
