@@ -30,7 +30,7 @@ class Lookahead:
 
     def _after(self, before: Sequence[tree.Statement]) -> Script:
         while self._count < len(before):
-            self._copy.run(before[self._count])
+            self._copy.run(self._copy.as_meant(before[self._count], is_judged=False))
             self._count += 1
         return self._copy
 

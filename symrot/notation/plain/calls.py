@@ -73,11 +73,6 @@ class Calls(Foreign):
         names = {token.text for token, after in pairwise(self.tokens) if after.kind in STARTS}
         return (names & self.functions & spellings.OF_A_SCALAR) - {"sign"}
 
-    @cached_property
-    def called(self) -> set[str]:
-        """The names that stand before a bracket somewhere."""
-        return {token.text for token, after in pairwise(self.tokens) if after.kind == "("}
-
     def is_function(self, name: str) -> bool:
         if name in spellings.ALSO_NOUNS and name in self.values and name not in self.defined:
             return False

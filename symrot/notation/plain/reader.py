@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, lru_cache
+from itertools import islice, pairwise
 
 from ... import limits
 from ...errors import LimitError, NotationError, Place, SymrotError
@@ -13,6 +13,8 @@ from ..tree import Node
 from .cursor import Cursor
 from .libraries import MATLAB, SIGNS
 from .lookup import Shape
+
+_FOREIGN_SIGNS = {"library", ".", "'", ".*", "./", ".^", ":"}
 
 
 class Reader(Cursor):
@@ -52,10 +54,17 @@ class Reader(Cursor):
     @cached_property
     def libraries(self) -> set[str]:
         """The libraries that the text shows, or the definitions before it."""
-        written = "".join(" " * x.spaced + ('""' if x.kind == "text" else x.text) for x in self.tokens)
-        earlier = [re.sub("'[A-Za-z]+'", "", text) for text in self.earlier_texts if "\\" not in text]
-        found = {name for name, sign in SIGNS.items() if any(re.search(sign, text) for text in (written, *earlier))}
-        return found | {MATLAB} if self._has_rows_by_semicolons() else found
+        found = {library for text in self.earlier_texts for library in _shown_in(text)}
+        kinds, names = {x.kind for x in self.tokens}, {x.text for x in self.tokens if x.kind == "name"}
+        has_prime = any(name.endswith("'") for name in names)
+        if has_prime or kinds & _FOREIGN_SIGNS or self.called - self.functions:
+            found |= _shown_in("".join(" " * x.spaced + ('""' if x.kind == "text" else x.text) for x in self.tokens))
+        return found | {MATLAB} if "[" in kinds and self._has_rows_by_semicolons() else found
+
+    @cached_property
+    def called(self) -> set[str]:
+        """The names that stand before a bracket somewhere."""
+        return {token.text for token, after in pairwise(self.tokens) if after.kind == "(" and token.kind == "name"}
 
     def _has_rows_by_semicolons(self) -> bool:
         depth = 0
@@ -77,6 +86,12 @@ class Reader(Cursor):
                 if self.lookup and name not in self.parameters:
                     nodes += filter(None, [self.lookup.definition(self.statements, name)])
         return [one.place.source for one in nodes]
+
+
+@lru_cache(maxsize=1000)
+def _shown_in(text: str) -> frozenset[str]:
+    code = "" if "\\" in text else re.sub("(?<![\\w)\\]'])'[A-Za-z]+'", "", text)  # without LaTeX and quotations
+    return frozenset(library for library, sign in SIGNS.items() if re.search(sign, code))
 
 
 def within_limit(node: Node) -> Node:
