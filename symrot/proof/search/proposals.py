@@ -23,6 +23,7 @@ _EMPTY = "no values meet the assumptions with both sides defined"
 
 _ENTER = ["generic"] * 3 + ["generic", "simple"] * 6
 _THOROUGH = ["generic", "simple", "generic", "simple", "edge"] * 50
+_EXTREME = ["extreme"] * 100
 _BEYOND_ROUNDING = ["generic", "simple"] * 15
 
 
@@ -58,7 +59,7 @@ def proposals(lowering: Lowering, problem: Problem, margin: Margin, quick: bool)
     elif proof is not None:
         search.look(["sparse"] * 16 + _THOROUGH, until_inside=True)
         yield _with_point(problem, search.inside, proof) if search.inside else NO_POINT
-    elif not quick and (found := search.look(_THOROUGH) or search.look_closer()):
+    elif not quick and (found := search.look(_THOROUGH + _EXTREME) or search.look_closer()):
         yield _counterexample(search, found, simplify=True)
 
 

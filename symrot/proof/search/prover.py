@@ -18,6 +18,7 @@ from ..checker.terms import ANY, ARITHMETIC, NONNEG, NONPOS, NONZERO, POS, ZERO,
 from . import exponentials
 from .angles import adopt_inverse, express, place_all, watch, watch_range
 from .cloud import Cloud, Draw
+from .monotonicity import compare_angles
 from .relevance import separated
 from .roots import note_squares, root_of, settle_moduli
 from .signs import fraction_sign, one_sided, sign, square_out
@@ -184,6 +185,8 @@ def _choose_split(state: State, remainder: Poly) -> None:
             for f, _ in (factor for p in (*angle.sin, *angle.cos) for factor in state.factor(p)[1]):
                 if (known := sign(state, f, True)) & (known - 1):
                     raise Split(f, ZERO if one_sided(known) else POS)
+    if state.is_constant(remainder):  # only a contradiction can close this case
+        compare_angles(state)
 
 
 def catch_up(state: State) -> None:
