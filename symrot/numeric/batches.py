@@ -34,9 +34,19 @@ def as_argument(value: Any, parameter: Parameter) -> Array:
             array = array.astype(float)
         if hasattr(value, "filled") and array.dtype.kind in "biuf":
             array = np.where(np.ma.getmaskarray(value), np.nan, array)
-    except (TypeError, ValueError, OverflowError):
+    except (TypeError, ValueError, OverflowError, RuntimeError):
+        if _is_traced(value):
+            advice = 'for jax.jit, jax.grad or autograd, make the function with backend="array"'
+            raise ArgumentError(f"{parameter.name} is being traced, so it has no numbers yet; {advice}") from None
         raise ArgumentError(f"{parameter.name} must be a real number or a regular array of them") from None
     return checked(array, parameter)
+
+
+def _is_traced(value: Any) -> bool:
+    """Return whether it is, or holds, one of JAX's tracers or a tensor whose gradient PyTorch records."""
+    if isinstance(value, list | tuple):
+        return any(map(_is_traced, value))
+    return any(kind.__name__ == "Tracer" for kind in type(value).__mro__) or getattr(value, "requires_grad", False)
 
 
 def checked(array: Any, parameter: Parameter) -> Any:

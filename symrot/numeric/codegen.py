@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from ..errors import ArgumentError, Place, suggestion
 from ..geometry.values import as_value, entries, is_small
+from ..limits import time_limit
 from ..notation.names import GREEK
 from ..notation.plain.printer import plain
 from . import reserved
@@ -49,13 +50,15 @@ def codegen(
     *,
     dtype: Any = "float64",
     given: str = "",
+    timeout: float | None = None,
 ) -> str:
     """Source for a function in "c", "cpp", "go", "js", "python" or "rust". The other arguments are as for `lambdify`.
 
     >>> print(codegen("t", "cos(t)^2", "python").splitlines()[-1].strip())
     return c_t * c_t
     """
-    return generate(formula(args, expr, given)._replace(dtype=dtype_name(dtype)), expr, lang, name, package)
+    with time_limit(timeout):
+        return generate(formula(args, expr, given)._replace(dtype=dtype_name(dtype)), expr, lang, name, package)
 
 
 def generate(read: Formula, expr: Any, lang: str, name: str, package: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import ArgumentError
+from ..limits import time_limit
 from .array_backend import ArrayKernel
 from .batches import as_argument, as_tables, batch_shape, checked_outs, run_in_tables
 from .lazy import apply_lazily, is_lazy
@@ -127,12 +128,20 @@ class NumericFunction:
 
 
 def lambdify(
-    args: Any, expr: Any, backend: str = "auto", threads: int | None = None, *, dtype: Any = "float64", given: str = ""
+    args: Any,
+    expr: Any,
+    backend: str = "auto",
+    threads: int | None = None,
+    *,
+    dtype: Any = "float64",
+    given: str = "",
+    timeout: float | None = None,
 ) -> NumericFunction:
     """A fast numeric function from a SymPy value or from text. Arguments broadcast, and results have the type `dtype`.
 
     `args` are symbols, names, or matrices or quaternions of symbols. `threads` is the most that one call may use.
     A dict of values, or a tuple that holds a matrix, gives the same back. `given` has the `let`s that texts share.
+    It raises TimeoutError if finding the steps takes more than `timeout` seconds.
 
     >>> lambdify("a", "Rz(a)*[1, 0, 0]")([0.0, np.pi / 2]).round(3).tolist()
     [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]
@@ -141,5 +150,7 @@ def lambdify(
         raise ArgumentError(f"the back end is one of {', '.join(_BACKENDS)}, not {backend!r}")
     if threads is not None and (not isinstance(threads, int | np.integer) or isinstance(threads, bool) or threads < 1):
         raise ArgumentError(f"threads is a positive whole number or None, not {threads!r}")
-    read = formula(args, expr, given)._replace(dtype=dtype_name(dtype), differentiable=backend == "array")
-    return NumericFunction(optimise(read), backend, threads and int(threads))
+    with time_limit(timeout):
+        read = formula(args, expr, given)._replace(dtype=dtype_name(dtype), differentiable=backend == "array")
+        plan = optimise(read)
+    return NumericFunction(plan, backend, threads and int(threads))

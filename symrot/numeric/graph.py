@@ -10,13 +10,15 @@ import sympy as sp
 
 from ..errors import ArgumentError
 from ..geometry.scalars import Stumpff
-from ..geometry.values import is_small
+from ..geometry.values import Scalar, is_small
+from . import stability
 from .merging import Parts
 from .plan import FUNCTIONS
 from .signature import Formula, is_input
 
 _NAMES = {getattr(sp, name): name for name in FUNCTIONS if isinstance(getattr(sp, name, None), type)}
-_NAMES |= {sp.Abs: "fabs", sp.ceiling: "ceil"}
+_NAMES |= {sp.Abs: "fabs", sp.ceiling: "ceil", **stability.NAMES}
+_STABLE_FORMS = (*stability.NAMES, stability.Largest)  # SymPy cannot evaluate these
 _ODD, _EVEN = ("sin", "tan", "asin", "atan"), ("cos", "fabs")
 _RECIPROCALS = {sp.sec: "cos", sp.csc: "sin", sp.cot: "tan"}
 _RELATIONS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">": "lt", ">=": "le"}
@@ -107,7 +109,7 @@ class Graph:
     def _is_constant(self, expr: sp.Basic) -> bool:
         if expr not in self._constant:
             plain = isinstance(expr, sp.Expr) and not is_input(expr) and all(map(self._is_constant, expr.args))
-            self._constant[expr] = plain and is_small(expr, 500)
+            self._constant[expr] = plain and expr.func not in _STABLE_FORMS and is_small(expr, 500)
         return self._constant[expr]
 
     def _number(self, expr: sp.Expr) -> Edge:
@@ -128,7 +130,7 @@ class Graph:
             parts += [self.read(part) for part in expr.args if not self._is_constant(part)]
             return self._gathered_sum(parts) if expr.is_Add else self._gathered_product(parts)
         if expr.is_Pow:
-            return self._power(self.read(expr.base), expr.exp)
+            return (self._differentiable_power if self.formula.differentiable else self._power)(*expr.args)
         if isinstance(expr, sp.Piecewise):
             result = self.constant(math.nan)
             for value, test in reversed([pair.args for pair in expr.args]):
@@ -179,6 +181,10 @@ class Graph:
     def _function(self, expr: sp.Basic, arguments: list[Edge]) -> Edge:
         kind, x = expr.func, arguments[0]
         zero, one = self.constant(0.0), self.constant(1.0)
+        if kind is sp.atan2:
+            return self._atan2(*arguments)
+        if kind is sp.cos and self.formula.differentiable and any(map(self._is_length, sp.Mul.make_args(expr.args[0]))):
+            return self._stumpff(0, self.read(expr.args[0] ** 2))
         if kind in _NAMES:
             return self.call(_NAMES[kind], *arguments)
         if kind in _RECIPROCALS:
@@ -189,9 +195,9 @@ class Graph:
             return reduce(lambda a, b: self.make(kind.__name__.lower(), a, b), arguments)
         if kind is sp.Not:
             return self.make("not", x)
-        if kind in (sp.Max, sp.Min):
+        if kind in (sp.Max, sp.Min, stability.Largest):
             return reduce(
-                lambda a, b: self.select(self.make("lt", *((b, a) if kind is sp.Max else (a, b))), a, b), arguments
+                lambda a, b: self.select(self.make("lt", *((a, b) if kind is sp.Min else (b, a))), a, b), arguments
             )
         if kind is sp.sign:
             return self.select(self.make("lt", zero, x), one, self.select(self.make("lt", x, zero), -one, x))
@@ -205,7 +211,8 @@ class Graph:
             "foreign", *(edge for _, edge in free), data=sp.Lambda(tuple(s for s, _ in free), kind(*slots))
         )
 
-    def _power(self, base: Edge, exponent: sp.Expr) -> Edge:
+    def _power(self, under: sp.Expr, exponent: sp.Expr) -> Edge:
+        base = self.read(under)
         if not (exponent.is_Number and abs(exponent) <= _SQUARING and float(2 * exponent).is_integer()):
             return self.make("pow", base, self.read(exponent))
         halves = abs(int(2 * exponent))
@@ -214,6 +221,39 @@ class Graph:
             result = self.product(result, base) if bit == "1" else result
             base = self.product(base, base)
         return self.reciprocal(result) if exponent < 0 else result
+
+    def _atan2(self, y: Edge, x: Edge) -> Edge:
+        """Return an angle in (-π, π]. C gives -π for y = -0, and the signs in a graph move with no regard for zero."""
+        operation, zero = self.nodes[y.node].operation, self.constant(0.0)
+        is_own = operation == "input" and not self.formula.is_from_text  # the caller's -0, as SymPy's lambdify takes it
+        if operation == "constant" or (y.sign > 0 and (is_own or operation in ("sqrt", "fabs"))):
+            return self.make("atan2", y, x)
+        if not self.formula.differentiable:
+            return self.make("atan2", self.make("add", y, zero), x)
+        angle = self.make("atan2", y, x)  # JAX would drop an added zero
+        is_on_cut = self.make("and", self.make("eq", y, zero), self.make("lt", angle, zero))
+        return self.make("select", is_on_cut, self.sum(angle, self.constant(math.tau)), angle)
+
+    def _is_length(self, expr: Scalar) -> bool:
+        return expr.is_Pow and expr.exp == sp.S.Half and self._is_sum_of_squares(expr.base)
+
+    def _is_sum_of_squares(self, expr: Scalar) -> bool:
+        terms = (term.as_coeff_Mul() for term in sp.Add.make_args(self.parts.get(expr, expr)))
+        return all(c > 0 and all(x.is_Pow and x.exp.is_even for x in sp.Mul.make_args(rest)) for c, rest in terms)
+
+    def _differentiable_power(self, under: sp.Expr, exponent: sp.Expr) -> Edge:
+        """Return the power in a form whose slope at zero is not 0·∞.
+
+        A length gets the slope 0 there, which is right for any formula that has a slope. It gets that of its cube, so
+        that a second derivative, which this cannot give, is NaN and not 0.
+        """
+        base = self.read(under)
+        if exponent.is_Rational and exponent.q == 2 and exponent > 1:
+            return self.make("pow", base, self.read(exponent))
+        if exponent != sp.S.Half or not self._is_sum_of_squares(under):
+            return self._power(under, exponent)
+        cube = self.make("pow", base, self.constant(1.5))
+        return self.select(self.make("eq", base, self.constant(0.0)), cube, self.make("sqrt", base))
 
     def _stumpff(self, k: int, z: Edge) -> Edge:
         """The series where the closed form would cancel, and the closed form where the series would."""

@@ -14,9 +14,9 @@ import sympy as sp
 
 from ..algebra.rewriting import ADDITION, PYTHAGORAS, Expander, rounds, written
 from ..errors import LimitError
-from ..geometry.scalars import rebuild
 from ..geometry.values import Scalar, is_small
 from .signature import is_input
+from .stability import rebuilt
 
 Parts: TypeAlias = dict[sp.Basic, Scalar]  # the sum that each name stands for
 _RULES = (PYTHAGORAS, ADDITION)
@@ -33,14 +33,6 @@ def merge_turns(outputs: list[Scalar]) -> tuple[list[Scalar], Parts]:
     return [parts.get(entry, entry) for entry in merged], parts
 
 
-def _rebuilt(node: sp.Basic, arguments: list[Scalar]) -> Scalar:
-    """SymPy may evaluate only constants. It would turn sin(acos x) into √(1 - x²), which can round far worse."""
-    is_call = node.is_Pow or (isinstance(node, sp.Function) and not isinstance(node, sp.Piecewise))
-    if is_call and not all(argument.is_number for argument in arguments):
-        return node.func(*arguments, evaluate=False)
-    return rebuild(node, arguments)
-
-
 class _Merger:
     def __init__(self) -> None:
         self.names: dict[Scalar, sp.Dummy] = {}
@@ -53,7 +45,7 @@ class _Merger:
             return node
         if id(node) not in self._visited:
             arguments = list(map(self.visit, node.args))
-            result = node if arguments == list(node.args) else _rebuilt(node, arguments)
+            result = node if arguments == list(node.args) else rebuilt(node, arguments)
             self._visited[id(node)] = self._named(self._merged(result)) if result.is_Add else result
         return self._visited[id(node)]
 

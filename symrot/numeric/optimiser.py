@@ -19,6 +19,7 @@ from .graph import Edge, Graph
 from .merging import Parts, merge_turns
 from .plan import Plan, Step
 from .signature import Formula
+from .stability import stabilised
 
 _REPLANNED = 2000  # a longer plan is not made a second time with its coefficients gathered
 _PAIRED = 12  # longer sums and products are not searched for shared pairs
@@ -26,7 +27,7 @@ _PAIRED = 12  # longer sums and products are not searched for shared pairs
 
 def optimise(formula: Formula) -> Plan:
     try:
-        merged, parts = merge_turns(formula.outputs)
+        merged, parts = merge_turns(stabilised(formula.outputs, formula.differentiable))
         candidates = [merged]
         if any(len(sp.Add.make_args(entry)) > 2 for entry in merged):
             candidates.append([_factored(entry) for entry in merged])

@@ -11,7 +11,7 @@ COMPARISONS = {"lt": "<", "le": "<=", "eq": "==", "ne": "!="}
 # These have the same name in C's <math.h>.
 FUNCTIONS = (
     *("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "exp", "log", "pow"),
-    *("sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "fabs", "floor", "ceil"),
+    *("sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "fabs", "floor", "ceil", "expm1", "log1p"),
 )
 
 

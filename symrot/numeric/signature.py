@@ -62,6 +62,7 @@ class Formula(NamedTuple):
     convention: Convention = Convention()
     dtype: str = "float64"  # or "float32"
     differentiable: bool = False  # whether the steps themselves will be differentiated, as by JAX
+    is_from_text: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -121,6 +122,7 @@ def formula(args: Any, expr: Any, given: str = "") -> Formula:
             count += 1
         parameters.append(Parameter(name, shape_of(symbols)))
     read = Formula(tuple(parameters), inputs, [x for value in values for x in in_order(value)], results, convention)
+    read = read._replace(is_from_text=program is not None)
     if program is None or (_is_sequence(expr) and not results.container):
         return read
     from .short_forms import shortened

@@ -47,7 +47,7 @@ def _syntax(is_float32: bool) -> Syntax:
     calls = {}
     for name in FUNCTIONS:
         arguments = ", ".join([argument] * (2 if name in ("atan2", "pow") else 1))
-        calls[name] = result.format(f"math.{'Abs' if name == 'fabs' else name.title()}({arguments})")
+        calls[name] = result.format(f"math.{'Abs' if name == 'fabs' else name.capitalize()}({arguments})")
     return Syntax("", select="", nan=result.format("math.NaN()"), infinity=result.format("math.Inf(1)"), calls=calls)
 
 

@@ -12,10 +12,11 @@ from .source import Source, between, indented, nested_lists
 _WAVES = ("sin", "cos", "tan")
 _GUARDED = {
     **{name: f"or_nan(math.{name}, {{}})" for name in ("sqrt", "asin", "acos", "acosh", *_WAVES)},
-    **{name: f"_or_inf(math.{name}, {{}})" for name in ("exp", "sinh", "cosh")},
+    **{name: f"_or_inf(math.{name}, {{}})" for name in ("exp", "expm1", "sinh", "cosh")},
     **{name: f"_whole(math.{name}, {{}})" for name in ("floor", "ceil")},
     "div": "divide({}, {})",
     "log": "_log({})",
+    "log1p": "_log1p({})",
     "atanh": "_atanh({})",
     "pow": "_pow({}, {})",
 }
@@ -46,6 +47,10 @@ def _whole(function, x):
     "_log": """\
 def _log(x):
     return math.log(x) if x > 0 else -math.inf if x == 0 else math.nan
+""",
+    "_log1p": """\
+def _log1p(x):
+    return math.log1p(x) if x > -1 else -math.inf if x == -1 else math.nan
 """,
     "_atanh": """\
 def _atanh(x):
