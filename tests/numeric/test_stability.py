@@ -59,7 +59,7 @@ def test_values_in_each_back_end(backend):
 @pytest.mark.parametrize("lang", LANGUAGES)
 def test_values_in_each_language(lang, tmp_path):
     cases = [
-        Case(sr.codegen("x", TEXTS, lang, "f"), "f", [[x] for x in POINTS], [1] * len(TEXTS)),
+        Case(sr.codegen("x", list(FORMULAS), lang, "f"), "f", [[x] for x in POINTS], [len(FORMULAS)]),
         Case(sr.codegen("y x", "atan2(-y, x)", lang, "g"), "g", [[0.0, -1.0], [1.0, 0.0]], [1]),
     ]
     values, angles = run_all(lang, cases, tmp_path)
