@@ -153,9 +153,11 @@ def nodes(roots: Iterable[Any], into: Callable[[Any], bool] | None = None) -> It
             yield node
         elif node not in seen:
             seen.add(node)
-            stack.append((node, True))
-            if into is None or into(node):
-                stack.extend((child, False) for child in reversed(node.args))
+            if (into is None or into(node)) and node.args:
+                stack.append((node, True))
+                stack += [(child, False) for child in reversed(node.args) if child not in seen]
+            else:
+                yield node
 
 
 def outside_branches(roots: Iterable[sp.Basic]) -> Iterator[sp.Basic]:

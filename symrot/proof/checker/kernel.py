@@ -140,21 +140,25 @@ class Kernel:
                 self._narrow(p, signs)
 
     def ball(self, p: Poly | Fraction) -> arb:
-        """An enclosure of a constant, or NaN."""
-        with PRECISION_LOCK, ctx.workprec(PRECISION):
-            if isinstance(p, Fraction):
-                return self.ball(p.num) / self.ball(p.den)
-            used = [i for i, degree in enumerate(p.degrees()) if degree > 0]
-            if any(i not in self.balls for i in used):
+        """Return an enclosure of a constant, or NaN."""
+        if isinstance(p, Fraction):
+            if (above := self.ball(p.num)) is _UNKNOWN:
                 return _UNKNOWN
+            with PRECISION_LOCK, ctx.workprec(PRECISION):
+                return above / self.ball(p.den)
+        used = [i for i, degree in enumerate(p.degrees()) if degree > 0]
+        if any(i not in self.balls for i in used):
+            return _UNKNOWN
+        with PRECISION_LOCK, ctx.workprec(PRECISION):
             terms = (reduce(lambda x, i: x * self.balls[i] ** int(m[i]), used, arb(c)) for m, c in p.terms())
             return sum(terms, arb(0))
 
     def _generator(self, function: Callable[..., arb], *arguments: Poly | Fraction) -> Poly:
         generator, balls = self.ring.generator(), [self.ball(argument) for argument in arguments]
-        with PRECISION_LOCK, ctx.workprec(PRECISION):
-            if all(ball.is_finite() for ball in balls) and (ball := function(*balls)).is_finite():
-                self.balls[self.ring.newest] = ball
+        if all(ball.is_finite() for ball in balls):
+            with PRECISION_LOCK, ctx.workprec(PRECISION):
+                if (ball := function(*balls)).is_finite():
+                    self.balls[self.ring.newest] = ball
         return generator
 
     def _value(self, i: int) -> Fraction:

@@ -51,7 +51,9 @@ class Budget:
 
 
 def _bits(p: Poly) -> int:
-    """The length of two of the coefficients, as a sample."""
+    """Return the length of two of the coefficients, as a sample."""
+    if len(p) == 1:
+        return 2 * p.leading_coefficient().height_bits()
     return p.coefficient(0).height_bits() + p.coefficient(len(p) // 2).height_bits()
 
 
@@ -61,10 +63,11 @@ class Ring:
     def __init__(self, size: int, budget: Budget) -> None:
         self.context = fmpq_mpoly_ctx.get(("v", size), "lex")
         self.budget = budget
-        self.newest = size  # the index of the generator made last
+        self.size = self.newest = size  # `newest` is the index of the generator made last
         self.relations: list[tuple[Poly, dict[int, int]]] = []  # each with the exponents of its leading monomial
         # Remainders stay short if powers of one generator divide first, newest first, and then the rest, oldest first.
         self._in_order: list[tuple[Poly, dict[int, int], int]] = []
+        self._least_degree = limits.DEGREE  # of a leading monomial; nothing of lower degree can be divided
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
 
     def generator(self) -> Poly:
@@ -79,15 +82,19 @@ class Ring:
 
     def relate(self, p: Poly) -> None:
         self.relations.append((p, {i: int(e) for i, e in enumerate(p.monomial(0)) if e}))
+        self._least_degree = min(self._least_degree, sum(self.relations[-1][1].values()))
         weight = (1 + max(c.height_bits() for c in p.coeffs()) // 64) ** 2  # long coefficients make division dear
         entry = (*self.relations[-1], weight)
         self._in_order = [entry, *self._in_order] if len(entry[1]) == 1 else [*self._in_order, entry]
 
     def reduce(self, p: Poly) -> Poly:
         """The remainder of p on division by the relations."""
-        changed = bool(self.relations) and not p.is_constant()
-        degrees = p.degrees() if changed else ()
-        self.budget.spend(changed * (24 * len(degrees) + 10 * len(self.relations)))  # the cost before any division
+        if not self.relations or p.is_constant():
+            return p
+        self.budget.spend(24 * self.size + 10 * len(self.relations))  # the cost before any division
+        if p.total_degree() < self._least_degree:
+            return p
+        degrees, changed = p.degrees(), True
         while changed:
             changed = False
             for relation, lead, weight in self._in_order:

@@ -22,14 +22,13 @@ from .monotonicity import compare_angles
 from .relevance import separated
 from .roots import note_squares, root_of, settle_moduli
 from .signs import fraction_sign, one_sided, sign, square_out
-from .state import Memo, Restart, Split, State, indices
+from .state import Memo, Parts, Restart, Split, State, indices
 from .zeros import digest, revisit_products, show_zero
 
 _Result = TypeVar("_Result")
 
 # Sines and cosines come last and all at once, so that each angle's finest fraction is known when its pair is made.
 _TURNS = {"pow": 0, "exp": 0, "log": 0, "power": 0, "undefined": 0, "root": 1, "atan2": 1, "if": 2, "sin": 3, "cos": 3}
-_RATIONAL_IN_SINES = ARITHMETIC | {"sin", "cos"}
 _PASSES, _SPLITS, _SQUARES = 4, 14, 12
 
 
@@ -50,18 +49,31 @@ def find_proof(problem: Problem, budget: Budget, draw: Draw = list) -> tuple[Pro
 
 
 def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
-    """Return steps that give each sine and cosine a value and then conclude every goal, if nothing else is in the way.
+    """Return steps that give each function a value and then conclude every goal, if no sign is likely to matter.
 
     The goals are not multiplied out here. That is most of the work, and the checker will do it anyway.
     """
-    if any(problem.terms[i][0] not in _RATIONAL_IN_SINES for i in problem.parts):
+    terms = problem.terms
+    functions = [i for i in problem.parts if terms[i][0] not in ARITHMETIC]
+    equations = [k for k, (_, signs) in enumerate(problem.givens) if signs == ZERO]
+    conclusions = [("conclude", k) for k in range(len(problem.goals))]
+    if not functions:
+        return Proof(1 + len(problem.variables), Case([*(("assume", k) for k in equations), *conclusions], []))
+    if any(terms[i][0] not in ("sin", "cos", "root") for i in functions):
         return None
+    inner = terms.below([*(terms[i][2][0] for i in functions), *(problem.givens[k][0] for k in equations)])
+    has_plain_angles = all(terms[i][0] != "root" for i in functions) and set(inner).isdisjoint(functions)
 
     def attempt(state: State) -> Proof | None:
         with suppress(Rejected, Contradiction, Split):
-            evaluate(state)
-            steps = [*state.kernel.log, *(("conclude", k) for k in range(len(problem.goals)))]
-            return Proof(state.ring.context.nvars(), Case(steps, []))
+            if has_plain_angles:
+                for k in equations:
+                    state.kernel.assume(k)
+                _define_waves(state, functions)
+            else:
+                evaluate(state)
+            if not state.moduli:
+                return Proof(state.ring.size, Case([*state.kernel.log, *conclusions], []))
         return None
 
     return with_state(problem, budget, attempt)
@@ -258,11 +270,7 @@ def _assume(state: State, ready: set[int]) -> None:
 def _define(state: State, batch: list[int]) -> None:
     kernel, terms = state.kernel, state.kernel.terms
     if terms[batch[0]][0] in ("sin", "cos"):
-        arguments = list(dict.fromkeys(terms[i][2][0] for i in batch))
-        sums = dict(zip(arguments, express(state, [kernel.load(i) for i in arguments]), strict=True))
-        for i in batch:
-            kernel.set_trig(i, sums[terms[i][2][0]])
-        watch(state, *sums.values())
+        watch(state, *_define_waves(state, batch))
         digest(state)
         return
     for i in batch:  # what each root says of signs may help with the others
@@ -284,6 +292,16 @@ def _define(state: State, batch: list[int]) -> None:
         else:
             exponentials.define(state, i)
         digest(state)
+
+
+def _define_waves(state: State, batch: list[int]) -> list[Parts]:
+    """Give some sines and cosines their values, and return their angles."""
+    kernel, terms = state.kernel, state.kernel.terms
+    arguments = list(dict.fromkeys(terms[i][2][0] for i in batch))
+    sums = dict(zip(arguments, express(state, [kernel.load(i) for i in arguments]), strict=True))
+    for i in batch:
+        kernel.set_trig(i, sums[terms[i][2][0]])
+    return list(sums.values())
 
 
 def _take_branch(state: State, i: int) -> None:
