@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 class Lookahead:
     """Nothing is run until a question is asked, and our own spellings ask none."""
 
-    def __init__(self, script: Script, blank: Callable[[], Script]) -> None:
+    def __init__(self, script: Script, blank: Callable[[], Script], are_claims_judged: bool = False) -> None:
+        self.are_claims_judged = are_claims_judged
         self._script, self._blank, self._count = script, blank, 0
 
     @cached_property
@@ -42,6 +43,9 @@ class Lookahead:
     def has_own_convention(self, before: Sequence[tree.Statement]) -> bool:
         convention = self._after(before).scope.convention
         return convention.passive or convention.row_vectors or convention.jpl
+
+    def has_short_forms(self, before: Sequence[tree.Statement]) -> bool:
+        return bool(self._after(before).scope.short)
 
     def definition(self, before: Sequence[tree.Statement], name: str) -> tree.Node | None:
         meaning = self._after(before).scope.names.get(name)

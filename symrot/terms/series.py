@@ -1,8 +1,8 @@
 """Removable singularities at zero, such as that of sin θ/θ, taken out before a Taylor polynomial is formed.
 
-A part that depends on the variables only through one radius r, a scalar variable, its size or the length of a
-vector one, is expanded in powers of r. If no negative power is left, nor for a size or length an odd one, it is a smooth
-function of the variable, and its Taylor polynomial can stand in its place.
+A part that depends on the variables only through one radius r is expanded in powers of r. That is a scalar variable,
+its absolute value, or the length of a vector one. If no negative power is left, nor for the last two an odd one, it is
+a smooth function of the variable, and its Taylor polynomial can stand in its place.
 """
 
 from __future__ import annotations

@@ -120,6 +120,50 @@ def test_every_meaning_uses_its_parameters_and_no_other_name():
 
 VERDICTS = {
     "proved": """
+        np.r_[v, 1] == point(v)
+        np.c_[u, v, w] == columns(u, v, w)
+        LA.norm(n) == la.det(R)
+        np.mean(v) == np.sum(v)/3
+        np.prod(v) == np.linalg.det(np.diag(v))
+        np.all(R @ R.T == np.eye(3))
+        math.dist(u, v) == norm(u - v)
+        Matrix(2, 2, [1, 2, 3, 4]) - Matrix.eye(2) == [[0, 2], [3, 3]]
+        sp.cos(sp.rad(60)) == sp.S.Half
+        x^3/3! == x^3/factorial(3)
+        3! == 6
+        3!=6
+        blkdiag(R, 1) == affine(R)
+        quatmultiply(q, quatconj(q)) == 1
+        glm::radians(90.0f) == glm::half_pi<float>()
+        Matrix3d(q) == q.toRotationMatrix()
+        u.cwiseProduct(v).sum() == u.dot(v)
+        T.linear()*v + T.translation() == (T*v.homogeneous()).head<3>()
+        R^T R = I_3
+        R^T*R == I3 and R*R^T == Id
+        u x v == -(v x u)
+        u x (v x w) == (u . w)*v - (u . v)*w
+        u x y == x*y*u
+        <R*u, R*v> == ⟨u, v⟩
+        [u]_x * v == u × v
+        Re(q*p) == Re(p*q)
+        RotZ(a)*R_z(b) == rot_z(a + b)
+        adjugate(A)*A == det(A)*I
+        adjugate([[a, b], [c, d]]) == [[d, -b], [-c, a]]
+        x > 0 => sqrt(x^2) == x
+        sqrt(x^2) == x if x > 0
+        acos(cos(x)) == x for all 0 <= x <= pi
+        sin(x + y) == sin(y + x) for all x, y
+        det(M) == 1 for all M in SO3
+        M = Rz(t); M*M^T == I
+        c = cos(t); s = sin(t); c^2 + s^2 == 1
+        K = [0 -1; 1 0]; K' == -K
+        assume c == 1; c = 1; c == 1
+        sin(x)^2 + cos(x)^2 === 1
+        let M := Rz(t); det(M) == 1
+        cos 2 asin x == 1 - 2x^2
+        exp 2 ln x == x^2
+        (x if x > 0 else -x) == abs(x)
+        c = cos(t); c2 = c^2; c2 <= 1
         np.linalg.det(np.column_stack([u, v, w])) == u @ np.cross(v, w)
         np.linalg.det(np.column_stack((u, v, w))) == np.linalg.det(np.array([u, v, w]))
         skew(w) + skew(w).T == np.zeros((3, 3))
@@ -231,6 +275,13 @@ VERDICTS = {
         np.cross(R @ u, R @ v) == R @ np.cross(u, v)
     """,
     "refuted": """
+        I_3*x == x
+        u x v == v x u
+        sqrt(x^2) == x, for x < 0
+        c = cos(t); s = sin(t); c^2 - s^2 == 1
+        c = 2*c; c == c
+        use short(a, b); c12 = c1*c2 + s1*s2; c12 == c12
+        AB = B*A; AB == AB
         sp.Eq(sp.sin(2*x), 2*sp.sin(x))
         (A*B)' == A'*B'
         R' == R
@@ -273,6 +324,8 @@ REFUSALS = """
     let f(X) = X.*X; f(A) == A -> types
     sp.series(sin(x), x, 0, 2) == x -> removeO
     glm::mix(p, q, t) == slerp(p, q, t) -> no straight line
+    x != 0 for all x -> state a condition first
+    sqrt(x^2) == x if x > 0; abs(x) == x -> assume
     (1,5)*x == 1.5*x -> square brackets
 """
 
@@ -312,3 +365,7 @@ def test_joined_conditions_agree_with_python(condition):
     for x in (-1.0, 0.0, 1.0):
         for y in (-1.0, 0.0, 1.0):
             assert function(x, y) == (1 if eval(condition) else 2 if x < y else 3)
+
+
+def test_a_single_equals_sign_defines_nothing_among_equations_to_solve():
+    assert "x = 1" in str(sr.solve("x = 1; x + y == 3", "x y"))

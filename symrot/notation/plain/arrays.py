@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -17,6 +18,7 @@ from .reader import Reader, within_limit
 
 Builder: TypeAlias = Callable[[Reader, Sequence[Node], set[str], Place], Node]  # with the libraries that may be meant
 
+_LARGEST_FACTORIAL = 100
 _TWO_AXES = re.compile(r"\[ *\[|reshape|None|newaxis|, *1\)\)|,[^][]*:[^][]*\]")
 _ENDS_AS_COLUMN = re.compile(r"(\]\]\)?|, *1\)\)?|(None|newaxis)\])$")
 
@@ -175,15 +177,41 @@ def _array(reader: Reader, arguments: Sequence[Node], libraries: set[str], place
     return tree.Group(place, (node,))
 
 
-def _sum(reader: Reader, arguments: Sequence[Node], libraries: set[str], place: Place) -> Node:
+def _folded(operator: str, reader: Reader, arguments: Sequence[Node], libraries: set[str], place: Place) -> Node:
+    """Return the sum or the product of the entries."""
     node = _only(arguments, place)
     shape = reader.known_shape(node, place)
     if shape.size == 1:
-        raise NotationError("this sums a vector or a matrix; declare one, as with `let v in R3`", place)
-    if shape.is_matrix and (MATLAB in libraries or place.source.startswith("sum")):
-        raise NotationError("libraries differ on the sum of this; write its entries, or np.sum(A)", place)
+        raise NotationError("this takes a vector or a matrix; declare one, as with `let v in R3`", place)
+    if shape.is_matrix and (MATLAB in libraries or place.source.startswith(("sum", "prod"))):
+        raise NotationError("libraries differ on this for a matrix; write its entries, or np.sum(A)", place)
     entries = [entry(node, shape, i, j) for i in range(shape.rows) for j in range(shape.cols)]
-    return within_limit(tree.Group(place, (tree.chain(entries, ["+"] * (len(entries) - 1)),)))
+    return within_limit(tree.Group(place, (tree.chain(entries, [operator] * (len(entries) - 1)),)))
+
+
+def factorial(reader: Reader, arguments: Sequence[Node], libraries: set[str], place: Place) -> Node:
+    n = whole_number(_only(arguments, place))
+    if n is None or n > _LARGEST_FACTORIAL:
+        raise NotationError(f"a factorial is read of a whole number up to {_LARGEST_FACTORIAL}", place)
+    return tree.number(str(math.factorial(n)), place)
+
+
+def _matrix(reader: Reader, arguments: Sequence[Node], libraries: set[str], place: Place) -> Node:
+    """Return SymPy's `Matrix(list)`, or `Matrix(height, width, entries)` row by row."""
+    if len(arguments) != 3:
+        return tree.Group(place, (_only(arguments, place),))
+    height, width = (whole_number(x) or 0 for x in arguments[:2])
+    entries = _items(arguments[2:])
+    if len(entries) != height * width:
+        raise NotationError("this takes a height, a width and a list of that many entries", place)
+    return grid([entries[k : k + width] for k in range(0, len(entries), width)], place)
+
+
+def _block_diagonal(reader: Reader, arguments: Sequence[Node], libraries: set[str], place: Place) -> Node:
+    if not arguments or any(reader.known_shape(x, place).is_vector for x in arguments):
+        raise NotationError("this is read of matrices and scalars", place)
+    zero = tree.number("0", place)
+    return grid([[x if i == j else zero for j in range(len(arguments))] for i, x in enumerate(arguments)], place)
 
 
 def _diagonal(reader: Reader, arguments: Sequence[Node], libraries: set[str], place: Place) -> Node:
@@ -253,7 +281,11 @@ BUILDERS: dict[str, Builder] = {
     **dict.fromkeys(("matmul", "multi_dot"), _product),
     "stack": _stack,
     "block": _block,
-    "sum": _sum,
+    "sum": partial(_folded, "+"),
+    "prod": partial(_folded, "*"),
+    "factorial": factorial,
+    "Matrix": _matrix,
+    **dict.fromkeys(("blkdiag", "block_diag"), _block_diagonal),
     "reshape": _reshape,
     ".row": partial(_line, True),
     ".col": partial(_line, False),

@@ -22,11 +22,9 @@ from .usage import is_tight_sign, is_word, outermost
 
 class Calls(Foreign):
     # Those of "argument", "divisor", "exponent" and "degrees" that take all they can, as in cos(a*t) for `cos a t`.
+    # With "multiple", the 2 of `cos 2 asin x` is the whole angle.
     wide: tuple[str, ...] = ()
     could_widen: frozenset[str] = frozenset()  # those that stopped short of that
-
-    @abstractmethod
-    def atom(self) -> Node: ...
 
     @abstractmethod
     def signed(self) -> Node: ...
@@ -141,6 +139,8 @@ class Calls(Foreign):
         ahead = self.peek(starred)
         if self.next.kind == "/" and self.next.spaced and self.peek(1).kind == "number":
             return self.widens()
+        if not starred and ahead.text in spellings.UNDONE_BY.get(function, ()) and all(map(_is_constant, factors)):
+            return self.is_function(ahead.text) and not self.widens("multiple")
         if not (starred or self.factor_follows()) or self.is_function(ahead.text):
             return False
         touches = not starred and not ahead.spaced

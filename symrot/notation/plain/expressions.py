@@ -10,7 +10,7 @@ from ... import limits
 from ...errors import LimitError, NotationError, Place
 from .. import tree
 from ..tree import Node
-from . import conditions, indices, lists, products, spellings
+from . import arrays, conditions, indices, lists, products, spellings
 from .calls import Calls
 from .libraries import PREDICATES
 from .tokens import STARTS, Token
@@ -159,6 +159,8 @@ class Expressions(Calls):
                 node = products.power(self, node, sign, exponent)
             elif not in_exponent and self.take("'"):
                 node = products.primed(self, node, self.since(node.place))
+            elif self.take("!"):
+                node = arrays.factorial(self, [node], set(), self.since(node.place))
             elif self.take("°") or self.words("deg"):
                 node = tree.Unary(self.since(node.place), (node,), "°")
             elif (isinstance(node, tree.Number) or getattr(node, "name", "") == "pi") and self.sees_unit():
@@ -222,7 +224,7 @@ class Expressions(Calls):
         return _meaning(text)
 
     def atom(self) -> Node:
-        token = self.take(*STARTS, "text", "|", "‖")
+        token = self.take(*STARTS, "text", "|", "‖", "<")
         if token is None:
             raise self.unexpected("a value")
         if token.kind == "number":
@@ -237,7 +239,9 @@ class Expressions(Calls):
             parts: list[Node] = [tree.number(part, token.place) for part in token.text.split("/")]
             return tree.Group(token.place, (tree.chain(parts, ["/"]),))
         if token.kind == "[":
-            return lists.brackets(self, token)
+            return self.with_cross(lists.brackets(self, token), token)
+        if token.kind == "<":
+            return self.inner_product(token)
         if token.kind == "(":
             return self.in_round_brackets(token)
         if token.kind in "√∛∜":
@@ -250,6 +254,21 @@ class Expressions(Calls):
         if double or token.kind == "‖":
             return self.norm(inner, token)
         return tree.Call(self.since(token.place), (inner,), "abs", builtin=True)
+
+    def with_cross(self, node: Node, opening: Token) -> Node:
+        """Return the matrix `[v]_x`, or else the list itself."""
+        is_marked = len(node.parts) == 1 and not self.next.spaced and self.words("_x")
+        return self.translated("hat(x)", node.parts, opening) if is_marked else node
+
+    def inner_product(self, opening: Token) -> Node:
+        """Return `<u, v>`."""
+        with self.nested(bar=""):
+            first = self.expression()
+            if not self.take(","):
+                raise NotationError("expected a value, but found '<'", opening.place)
+            second = self.expression()
+        self.expect(">", "a closing >")
+        return self.translated("dot(x, y)", (first, second), opening)
 
     def of_array(self, token: Token) -> Node | None:
         """Return MATLAB's `R'` or `R(1, 2)`, or None."""

@@ -30,6 +30,9 @@ _DECIMAL_TYPES = re.compile(r"dtype=\S*(float|double)\d*")
 
 class Foreign(Reader, ABC):
     @abstractmethod
+    def atom(self) -> Node: ...
+
+    @abstractmethod
     def conditional(self) -> Node: ...
 
     @abstractmethod
@@ -48,10 +51,13 @@ class Foreign(Reader, ABC):
         if name == "new" and re.match("THREE|Vector|Quaternion|Matrix", self.next.text) and self.next.spaced:
             made = self.expect(self.next.kind, "a name")
             return self.from_library(made) if made.kind == "library" else self.foreign_call(made, (), self.libraries)
+        if self.next.kind == "." and name in ("la", "LA") and self.peek(2).kind == "(":  # `import numpy.linalg as la`
+            self.at += 1
+            return self.from_library(token._replace(text="np."))
         if self.next.kind == ".":
             return self.of_class(token, self.libraries)
         is_called = self.next.kind == "(" and name not in self.values and name not in self.functions
-        if is_called and (is_word(name) or (self.peek(1).kind, self.peek(2).kind) == ("number", ")")):
+        if is_called and (is_word(name) or name in ADVICE or (self.peek(1).kind, self.peek(2).kind) == ("number", ")")):
             is_known = _in_doubles(name) in overloads() or name in BUILDERS or name in spellings.BY_CASES
             return self.foreign_call(token, (), self.libraries) if is_known else None
         return None
@@ -75,6 +81,9 @@ class Foreign(Reader, ABC):
             if "".join(self.peek(k).text for k in range(5)) in ("<float>()", "<double>()"):
                 self.at += 5
             return self.translated(spellings.LIBRARY_CONSTANTS[token.text], (), token)
+        if token.text in ("r_", "c_") and self.next.kind == "[":
+            builder, items = BUILDERS["concatenate" if token.text == "r_" else "column_stack"], self.atom()
+            return _closed(builder(self, [items], libraries, self.since(token.place)))
         return self.of_class(token, libraries) or self.foreign_call(token, (), libraries)
 
     def attribute(self, owner: Node) -> Node:

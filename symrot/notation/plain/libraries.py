@@ -26,7 +26,8 @@ SIGNS = {
     SYMPY: r"\b(sp|sympy)\.|\b(Eq|Rational|trigsimp|rot_(ccw_)?axis[123])\(|\bMatrix\(\[|\.subs\(",
     MATLAB: r"[A-Za-z)\]](\.[*/^']|')|\b(a?(sin|cos|tan)d|atan2d|isequal|horzcat|vertcat)\(|\(:,|, ?:\)",
     GLSL: r"\bglm::|\b(vec|mat)[234]\(",
-    EIGEN: r"\bEigen::|\b((Vector|Matrix)[234]|AngleAxis|Quaternion|Rotation2D)[df]\b|\.(toRotationMatrix|isApprox)\(",
+    EIGEN: r"\bEigen::|\b((Vector|Matrix)[234]|AngleAxis|Quaternion|Rotation2D)[df]\b|"
+    r"\.(toRotationMatrix|isApprox|linear|translation|coeffs|homogeneous|head|topLeftCorner)\(",
     UNITY: r"\b(Mathf|Vector[23]|Quaternion)\.([A-Z][a-z]|identity)|\bVector[23]\.[a-z]{2}|(?<!\.)\bnew (Vector|Quat)",
     THREE: r"\bTHREE\.|\.(clone|apply(Quaternion|Matrix[34]|AxisAngle)|multiplyScalar|setFromAxisAngle)\(",
 }
@@ -54,15 +55,17 @@ TABLES = {
     .z(x) = dot(x, [0, 0, 1])
     .xy(v) = v[1:2]
     .xyz(v) = v[1:3]
+    .xz(v) = [v[1], v[3]]
+    .yz(v) = v[2:3]
     .xyz .vec(q) = vec(q)
     .dot(A, x) = A*x
     .dot(v, A) = A^T*v
     .flatten .ravel .squeeze(v) = columns(v)
     .clone .copy .eval .doit .removeO(x) = x
     normalize normalise .normalized(e) = unit(e)
-    length magnitude .Length(e) = norm(e)
+    length magnitude mag .Length(e) = norm(e)
     length2 .lengthSq .sqrMagnitude .LengthSquared(e) = dot(e, e)
-    distance .distanceTo(e, f) = norm(e - f)
+    distance dist .distanceTo(e, f) = norm(e - f)
     distance2 .distanceToSquared(e, f) = dot(e - f, e - f)
     mix(p, q, t) = ! GLM's mix of quaternions is no straight line; write slerp(p, q, t) or (1 - t)*p + t*q
     lerp mix(x, y, t) = (1 - t)*x + t*y
@@ -105,18 +108,35 @@ TABLES = {
     norm(A, ord="fro") = norm(A)
     unskew vex(A) = vee(A)
     solve .LUsolve linsolve mldivide(A, x) = A^-1*x
-    .adjugate(A3) = rows(cross(A3[:, 2], A3[:, 3]), cross(A3[:, 3], A3[:, 1]), cross(A3[:, 1], A3[:, 2]))
+    adjugate(A2) = trace(A2)*I - A2
+    adjugate(A3) = rows(cross(A3[:, 2], A3[:, 3]), cross(A3[:, 3], A3[:, 1]), cross(A3[:, 1], A3[:, 2]))
+    mean(v2) = (v2[1] + v2[2])/2
+    mean(v3) = (v3[1] + v3[2] + v3[3])/3
+    .cwiseProduct(u, v) = diag(u)*v
+    cross_product crossProduct(x, y) = cross(x, y)
+    dot_product dotProduct(x, y) = dot(x, y)
+    quatconj(q) = conj(q)
+    quatinv(q) = q^-1
+    quatmultiply(p, q) = p*q
+    Re(q) = scalar_part(q)
+    step(a, t) = (0 if t < a else 1)
+    copysign(a, b) = (abs(a) if b >= 0 else -abs(a))
+    mul(A, x) = A*x
+    Matrix.eye(2) = diag(1, 1)
+    Matrix.eye(3) = diag(1, 1, 1)
+    Matrix.eye(4) = diag(1, 1, 1, 1)
     .asDiagonal(v) = diag(v)
     .homogeneous(v3) = point(v3)
-    vec2 Vector2 Vector2d Vector2f(a, b) = [a, b]
-    vec4 Vector4 Vector4d Vector4f(a, b, c, d) = [a, b, c, d]
+    vec2 float2 Vector2 Vector2d Vector2f(a, b) = [a, b]
+    vec4 float4 Vector4 Vector4d Vector4f(a, b, c, d) = [a, b, c, d]
+    float3(a, b, c) = [a, b, c]
     vec2(a) = [a, a]
     vec3(a) = [a, a, a]
     vec4(a) = [a, a, a, a]
     vec2(v) = v[1:2]
     vec3(v) = v[1:3]
     vec3(v2, a) = [v2[1], v2[2], a]
-    vec4(v3, a) = [v3[1], v3[2], v3[3], a]
+    vec4 float4(v3, a) = [v3[1], v3[2], v3[3], a]
     simplify trigsimp expand expand_trig factor together cancel(x) = x
     Rational(a, b) = a/b
     Integer Rational S(a) = a
@@ -160,6 +180,7 @@ TABLES = {
         f"""
     Rotation.from_euler("{letter}", t) = R{letter.lower()}(t)
     Rotation.from_euler("{letter}", t, degrees=True) = R{letter.lower()}(t°)
+    R_{letter} Rot{letter} Rot_{letter} rot_{letter} rotation_{letter} Rotation{letter}(t) = R{letter.lower()}(t)
     """
         for letter in "xyzXYZ"
     ),
@@ -175,6 +196,11 @@ TABLES = {
     """,
     SYMPY: """
     Quaternion(a, b, c, d) = quat(a, [b, c, d])
+    rad(t) = t°
+    deg(t) = t*180/pi
+    S.Half() = 1/2
+    S.One() = 1
+    S.Zero() = 0
     .a(q) = scalar_part(q)
     .b(q) = vec(q)[1]
     .c(q) = vec(q)[2]
@@ -190,9 +216,6 @@ TABLES = {
     length(e) = ! MATLAB's length counts the entries; write norm(v)
     normalize(e) = ! MATLAB's normalize gives z-scores; write unit(v)
     quaternion(a, b, c, d) = quat(a, [b, c, d])
-    quatmultiply(p, q) = p*q
-    quatconj(q) = conj(q)
-    quatinv(q) = q^-1
     """,
     GLSL: """
     .length(v) = ! in GLSL this counts the parts; write length(v)
@@ -236,6 +259,10 @@ TABLES = {
     .toRotationMatrix .matrix(A) = A
     .toRotationMatrix .matrix(h) = rot(h)
     .toRotationMatrix .matrix(q) = {_MATRIX_OF}
+    Matrix3d(A3) = A3
+    Matrix3d(h) = rot(h)
+    .linear(A4) = linear_part(A4)
+    .translation(A4) = translation_part(A4)
     .coeffs(q) = [vec(q)[1], vec(q)[2], vec(q)[3], scalar_part(q)]
     .adjoint(A) = A^T
     .exp(A) = expm(A)

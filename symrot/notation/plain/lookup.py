@@ -36,11 +36,16 @@ class Shape(NamedTuple):
 class Lookup(Protocol):
     """`before` are the statements of the text that have been read, but not yet run."""
 
+    are_claims_judged: bool  # or else they are equations to solve
+
     def shape(self, before: Sequence[tree.Statement], node: tree.Node) -> Shape:
         """Return the shape of a value, or raise the error that it has."""
 
     def has_own_convention(self, before: Sequence[tree.Statement]) -> bool:
         """Return whether a `use` has changed what rotations or lists mean."""
+
+    def has_short_forms(self, before: Sequence[tree.Statement]) -> bool:
+        """Return whether `use short` has given names such as c12 a meaning."""
 
     def definition(self, before: Sequence[tree.Statement], name: str) -> tree.Node | None:
         """Return what a name was defined as."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import copy
@@ -12,20 +13,24 @@ from typing import TypeVar
 
 from ...errors import NotationError, Place
 from .. import tree
+from ..names import before_rate
 from ..tree import Node
+from . import rewording
 from .expressions import Expressions
 from .libraries import MATLAB
 from .lists import GAP
 from .predicates import predicate
 from .products import is_numpy_array
 from .rereading import respelled
-from .spellings import OF_A_SCALAR
+from .spellings import CONSTANTS, OF_A_SCALAR
 
 T = TypeVar("T")
 _RELATIONS = ("==", "!=", "≈", "<", "<=", ">", ">=")
 
 
 class Parser(Expressions):
+    assigned: frozenset[str] = frozenset()  # the names that were defined with no `let`
+
     def program(self) -> list[tree.Statement]:
         while self.next.kind != "end":
             if not self.take(";"):
@@ -42,34 +47,42 @@ class Parser(Expressions):
 
     def joined_statements(self) -> None:
         """Read a statement, and the claims or assumptions that `and` joins to it."""
+        if self.may_have_conditions:
+            self.tokens = rewording.with_condition_first(self.tokens, self.at, self.values)
         self.statements.append(last := self.typed_statement())
         while isinstance(last, tree.Assume) and (self.words("and") or self.take(",")):
             self.statements.append(self.assume(self.next.place))
         while isinstance(last, tree.Assert) and self.words("and"):
-            self.statements.append(self.claim_or_expression())
-            if isinstance(self.statements[-1], tree.Show):
+            self.statements.append(self.typed_statement())
+            if not isinstance(self.statements[-1], tree.Assert):
                 raise self.unexpected("a comparison such as ==")
 
     def typed_statement(self) -> tree.Statement:
-        """Return a statement. In MATLAB's code `[x, y]` is a row, which is tried where a column does not fit."""
-        if not (self.lookup and self.has_lists):
+        """Return a statement. Where its types do not fit, `[x, y]` may be MATLAB's row and `u x v` a cross product."""
+        if not self.may_be_reread:
             return self.statement()
         start, before = self.at, self.fork()
         statement = self.statement()
         is_matlab = MATLAB in self.libraries or any(token.text == GAP for token in self.tokens[start : self.at])
-        if not is_matlab or before.is_typed(statement):
-            return statement
-        for direction in ("row", "column"):
+        ways = [(self.tokens, direction) for direction in ("row", "column") if is_matlab]
+        if (reworded := rewording.with_symbols(self.tokens, start, before.defined)) != self.tokens:
+            ways.append((reworded, ""))
+        for tokens, direction in ways if ways and not before.is_typed(statement) else ():
             other = before.fork()
-            other.tokens, other.at, other.list_direction = self.tokens, start, direction
+            other.tokens, other.at, other.list_direction = tokens, start, direction
             with suppress(NotationError):
                 if before.is_typed(found := other.statement()) and other.at == self.at:
                     return found
         return statement
 
     @cached_property
-    def has_lists(self) -> bool:
-        return any(token.kind == "[" for token in self.tokens)
+    def may_be_reread(self) -> bool:
+        has_lists = any(token.kind == "[" for token in self.tokens)
+        return self.lookup is not None and (has_lists or rewording.may_have_symbols(self.tokens))
+
+    @cached_property
+    def may_have_conditions(self) -> bool:
+        return rewording.may_have_conditions(self.tokens)
 
     def fork(self) -> Parser:
         """Return a parser that can read on from here without changing what this one knows of names."""
@@ -89,6 +102,9 @@ class Parser(Expressions):
         start = self.next.place
         if self.words("let"):
             return self.let(start)
+        if self.sees_assignment():
+            self.assigned |= {self.next.text}
+            return self.let(start)
         if self.words("assume"):
             return self.assume(start)
         if self.sees("use") and self.peek(1).kind == "name":
@@ -99,6 +115,23 @@ class Parser(Expressions):
         if "assert" not in self.values and self.sees("assert") and self.peek(1).kind in ("name", "library"):
             self.at += 1
         return self.claim_or_expression()
+
+    def sees_assignment(self) -> bool:
+        """Return whether `M = …` comes next and is a definition, as a claim could only be false or ill-typed."""
+        name = self.next.text
+        if self.peek(1).text not in ("=", ":=") or not (self.lookup and self.lookup.are_claims_judged):
+            return False
+        is_used = any(name in re.findall(r"\w+", text) for text in self.earlier_texts)
+        # These may have a meaning already: `AB`, `n_x`, `x_dot`, `PI`, `cosx`, and `c12` after `use short`.
+        is_made_up = (
+            name.startswith(tuple(self.defined - self.assigned))
+            or name in self.defined
+            or before_rate(name) != name
+            or name in CONSTANTS
+        )
+        is_made_up |= respelled([self.next], self.functions, self.values) != [self.next]
+        is_made_up |= name[0] in "cs" and self.lookup.has_short_forms(self.statements)
+        return not (is_used or is_made_up) and rewording.is_assignment(self.tokens, self.at)
 
     def assume(self, start: Place) -> tree.Assume:
         first, self.could_widen = self.at, frozenset()

@@ -22,6 +22,8 @@ def predicate(parser: Expressions, owner: tuple[Node, ...] = ()) -> tuple[tuple[
     has_prefix = parser.next.kind == ("." if owner else "library")
     token = parser.peek(has_prefix)
     name = f".{token.text}" if owner else token.text
+    if name == "all" and has_prefix and parser.peek(2).kind == "(":
+        return _all_equal(parser)
     is_own = not has_prefix and (bool(owner) or name in parser.defined or name in parser.values)
     if name not in PREDICATES or is_own or parser.peek(has_prefix + 1).kind != "(":
         return None
@@ -35,6 +37,16 @@ def predicate(parser: Expressions, owner: tuple[Node, ...] = ()) -> tuple[tuple[
         doubt = f"the sides are not equal, but {token.text} allows a tolerance; write A ≈ B, or abs(a - b) <= 0.001"
         sides = (replace(sides[0], doubt=doubt), sides[1])
     return sides, (PREDICATES[name],)
+
+
+def _all_equal(parser: Expressions) -> tuple[tuple[Node, ...], tuple[str, ...]]:
+    """Return the sides and relation of `np.all(A == B)`."""
+    parser.at += 3
+    left = parser.expression()
+    parser.expect("==", "==")
+    right = parser.expression()
+    parser.expect(")", "')'")
+    return (left, right), ("==",)
 
 
 def _may_be_rounded(parser: Expressions, side: Node) -> bool:

@@ -78,7 +78,13 @@ CONSTANTS = _each(
     }
 )
 LIBRARY_CONSTANTS = _each({"pi PI Pi": "pi", "tau TAU": "(2*pi)", "e E": "exp(1)", "Deg2Rad": "(pi/180)"})
-LIBRARY_CONSTANTS |= {"Rad2Deg": "(180/pi)", "SQRT2": "sqrt(2)", "SQRT1_2": "sqrt(1/2)"}
+LIBRARY_CONSTANTS |= {
+    "Rad2Deg": "(180/pi)",
+    "half_pi": "(pi/2)",
+    "two_pi": "(2*pi)",
+    "SQRT2": "sqrt(2)",
+    "SQRT1_2": "sqrt(1/2)",
+}
 LIBRARY = (
     r"(?:(?:np|numpy|jnp|torch|scipy(?:\.spatial\.transform)?|sp|sympy|math|Math|Mathf|MathF|mpmath|linalg|THREE)\."
     r"|(?<=\.)(?<!\)\.)(?:testing|MathUtils)\.|(?:std|glm|Eigen|numbers)::)+"
@@ -168,3 +174,6 @@ ONLY_WITH_BRACKETS = ("min", "max", "outer")  # the same, and no functions unles
 BY_CASES = ("where", "Piecewise")  # their arguments hold conditions
 # Functions of ours that another language calls with so many arguments, in another sense
 OTHER_COUNTS = {("reflect", 2), ("norm", 2), ("log", 2), ("atan", 2), ("limit", 3), ("diff", 3)}
+# The inverse functions, which go into the argument after a number, as in `cos 2 asin x`
+UNDONE_BY = {name: {f"{a}{other}" for a in ("a", "arc") for other in TRIGONOMETRIC} for name in TRIGONOMETRIC}
+UNDONE_BY["exp"] = {"ln", "log"}

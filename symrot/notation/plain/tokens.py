@@ -32,10 +32,11 @@ _SAME = {
     **dict.fromkeys("“”„", '"'),
     **dict.fromkeys("º˚", "°"),
     **dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\u2062\ufeff", " "),
+    **{"⟨": "<", "⟩": ">", "〈": "<", "〉": ">"},
     **{"【": "[", "】": "]", "、": ",", "∥": "‖", "⨯": "×", "‘": "'", "’": "'", "′": "'", "\u2028": "\n"},
 }
 _SIGNS = {"**": "^", "@": "*", "=": "==", "≡": "==", "≠": "!=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "~=": "≈"}
-_SIGNS |= {"+/-": "±", "-/+": "∓", "\n": ";", "::": "."}
+_SIGNS |= {"+/-": "±", "-/+": "∓", "\n": ";", "::": ".", "===": "==", ":=": "==", "=>": "⇒", "⟹": "⇒"}
 
 
 def _written_as(form: str) -> str:
@@ -58,8 +59,8 @@ _TOKEN = re.compile(
     | (?P<name>[^\W\d{_NOT_IN_NAMES}](?:[^\W{_NOT_IN_NAMES}]|[\u0300-\u036f])*'*)
     | "(?P<text>[^"\n]*)" | (?<![])0-9])'(?P<quoted>[A-Za-z]*)'
     | (?P<advised>{"|".join(map(re.escape, SIGNS))})
-    | (?P<sign>\*\*|\.[*/^]|::(?=[A-Za-z])|[?']|[=!<>~]=|\+/-|-/\+|\.(?=[A-Za-z])
-        |[-+*/^=<>()\[\],;:|‖@°×·√∛∜±∓≈≠≤≥⩽⩾≡∈\n])""",
+    | (?P<sign>\*\*|===|:=|=>|[⇒⟹]|(?<=[ ])\.(?=[ ])|\.[*/^]|::(?=[A-Za-z])|[?']|[=!<>~]=|\+/-|-/\+|\.(?=[A-Za-z])
+        |!(?!=[^=])|[-+*/^=<>()\[\],;:|‖@°×·√∛∜±∓≈≠≤≥⩽⩾≡∈\n])""",
     re.VERBOSE,
 )
 _SUFFIXES = ("f", "F", "f32", "f64", "_f32", "_f64")
@@ -142,7 +143,8 @@ def _scan(whole: Place, defined: Collection[str]) -> Iterator[Token]:
             yield Token(kind, _fraction(content), here, spaced)
         elif kind == "sign":
             depth += (content in "([") - (content in ")]")
-            yield Token(_SIGNS.get(content, content), content, here, spaced)
+            is_dot = content == "." and text[at : at + 1] == " "
+            yield Token("·" if is_dot else _SIGNS.get(content, content), content, here, spaced)
         else:
             yield Token({"quoted": "text", "degree": "°"}.get(kind, kind), content, here, spaced)
         spaced = False
