@@ -369,3 +369,8 @@ def test_joined_conditions_agree_with_python(condition):
 
 def test_a_single_equals_sign_defines_nothing_among_equations_to_solve():
     assert "x = 1" in str(sr.solve("x = 1; x + y == 3", "x y"))
+
+
+def test_no_result_shows_a_part_by_another_index_than_the_text():
+    with pytest.raises(sr.SymrotError, match="count from 1"):
+        sr.simplify("let v in R3; let a = v[0]; a + a")

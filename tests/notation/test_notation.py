@@ -92,7 +92,7 @@ def test_a_parsed_member_of_a_set_needs_no_assumptions(kind):
         ("x/0", "divides by zero", "0"),
         ("sqrt(-2)", "negative", "sqrt(-2)"),
         ("tan(90°)", "undefined", "tan(90°)"),
-        ("expm(scale(1))", "skew-symmetric", "expm(scale(1))"),
+        ("expm(Rz(1))", "skew-symmetric", "expm(Rz(1))"),
         ("let R in SO4; R", "did you mean SO3|the sets are", "SO4"),
         ("a ¿ b", "unexpected character", "¿"),
         ("[1 2, 3]", "comma", "2"),

@@ -12,7 +12,7 @@ from ...errors import NotationError, Place
 from .. import tree
 from ..tree import Node
 from .arrays import transposed, whole_number
-from .libraries import ARRAY_MAKERS, EIGEN, GLSL, MATLAB, NUMPY, SYMPY
+from .libraries import ARRAY_MAKERS, EIGEN, GLSL, MATLAB, NUMPY, PREDICATES, SYMPY
 from .lookup import Shape
 from .spellings import NO_FACTORS
 from .tokens import Token, tokens
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .expressions import Expressions
 
 _ONLY_FROM_ZERO = re.compile(r"0|-\d+|0:.*|:.+|.+:")
+_RELATIONS = ("==", "!=", "≈", "<", "<=", ">", ">=")
 _NEW_AXIS = re.compile(r"(:,)(?:None|np\.newaxis)|(?:None|np\.newaxis),:")
 _IN_ROUND_BRACKETS = re.compile(r"(\d+|\d+:\d+|:)(,(\d+|\d+:\d+|:))?")
 
@@ -66,11 +67,27 @@ def indexed(parser: Expressions, node: Node) -> Node:
     indices = parser.listed(opening, "]", lambda: _index(parser))
     place = parser.since(node.place)
     if is_from_zero or _is_of_library(parser, node, indices, opening):
+        _refuse_in_results(parser, node, place)
         return _from_zero(parser, node, indices, place)
     doubt = ""
     if (others := parser.libraries & {SYMPY, EIGEN, GLSL}) and "3" not in written_indices(parser.tokens):
         doubt = f"indices count from 1 here, but from 0 in {min(others)}; use our own spellings beside them"
     return tree.Index(place, (node, *indices), doubt=doubt)
+
+
+def _refuse_in_results(parser: Expressions, node: Node, place: Place) -> None:
+    """Refuse an index from 0 outside claims, where a result could show the same part with an index from 1."""
+    is_claim = parser.lookup and parser.lookup.are_claims_judged and _has_claim(parser.tokens)
+    names = set(re.findall(r"\w+", " ".join(parser.sources_of(node)))) & parser.arrays - {"I"}
+    if not is_claim and not all(map(parser.is_definition, names)):
+        raise NotationError("results are written with indices from 1, so count from 1 here too", place)
+
+
+def _has_claim(every: list[Token]) -> bool:
+    """Return whether a text has more relations than its definitions take."""
+    relations = sum(x.kind in _RELATIONS or not PREDICATES.keys().isdisjoint((x.text, f".{x.text}")) for x in every)
+    words = " ".join(x.text for x in every)
+    return relations > len(re.findall(r"\blet [^;\n=]* :?= ", words))
 
 
 def _with_new_axis(parser: Expressions, node: Node, is_row: bool) -> Node:

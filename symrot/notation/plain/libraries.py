@@ -165,7 +165,7 @@ TABLES = {
     Rotation.from_mrp(v3) = from_mrp(v3)
     Rotation.from_quat(v4) = rot(quat(v4[4], [v4[1], v4[2], v4[3]]))
     Rotation.from_quat(v4, scalar_first=True) = rot(quat(v4[1], [v4[2], v4[3], v4[4]]))
-    Rotation.from_matrix(A3) = expm(logm(A3))
+    Rotation.from_matrix(A3) = rot(to_quaternion(A3))
     Rotation.identity() = Rz(0)
     .as_matrix(A3) = A3
     .as_rotvec(A3) = to_rotvec(A3)
