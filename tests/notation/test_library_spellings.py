@@ -1,6 +1,7 @@
 """The spellings of other libraries mean what they do there, or are refused with advice."""
 
 import math
+import random
 import re
 
 import numpy as np
@@ -10,9 +11,12 @@ import sympy as sp
 from scipy.spatial.transform import Rotation
 
 import symrot as sr
+from symrot.notation import tree
 from symrot.notation.plain.expressions import Expressions
 from symrot.notation.plain.overloads import overloads
+from symrot.notation.plain.source import as_plain
 from symrot.notation.reading import source_of
+from symrot.proof.program import Program
 
 VALUES = {
     "A": [[2, -1, 3], [1, 4, -2], [5, 7, 1]],
@@ -114,7 +118,7 @@ def test_every_meaning_uses_its_parameters_and_no_other_name():
         for line in (line for line in found if not line.meaning.startswith("!")):
             functions = re.findall(r"(\w+)\(", line.meaning)
             parts = list(Expressions(source_of(line.meaning), functions).expression().walk())
-            used = {part.name for part in parts if type(part).__name__ == "Name"}
+            used = {part.name for part in parts if isinstance(part, tree.Name)}
             assert used <= {*line.parameters, "pi", "I"}, name
 
 
@@ -374,3 +378,29 @@ def test_a_single_equals_sign_defines_nothing_among_equations_to_solve():
 def test_no_result_shows_a_part_by_another_index_than_the_text():
     with pytest.raises(sr.SymrotError, match="count from 1"):
         sr.simplify("let v in R3; let a = v[0]; a + a")
+
+
+def test_a_report_quotes_the_whole_call():
+    assert str(sr.verify("np.allclose(R, R.T)", GIVEN)).startswith("refuted: np.allclose(R, R.T)\n")
+
+
+def test_garbled_texts_raise_only_our_own_errors(count=1500, seed=0):
+    rng, read = random.Random(seed), 0
+    seeds = [text for table in (NUMPY, SYMPY, *VERDICTS.values()) for text in lines(table)]
+    pieces = [re.findall(r"\w+| |\S", text) for text in seeds]
+    program = Program()
+    program.read_context(GIVEN)
+    for _ in range(count):
+        words = list(rng.choice(pieces))
+        for _ in range(rng.randrange(1, 3)):
+            at = rng.randrange(len(words) + 1)
+            words[at : at + rng.choice([0, 1, 1, 3])] = rng.choices(rng.choice(pieces), k=rng.randrange(2))
+        try:
+            for statement in program.parse(source_of("".join(words)), are_judged=True):
+                for node in tree.formulas(statement):
+                    read += bool(as_plain(node) and program.term(node))
+        except sr.SymrotError:
+            pass
+        except Exception as error:
+            raise AssertionError("".join(words)) from error
+    assert read > count / 10

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...errors import NotationError
@@ -27,16 +26,19 @@ def predicate(parser: Expressions, owner: tuple[Node, ...] = ()) -> tuple[tuple[
     is_own = not has_prefix and (bool(owner) or name in parser.defined or name in parser.values)
     if name not in PREDICATES or is_own or parser.peek(has_prefix + 1).kind != "(":
         return None
+    start = owner[0].place if owner else parser.next.place
     parser.at += has_prefix + 1
     arguments = (*owner, *parser.foreign_arguments())
     sides, rest = arguments[:2], arguments[2:]
     is_tolerance = [isinstance(x, tree.Number) or _TOLERANCES.fullmatch(getattr(x, "text", "")) for x in rest]
     if len(sides) < 2 or (rest and not (name in TOLERANT and all(is_tolerance))):
         raise NotationError(f"{token.text} takes the two sides of a claim", parser.since(token.place))
+    doubt = ""
     if name in TOLERANT and (rest or any(_may_be_rounded(parser, side) for side in sides)):
         doubt = f"the sides are not equal, but {token.text} allows a tolerance; write A ≈ B, or abs(a - b) <= 0.001"
-        sides = (replace(sides[0], doubt=doubt), sides[1])
-    return sides, (PREDICATES[name],)
+    # A report quotes a claim from the start of one side to the end of the other, which is then the whole call.
+    left = tree.Group(start.to(sides[0].place), sides[:1], doubt=doubt)
+    return (left, tree.Group(parser.since(sides[1].place), sides[1:])), (PREDICATES[name],)
 
 
 def _all_equal(parser: Expressions) -> tuple[tuple[Node, ...], tuple[str, ...]]:
