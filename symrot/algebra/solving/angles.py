@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...geometry.scalars import atan2, sqrt
+from ...geometry.constants import enclosure
+from ...geometry.scalars import atan2, cos, sin, sqrt
 from ...geometry.values import Scalar
+from ...proof.decide import holds
 from ...proof.search.factors import factorise
 from .branch import Branch
 from .ring import Poly, Ratio, used
@@ -23,13 +25,14 @@ class Turn(NamedTuple):
 
 
 def arctangent(y: Scalar, x: Scalar) -> Scalar:
-    """A multiple of 15° if it looks like one. The proof of the solution will tell."""
-    if x.is_number and y.is_number and (x, y) != (0, 0):
-        scale = abs(x.evalf()) + abs(y.evalf())
-        steps = math.atan2(float(y / scale), float(x / scale)) * 12 / math.pi
-        if abs(steps - round(steps)) < 1e-14 and (round(steps) % 6 or x == 0 or y == 0):
-            return round(steps) * sp.pi / 12
-    return atan2(y, x)
+    """Return atan2(y, x), as a multiple of 15° if it is proved to be one."""
+    angle = atan2(y, x)
+    if x.is_number and y.is_number and angle.has(sp.atan, sp.atan2) and (near := enclosure(angle)) is not None:
+        steps = float(near.mid) * 12 / math.pi
+        guess = round(steps) * sp.pi / 12
+        if abs(steps - round(steps)) < 1e-14 and near.delta < 1e-14 and holds([(x * sin(guess), y * cos(guess))]):
+            return guess
+    return angle
 
 
 def unturned(branch: Branch, x: Poly, y: Poly) -> tuple[Poly, Poly, Turn]:

@@ -77,6 +77,14 @@ class Names(dict[sp.Symbol, Scalar]):
     def written_out(self, expr: Scalar) -> Scalar:
         return substitute(expr, self._in_full)
 
+    def used_in(self, *exprs: Scalar) -> dict[sp.Symbol, Scalar]:
+        """Return the definitions that some expressions need, the earliest first."""
+        needed = set(symbols_in(*exprs))
+        for name, body in reversed(self.items()):
+            if name in needed:
+                needed.update(symbols_in(body))
+        return {name: body for name, body in self.items() if name in needed}
+
     def size(self, expr: Scalar) -> int:
         """With each part that has a name counted once."""
         return size(expr) + sum(self.size(self[x]) for x in symbols_in(expr) if x in self)

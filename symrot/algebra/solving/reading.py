@@ -1,9 +1,8 @@
-"""From a text and the names of its unknowns to a system of equations."""
+"""From the equations as they are stated to the system that is searched."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial, reduce
 from itertools import combinations_with_replacement
 from typing import Any
@@ -11,19 +10,16 @@ from typing import Any
 import sympy as sp
 
 from ... import limits
-from ...errors import ArgumentError, LimitError, NotationError, Place, blamed, suggestion
+from ...errors import ArgumentError, LimitError
 from ...geometry import algebra
-from ...geometry.given import Given
-from ...geometry.scalars import released
-from ...geometry.values import Matrix, Scalar, column, entries, rows_of, symbols_in
-from ...notation import tree
+from ...geometry.values import Matrix, Scalar, column, entries, rows_of
 from ...notation.names import spelled
-from ...proof.program import FOR_NUMBERS, Program
+from ...proof.equations import Equations, differences, has_dependent_entries
+from ...proof.program import Program
 from ...terms import core
-from ...terms.members import BY_ENTRIES, Member
-from ...terms.scope import Link, Scope
+from ...terms.members import BY_ENTRIES
 from ...terms.term import Term, subterms
-from ...terms.types import RIGID, ROTATION
+from ...terms.types import O3, RIGID, ROTATION, SE2, SO2
 from .system import System
 
 
@@ -40,39 +36,23 @@ def unknown_names(unknowns: Any) -> list[str]:
     return names
 
 
-def read_system(program: Program, source: Place, names: Sequence[str]) -> System:
-    system = System([], [])
-    for link in _links(program, source):
-        claim = program.claim(link)
-        if claim.relation != "==" or not claim.is_plain or claim.terms is None:
-            raise NotationError("`solve` takes plain equations, A == B; put anything else in `assume`", link.place)
-        with blamed(link.place):
-            if (moved := _with_known_turns_moved(*claim.terms, names)) != claim.terms:
-                system.rearranged |= dict(enumerate(_differences(program, moved), len(system.zeros)))
-            system.zeros += _differences(program, claim.terms)
-        system.givens += [Given(released(expr), relation) for expr, relation in claim.givens]
-    system.givens = list(dict.fromkeys(system.givens))
-    for member in program.members:
-        if set(member.symbols()) != set(member.symbols(BY_ENTRIES)):
-            by_entries = member.standard_value(BY_ENTRIES)
-            add_rotation(system, by_entries[:3, :3], member.standard_value()[:3, :3])
-    present = {x.name: x for x in symbols_in(*system.zeros, *(given.expr for given in system.givens))}
-    present |= {x.name: x for x in program.order if x.name not in present and "." not in x.name}
-    for name in names:
-        if name in present:
-            system.unknowns.append(present[name])
-        elif isinstance(program.scope.names.get(name), Member):
-            raise ArgumentError(f"the unknowns are scalars; write {name} with a name for each entry or angle")
-        elif name in program.scope.names:
-            raise ArgumentError(f"{name} is defined by `let`, so it is no unknown")
-        else:
-            raise ArgumentError(f"{name} is not in the equations{suggestion(name, present)}")
+def system_of(program: Program, stated: Equations) -> System:
+    """Return the equations with easier forms of them, and with what ties the entries of each known rotation."""
+    system = System(list(stated.zeros), list(stated.unknowns), list(stated.givens), dict(stated.entries))
+    count = 0
+    for sides in stated.sides:
+        moved = _with_known_turns_moved(*sides, [x.name for x in stated.unknowns])
+        zeros = differences(program, moved)
+        if moved != sides:
+            system.rearranged |= dict(enumerate(zeros, count))
+        count += len(zeros)
+    for member in filter(has_dependent_entries, program.members):
+        R = member.standard_value(BY_ENTRIES)
+        if member.type == O3:
+            system.relations += _orthonormality(R)
+        elif member.type not in (SO2, SE2):
+            system.relations += _rotation_relations(R[:3, :3])
     return system
-
-
-def _differences(program: Program, sides: tuple[Term, Term]) -> list[Scalar]:
-    left, right = (entries(released(program.entries(FOR_NUMBERS).value(term))) for term in sides)
-    return [a - b for a, b in zip(left, right, strict=True)]
 
 
 def _with_known_turns_moved(left: Term, right: Term, names: Sequence[str]) -> tuple[Term, Term]:
@@ -101,37 +81,24 @@ def _factors(term: Term) -> list[Term]:
     return [factor for part in term.args for factor in _factors(part)] if is_product else [term]
 
 
-def _links(program: Program, source: Place) -> list[Link]:
-    links = []
-    for statement in program.statements(source):
-        if isinstance(statement, tree.Show):
-            raise NotationError("this is no equation: compare it with something, as in A == 0", statement.place)
-        links += program.run(statement)
-    if not links:
-        raise NotationError("there is no equation to solve; write one as A == B")
-    for link in links:
-        if len(program.readings(link)) > 1:
-            raise NotationError("this can be read in more than one way; add brackets", link.place)
-    return [
-        Link(link.statement, link.number, _with_all_assumptions(link, program))
-        for one in links
-        for link in program.readings(one)
-    ]
-
-
-def _with_all_assumptions(link: Link, program: Program) -> Scope:
-    """The equations hold together, so an assumption bears on all of them wherever it stands."""
-    return replace(link.scope, assumptions=program.scope.assumptions)
-
-
 def add_rotation(system: System, symbols: Matrix, value: Matrix) -> None:
     """Say that a matrix of symbols is a rotation, whose entries a proof is to take from `value`."""
     system.entries |= dict(zip(entries(symbols), entries(value), strict=True))
-    for side in (symbols, algebra.transpose(symbols)):
+    system.relations += _rotation_relations(symbols)
+
+
+def _orthonormality(R: Matrix) -> list[Scalar]:
+    found = []
+    for side in (R, algebra.transpose(R)):
         rows = [column(row) for row in rows_of(side)]
-        system.relations += [
-            algebra.dot(rows[i], rows[j]) - int(i == j) for i, j in combinations_with_replacement(range(3), 2)
-        ]
+        found += [algebra.dot(rows[i], rows[j]) - int(i == j) for i, j in combinations_with_replacement(range(3), 2)]
+    return found
+
+
+def _rotation_relations(R: Matrix) -> list[Scalar]:
+    """Return what is zero if the matrix is orthonormal, and each column is the cross product of the next two."""
+    found, columns = _orthonormality(R), [column(row) for row in rows_of(algebra.transpose(R))]
     for k in range(3):
-        crossed: list[Scalar] = entries(algebra.cross(rows[k - 2], rows[k - 1]))
-        system.relations += [a - b for a, b in zip(crossed, entries(rows[k]), strict=True)]
+        crossed: list[Scalar] = entries(algebra.cross(columns[k - 2], columns[k - 1]))
+        found += [a - b for a, b in zip(crossed, entries(columns[k]), strict=True)]
+    return found

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count, islice
 from typing import Any
 
@@ -19,13 +19,16 @@ from ...geometry.values import Scalar, Value, column, entries, size, symbols_in
 from ...notation.latex.printer import RELATIONS, Latex
 from ...notation.plain.printer import plain
 from ...notation.reading import source_of
+from ...proof.equations import Equations, read_equations
 from ...proof.program import FOR_NUMBERS, Program
+from ...proof.solutions import Text, Verifier
 from ...terms.domains import conditions
 from ...terms.members import Member
 from ..indices import renumbered
 from .branch import NAMED_SIZE, Step
-from .reading import read_system, unknown_names
-from .system import Found, Outcome, System, solve_system
+from .combining import combine
+from .reading import system_of, unknown_names
+from .system import Found, Outcome, search
 from .vectors import InVectors, dot
 
 _MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
@@ -49,6 +52,7 @@ class Solutions:
     complete: bool
     latex: str
     reason: str = ""  # why it is not complete
+    timed_out: bool = False
 
     def __iter__(self) -> Iterator[Solution]:
         return iter(self.solutions)
@@ -103,25 +107,54 @@ def solve(text: str, unknowns: Any, given: str = "", timeout: float | None = Non
 
 
 def solve_source(source: Place, unknowns: Any, given: str = "", timeout: float | None = None) -> Solutions:
-    names, program, system, outcome = unknown_names(unknowns), Program(), System([], []), Outcome()
+    names, program, task = unknown_names(unknowns), Program(), None
     try:
         with limits.time_limit(timeout):
             program.read_context(given)
-            system = read_system(program, source, names)
-            return _Writer(program, system, solve_system(system, outcome=outcome)).report()
+            task = _Task(program, read_equations(program, source, names))
+            return task.run()
     except limits.OutOfTime as error:
-        outcome.gaps.insert(0, str(error))
-    if not outcome.solutions:
-        return Solutions([], [], False, rf"\text{{{_summary(0, False)}}}", outcome.gaps[0])
-    return _Writer(program, system, outcome, in_vectors=False).report()
+        reason = str(error)
+    if task is None or not task.outcome.solutions:
+        return Solutions([], [], False, rf"\text{{{_summary(0, False)}}}", reason, timed_out=True)
+    task.outcome.gaps.insert(0, reason)
+    return replace(task.report(in_vectors=False), timed_out=True)
 
 
-def solutions_of(program: Program, system: System) -> Solutions:
-    return _Writer(program, system, solve_system(system)).report()
+def solutions_of(program: Program, equations: Equations) -> Solutions:
+    return _Task(program, equations).run()
+
+
+class _Task:
+    """The search proposes and the writer words. Only what the verifier confirms is reported."""
+
+    def __init__(self, program: Program, equations: Equations) -> None:
+        self.program, self.equations = program, equations
+        self.verifier, self.outcome = Verifier(equations, combine), Outcome()
+
+    def run(self) -> Solutions:
+        search(system_of(self.program, self.equations), self.verifier, self.outcome)
+        return self.report(in_vectors=True)
+
+    def report(self, in_vectors: bool) -> Solutions:
+        outcome = self.outcome
+        if outcome.complete and not outcome.solutions and not self.verifier.has_no_solution():
+            outcome.gaps.append("the search ruled out every candidate, but the checker could not confirm that")
+        writer = _Writer(self.program, self.equations, outcome, in_vectors)
+        report = writer.report()
+        texts = [Text(report.definitions, one.values, one.conditions, writer.parameters) for one in report]
+        pairs = zip(outcome.solutions, texts, strict=True)
+        confirmed = [found for found, text in pairs if self.verifier.confirms(found.accepted, text, self.program)]
+        if len(confirmed) == len(report):
+            return report
+        if not in_vectors:
+            outcome.solutions = confirmed
+            outcome.gaps.append("the text of a solution was not confirmed")
+        return self.report(in_vectors=False)
 
 
 class _Writer:
-    def __init__(self, program: Program, system: System, outcome: Outcome, in_vectors: bool = True) -> None:
+    def __init__(self, program: Program, system: Equations, outcome: Outcome, in_vectors: bool) -> None:
         self.program, self.outcome, unknowns = program, outcome, system.unknowns
         self.taken = {x.name for x in program.order} | set(program.scope.names)
         self.in_vectors = self._vectors(system) if in_vectors else InVectors({}, {}, [])
@@ -148,7 +181,7 @@ class _Writer:
                     if symbols_in(value) and set(symbols_in(value)).isdisjoint(unknowns):
                         yield name, value
 
-    def _vectors(self, system: System) -> InVectors:
+    def _vectors(self, system: Equations) -> InVectors:
         """Those of the equations' vectors in space that are defined everywhere."""
         program, present = self.program, set(symbols_in(*system.zeros))
         declared: dict[str, Value] = {}
@@ -199,12 +232,13 @@ class _Writer:
 
     def solution(self, found: Found) -> Solution:
         out, in_entries = self.outcome.names.written_out, self.in_vectors.in_entries
+        proved = zip(found.values, found.accepted.values, strict=True)
         steps = [s._replace(equations=tuple(map(out, s.equations))) for s in found.steps]
         return Solution(
             {x.name: self.text(self.final(value)) for x, value in found.values.items()},
             [f"{self.text(a)} {relation} {self.text(b)}" for a, relation, b in map(self.sides, found.conditions)],
             [self.parameters[x].name for x in found.free],
-            {x: self._indexed(substitute(out(value), self.parameters)) for x, value in found.values.items()},
+            {x: self._indexed(substitute(value, self.parameters)) for x, value in proved},
             [s._replace(value=in_entries(self.final(s.value))) for s in steps],
         )
 

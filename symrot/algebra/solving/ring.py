@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from ... import limits
 from ...errors import LimitError
-from ...geometry.scalars import cos, sin, sqrt, waves_in
+from ...geometry.scalars import call, cos, sin, sqrt, waves_in
 from ...geometry.values import Scalar, is_small, symbols_in
 from ...proof.search.factors import factorise
 
@@ -59,7 +59,8 @@ def rational(x: fmpq) -> Scalar:
     return sp.Rational(int(x.p), int(x.q))
 
 
-def _pieces(angle: Scalar) -> list[tuple[Scalar, Scalar]]:
+def angle_terms(angle: Scalar) -> list[tuple[Scalar, Scalar]]:
+    """Return each term of a sum as a rational number and the rest."""
     return [
         term.as_coeff_Mul(rational=True)
         for term in sp.Add.make_args(sp.expand_mul(angle) if is_small(angle) else angle)
@@ -76,10 +77,12 @@ class Ring:
         self.meanings: list[Scalar] = []
         self.radicands: dict[int, Poly] = {}
         self.principal: set[int] = set()
+        self.scales: dict[Scalar, Scalar] = {}  # for the root d·√(n/d), the d whose sign it has
+        self.retired: range = range(0)  # roots of earlier cases, whose meanings may hold only there
         self.circles: dict[Scalar, tuple[int, int]] = {}  # an angle's cosine and sine
         self.units: dict[Scalar, Scalar] = {}  # each angle is a whole multiple of this much of a term
         self._converted: dict[Scalar, Ratio] = {}
-        for amount, term in (piece for wave in waves_in(*exprs) for piece in _pieces(wave.args[0])):
+        for amount, term in (piece for wave in waves_in(*exprs) for piece in angle_terms(wave.args[0])):
             self.units[term] = sp.gcd(self.units.get(term, amount if term in unknowns else 1), amount)
 
     def index(self, meaning: Scalar) -> int:
@@ -94,11 +97,17 @@ class Ring:
     def root(self, radicand: Poly, meaning: Scalar, is_principal: bool = True) -> Poly:
         """A generator whose square is the radicand. A principal root is not negative."""
         for i, known in self.radicands.items():
-            if known == radicand and (self.meanings[i] == meaning or (is_principal and i in self.principal)):
+            is_shared = is_principal and i in self.principal and i not in self.retired
+            if known == radicand and (self.meanings[i] == meaning or is_shared):
                 return self.gens[i]
         self.radicands[i := self.new(meaning)] = radicand
         self.principal |= {i} if is_principal else set()
         return self.gens[i]
+
+    def release(self, i: int) -> Poly:
+        """Return the equation of a root, which from now on is a generator like any other."""
+        self.principal.discard(i)
+        return self.gens[i] ** 2 - self.radicands.pop(i)
 
     def is_nonnegative(self, p: Poly) -> bool:
         """Whether it plainly is."""
@@ -180,8 +189,11 @@ class Ring:
         if expr.is_Pow and expr.exp.is_Rational and expr.exp.q <= 2:
             base = self.convert(expr.base) if expr.exp.q == 1 else self._square_root(expr.base)
             return self._product([base if expr.exp > 0 else Ratio(base.den, base.num)] * abs(expr.exp.p))
-        if isinstance(expr, sp.Abs) and (inner := self.convert(expr.args[0])).den.is_one():
-            return self.root(self.reduce(times(inner.num, inner.num)), expr), self.one
+        if isinstance(expr, sp.Abs):
+            num, den = self.convert(expr.args[0])
+            if den.is_one():
+                return self.root(self.reduce(times(num, num)), expr), self.one
+            return self._product([self.convert(call(sp.Abs, self.expression(num * den))), Ratio(self.one, den**2)])
         if expr.func in (sp.cos, sp.sin, sp.tan):
             c, s = self._turn(expr.args[0])
             return (s, c) if expr.func is sp.tan else (c if expr.func is sp.cos else s, self.one)
@@ -194,13 +206,14 @@ class Ring:
         num, den = self.convert(base)
         if base.is_Rational and base > 0:
             return Ratio(self.root_of_number(num.leading_coefficient()), self.one)
-        meaning = sqrt(base) if den.is_one() else self.expression(den) * sqrt(base)
+        meaning = self.expression(den) * sqrt(base)
+        self.scales[meaning] = self.expression(den)
         return Ratio(self.root(self.reduce(times(num, den)), meaning, den.is_one()), den)
 
     def _turn(self, angle: Scalar) -> tuple[Poly, Poly]:
         """The cosine and sine, by the addition formulas."""
         c, s = self.one, self.zero
-        for amount, term in _pieces(angle):
+        for amount, term in angle_terms(angle):
             unit = abs(amount) if term.is_number else self.units.get(term, abs(amount))
             if abs(amount / unit) > limits.SOLVE_DEGREE:
                 raise LimitError(f"an angle is a multiple of another past the limit of {limits.SOLVE_DEGREE}")

@@ -50,7 +50,9 @@ def _is_solvable(branch: Branch) -> bool:
 def _doubtful(branch: Branch, p: Poly) -> Poly:
     """Without the factors that the branch has taken to be nonzero."""
     product = branch.ring.one
-    for f in factors(branch.exact(p).num):
+    if (value := branch.exact(p).num).is_zero():
+        raise LimitError("the equalities of a special case are too involved")
+    for f in factors(value):
         if not branch.is_nonzero(f) and not branch.implies(branch.written(f), "!="):
             product *= f
     return product

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice, product
-from math import prod
+from itertools import product
 
 import sympy as sp
 
@@ -15,23 +14,22 @@ from ...errors import LimitError
 from ...geometry.given import Given
 from ...geometry.scalars import angles_in, in_sines, substitute, waves_in
 from ...geometry.values import Scalar, column, entries, nodes, symbols_in
+from ...proof.equations import Equations
+from ...proof.solutions import Accepted, Candidate, Verifier
 from ..closed_form import closed_form
 from .branch import Branch, Case, Equation, Names, Step, Unknown
+from .combining import combine
 from .facts import Facts
 from .ideal import Ideal
-from .proving import is_solution
+from .periods import period_of, values_of
 from .ring import Poly, Ring, factors, used
 from .search import finished
 
 
 @dataclass
-class System:
-    zeros: list[Scalar]  # the equations
-    unknowns: list[sp.Symbol]
-    givens: list[Given] = field(default_factory=list)  # what is assumed, and where the equations are defined
-    rearranged: dict[int, Scalar] = field(default_factory=dict)  # easier equations that say the same as those
-    entries: dict[sp.Symbol, Scalar] = field(default_factory=dict)  # of known rotations, in their quaternions
-    relations: list[Scalar] = field(default_factory=list)  # what is zero among those entries
+class System(Equations):
+    rearranged: dict[int, Scalar] = field(default_factory=dict)  # easier equations that say the same as `zeros`
+    relations: list[Scalar] = field(default_factory=list)  # what is zero among the entries of known rotations
     splits_turns: bool = True  # False asks for one arctangent for an angle, which then lies in (-π, π]
 
 
@@ -43,6 +41,7 @@ class Found:
     conditions: list[Given]
     steps: list[Step]
     free: list[sp.Symbol]
+    accepted: Accepted
 
 
 @dataclass
@@ -56,36 +55,43 @@ class Outcome:
         return not self.gaps
 
 
-def solve_system(system: System, most_cases: int = limits.SOLVE_CASES, outcome: Outcome | None = None) -> Outcome:
-    """Return the solutions: the general case, and then those with more and more equalities among the known symbols.
-
-    An `outcome` that is passed in is filled as the search goes, so it outlasts an interruption.
-    """
-    outcome = outcome or Outcome()
-    try:
-        _Solver(system, outcome).run(most_cases)
-    except LimitError as error:
-        outcome.gaps.append(error.message)
+def solve_system(system: System, most_cases: int = limits.SOLVE_CASES) -> Outcome:
+    """Return the solutions: the general case, and then those with more and more equalities among the known symbols."""
+    search(system, Verifier(system, combine), outcome := Outcome(), most_cases)
     return outcome
 
 
+def search(system: System, verifier: Verifier, outcome: Outcome, most_cases: int = limits.SOLVE_CASES) -> None:
+    """Add each solution to the outcome as soon as the verifier has accepted it, so that it outlasts an interruption."""
+    try:
+        _Solver(system, verifier, outcome).run(most_cases)
+    except LimitError as error:
+        outcome.gaps.append(error.message)
+
+
 class _Solver:
-    def __init__(self, system: System, outcome: Outcome) -> None:
-        self.system, self.outcome = system, outcome
-        sought = set(system.unknowns)
-        known = [given for given in system.givens if sought.isdisjoint(symbols_in(given.expr))]
-        self.demands = [given for given in system.givens if given not in known and given.relation != "=="]
-        self.zeros = system.zeros + [g.expr for g in system.givens if g not in known and g.relation == "=="]
-        searched = [system.rearranged.get(k, zero) for k, zero in enumerate(self.zeros)]
-        self.facts = Facts(known, system.entries)
-        zeros, self.last_steps = _without_sums_of_angles([in_sines(x) for x in searched], system.unknowns)
+    def __init__(self, system: System, verifier: Verifier, outcome: Outcome) -> None:
+        self.system, self.verifier, self.outcome = system, verifier, outcome
+        known, self.zeros, self.constraints = system.sorted_givens()
+        aliases = {x: value for x, value in system.entries.items() if len(symbols_in(value)) == 1}  # in the plane
+        searched = [in_sines(substitute(system.rearranged.get(k, x), aliases)) for k, x in enumerate(self.zeros)]
+        self.facts = Facts(verifier.prover, verifier.facts, system.entries)
+        zeros, self.last_steps = _without_sums_of_angles(searched, system.unknowns)
+        self.sums: dict[sp.Symbol, Scalar] = {}  # the unknowns of the last steps, in the others
+        for step in self.last_steps:
+            self.sums[step.unknown] = substitute(step.value, self.sums)
         relations = system.relations + [in_sines(expr) for expr, relation in known if relation == "=="]
         self.ring = Ring(zeros + relations, system.unknowns)
         self.equations = [Equation(self.ring.convert(x).num) for x in zeros]
-        hidden = {x for value in system.entries.values() for x in symbols_in(value)}
+        hidden = set(symbols_in(*(value for x, value in system.entries.items() if x not in aliases)))
         self.relations = [self.ring.convert(x).num for x in relations if hidden.isdisjoint(symbols_in(x))]
-        self.unknowns = self._unknowns([x for x in system.unknowns if x not in (s.unknown for s in self.last_steps)])
-        self.merged = self._with_angles_added()
+        self.unknowns = self._unknowns([x for x in system.unknowns if x not in self.sums])
+        self.periods = {
+            angle: period_of(angle.symbol.as_coeff_Mul()[1], searched, self.constraints, self.sums)
+            for angle in self.unknowns
+            if angle.is_angle
+        }
+        self._add_angles()
         self.own_roots = len(self.ring.meanings)
 
     def _unknowns(self, symbols: Sequence[sp.Symbol]) -> list[Unknown]:
@@ -98,42 +104,52 @@ class _Solver:
         for i, meaning in enumerate(ring.meanings):
             if i not in taken and ring.symbols(i).intersection(symbols):
                 if i not in ring.radicands:
-                    raise LimitError("an unknown is inside a function that cannot be undone")
-                self.equations.append(Equation(ring.gens[i] ** 2 - ring.radicands.pop(i), "square the root"))
+                    raise LimitError(_why_opaque(meaning, symbols))
+                self.equations.append(Equation(ring.release(i), "square the root"))
                 found.append(Unknown(meaning, (i,)))
         return found
 
-    def _with_angles_added(self) -> list[Scalar]:
-        """The equations in a proved closed form, if that has a sum of unknown angles: a solution may cancel in it."""
+    def _add_angles(self) -> None:
+        """Propose the equations in closed form, if that has a sum of unknown angles: a solution may cancel in it."""
         sought = set(self.system.unknowns)
         short = entries(closed_form(column(self.zeros))) if len(sought) > 1 else self.zeros
-        has_sum = any(len(sought.intersection(symbols_in(wave))) > 1 for wave in waves_in(*short))
-        return short if has_sum else self.zeros
+        if short != self.zeros and any(len(sought.intersection(symbols_in(wave))) > 1 for wave in waves_in(*short)):
+            self.verifier.restate(short)
+
+    def _require_allowance(self, searched: int, most_cases: int) -> None:
+        """Raise LimitError unless a further case may be begun."""
+        allowed = limits.SOLVE_WORK_ON_CASES // (1 if self.outcome.complete or not self.outcome.solutions else 3)
+        if searched >= most_cases:
+            raise LimitError(f"there are more special cases than the limit of {most_cases}")
+        if len(self.outcome.solutions) >= limits.SOLVE_SOLUTIONS:
+            raise LimitError(f"special cases are left after the limit of {limits.SOLVE_SOLUTIONS} solutions")
+        if searched and self.ring.work // 3 + self.facts.prover.work > allowed:
+            raise LimitError("special cases are left after the limit of the work on them")
 
     def run(self, most_cases: int) -> None:
-        waiting: deque[list[Poly]] = deque([[]])
+        waiting: deque[tuple[list[Poly], frozenset[str] | None]] = deque([([], None)])  # with the case that left each
         seen: set[frozenset[str]] = set()
         searched = 0
         while waiting:
-            allowed = limits.SOLVE_WORK_ON_CASES // (1 if self.outcome.complete or not self.outcome.solutions else 3)
-            is_tired = searched and self.ring.work // 3 + self.facts.work > allowed
-            if is_tired or searched >= most_cases or len(self.outcome.solutions) >= limits.SOLVE_SOLUTIONS:
-                raise LimitError("there are too many cases")
-            zeros = waiting.popleft()
+            self._require_allowance(searched, most_cases)
+            zeros, parent = waiting.popleft()
             if any(map(self._is_too_involved, zeros)):
-                self.outcome.gaps.append("a special case is too long to search")
+                self.outcome.gaps.append("the equality of a special case is past the limit of those that are searched")
                 continue
             ideal = Ideal(self.ring, self.relations + zeros)
-            if ideal.is_contradictory or (key := frozenset(map(str, ideal.basis))) in seen:
+            if (key := frozenset(map(str, ideal.basis))) == parent:
+                self.outcome.gaps.append("a special case was not told apart from the case around it")
+            if ideal.is_contradictory or key in seen:
                 continue
             seen.add(key)
             if zeros and (roots := ideal.two_values()):
-                waiting.extendleft([*zeros, root] for root in reversed(roots))
+                waiting.extendleft(([*zeros, root], key) for root in reversed(roots))
                 continue
             conditions = [Given(self.ring.expression(p), "==") for p in self._needed(zeros)]
             if zeros and self.facts.exclude([Given(self.outcome.names.written_out(x), r) for x, r in conditions]):
                 continue
             searched += 1
+            self.ring.retired = range(self.own_roots, len(self.ring.meanings))
             case = Case(
                 self.ring, ideal, self.facts, self.outcome.names, self.own_roots, conditions, self.system.splits_turns
             )
@@ -141,7 +157,7 @@ class _Solver:
                 self._accept(branch)
             self.outcome.gaps += case.gaps
             for more in reversed(case.others) if not self.outcome.solutions else case.others:
-                waiting += self._cases(zeros, more, ideal)
+                waiting += ((narrower, key) for narrower in self._cases(zeros, more, ideal))
 
     def _is_too_involved(self, p: Poly) -> bool:
         """Whether it is long, or has the sine of a root: a point where it is zero would hardly be found."""
@@ -170,82 +186,68 @@ class _Solver:
 
     def _accept(self, branch: Branch) -> None:
         roots = [x for x in self.unknowns if not x.is_angle and not x.symbol.is_Symbol]
-        signs = [Given(branch.found[x], ">=") for x in roots if isinstance(x.symbol, sp.Pow | sp.Abs)]
-        for values in (turned for one in self._values(branch) for turned in self._in_range(branch, one)):
-            demands = [Given(substitute(expr, values), relation) for expr, relation in self.demands] + signs
+        for values in self._values(branch):
+            if self.facts.prover.work > limits.SOLVE_WORK:
+                raise LimitError(f"the proofs handle more terms than the limit of {limits.SOLVE_WORK:,}")
+            demands = [Given(substitute(expr, values), relation) for expr, relation in self.constraints]
+            for root in roots:  # squaring forgot its sign
+                scale = substitute(self.ring.scales.get(root.symbol, sp.S.One), values)
+                demands.append(Given(branch.found[root] * scale, ">="))
             conditions = _merged(
                 [*branch.case.zeros, *branch.conditions, *(d for d in demands if not self._is_met(branch, d))]
             )
-            last = [step._replace(value=values[step.unknown]) for step in self.last_steps]
-            free = [x for unknown in branch.free for x in symbols_in(unknown.symbol) if x in values]
-            found = Found(values, conditions, branch.steps + last, free)
             if not any(
                 old.values == values and set(old.conditions) <= set(conditions) for old in self.outcome.solutions
             ):
-                self._prove(found, branch)
-
-    def _in_range(self, branch: Branch, values: dict[sp.Symbol, Scalar]) -> Iterator[dict[sp.Symbol, Scalar]]:
-        """An assumption such as 0 <= a < 2*pi tells whole turns apart, so the turns nearby are tried."""
-        choices = {x: [value] for x, value in values.items()}
-        waves = dict.fromkeys(waves_in(*(demand.expr for demand in self.demands)), sp.Symbol("#wave"))
-        for x in set(values).intersection(angles_in(*self.zeros)):
-            bounds = [demand for demand in self.demands if x in symbols_in(substitute(demand.expr, waves))]
-            if not bounds or values[x] == x:
-                continue
-            period = 2 * sp.pi * sp.S(self.ring.units.get(x, 1)).q
-            tried = [values[x] + k * period for k in (0, 1, -1, 2, -2)] if not self.last_steps else choices[x]
-            own = [bound for bound in bounds if set(symbols_in(bound.expr)) & set(values) == {x}]
-            choices[x] = [v for v in tried if not branch.excludes([Given(substitute(e, {x: v}), r) for e, r in own])]
-            is_near = all(
-                any(self.facts.implies(Given(edge + side * x, ">="), own) for edge in (0, period / 2, period))
-                and branch.implies(2 * period + side * values[x], ">")
-                for side in (1, -1)
-            )
-            if self.last_steps or not is_near:
-                self.outcome.gaps.append(f"only the nearest turns of {x} were tried")
-        for choice in islice(product(*choices.values()), limits.SOLVE_SOLUTIONS):
-            yield dict(zip(choices, choice, strict=True))
-        if prod(map(len, choices.values())) > limits.SOLVE_SOLUTIONS:
-            self.outcome.gaps.append("there are too many solutions")
+                self._prove(values, conditions, branch)
 
     def _is_met(self, branch: Branch, demand: Given) -> bool:
         """A demand must be defined as well as true, and the checker takes the first for granted."""
         return not self.outcome.names.written_out(demand.expr).has(sp.zoo, sp.nan) and branch.implies(*demand)
 
     def _values(self, branch: Branch) -> Iterator[dict[sp.Symbol, Scalar]]:
-        """Where only n times an angle is fixed, the angle has n values."""
+        """Yield the values of all the unknowns, for each choice of the turns that have to be told apart."""
         choices = {}
         for unknown, value in branch.found.items():
-            multiple, symbol = unknown.symbol.as_coeff_Mul()
-            if symbol in self.system.unknowns:
-                count = 1 if unknown in branch.free else multiple.p
-                if count > limits.SOLVE_DEGREE:
-                    raise LimitError("an angle has too many values")
-                choices[symbol] = [(value + 2 * k * sp.pi) / multiple for k in range(count)]
+            if unknown.is_angle:
+                turned = values_of(branch, unknown, self.periods[unknown], self.system.unknowns)
+                choices[unknown.symbol.as_coeff_Mul()[1]] = turned
+            elif unknown.symbol.is_Symbol:
+                choices[unknown.symbol] = [value]
         for choice in product(*choices.values()):
             values = dict(zip(choices, choice, strict=True))
-            for step in self.last_steps:
-                values[step.unknown] = substitute(step.value, values)
+            values |= {x: substitute(value, values) for x, value in self.sums.items()}
             yield {x: values[x] for x in self.system.unknowns}
 
-    def _prove(self, found: Found, branch: Branch) -> None:
-        out = self.outcome.names.written_out
-        values = {x: out(value) for x, value in found.values.items()}
-        conditions = [Given(out(expr), relation) for expr, relation in found.conditions]
-        if any(expr.is_Rational and not self.facts.implies(Given(expr, r), []) for expr, r in conditions):
+    def _prove(self, values: dict[sp.Symbol, Scalar], conditions: list[Given], branch: Branch) -> None:
+        names = self.outcome.names
+        in_full = [Given(names.written_out(expr), relation) for expr, relation in conditions]
+        if any(given.expr.is_number and self.facts.exclude([given]) for given in in_full):
             return
-        radii = {out(angle): out(radius) for angle, radius in branch.radii.items()}
-        present = set(nodes(values.values()))
-        radii = {angle: radius for angle, radius in radii.items() if angle in present}
-        hints = [
+        present = set(nodes([*values.values(), *names.used_in(*values.values()).values()]))
+        radii = {angle: radius for angle, radius in branch.radii.items() if angle in present}
+        lemmas = [
             self.ring.expression(p)
             for p in branch.case.ideal.basis
             if p.total_degree() == 1 and used(p).isdisjoint(self.ring.radicands)
         ]
-        if is_solution(self.facts, self.merged, values, conditions, radii, list(map(out, hints))):
-            self.outcome.solutions.append(found)
-        elif not self.facts.exclude(conditions):
-            self.outcome.gaps.append("a candidate was neither proved nor ruled out")
+        definitions = names.used_in(*values.values(), *(x for x, _ in conditions), *radii.values(), *lemmas)
+        if accepted := self.verifier.accept(Candidate(values, conditions, definitions, radii, lemmas)):
+            steps = branch.steps + [step._replace(value=values[step.unknown]) for step in self.last_steps]
+            mentioned = symbols_in(*accepted.values, *(x for x, _ in accepted.conditions))
+            free = [x for x in self.system.unknowns if x in mentioned]
+            self.outcome.solutions.append(Found(values, conditions, steps, free, accepted))
+        elif not self.facts.exclude(in_full):
+            branch.case.gaps.append("a candidate was neither proved nor ruled out")
+
+
+def _why_opaque(meaning: Scalar, unknowns: Sequence[sp.Symbol]) -> str:
+    x = next(x for x in symbols_in(meaning) if x in unknowns)
+    if meaning == x:
+        return f"{x} is both inside and outside a sine"
+    if meaning.func in (sp.sin, sp.cos):
+        return f"an angle holds {x} other than as a rational multiple"
+    return f"{x} is inside a function that cannot be undone"
 
 
 def _merged(conditions: Sequence[Given]) -> list[Given]:

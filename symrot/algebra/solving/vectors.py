@@ -23,9 +23,9 @@ from ...geometry.given import Given
 from ...geometry.scalars import substitute
 from ...geometry.values import Matrix, Scalar, nodes, size, symbols_in
 from ...notation.latex.printer import name_latex
-from .facts import Facts
+from ...proof.inference import Prover
+from .combining import combine
 from .ideal import Ideal
-from .proving import are_zero
 from .ring import Poly, Ring, rational, times, used
 
 _MOST_FACTORS = 3
@@ -58,8 +58,8 @@ class InVectors:
         self.symbols = set(symbols_in(*declared.values()))
         self.plain = dict(_products(declared))
         self.meanings = self.plain | dict(_products(defined)) | dict(_products({**declared, **defined}))
-        known = [x for x in givens if x.relation == "==" and self.symbols.issuperset(symbols_in(x.expr))]
-        self.facts = Facts(known, {})
+        self.givens = [x for x in givens if x.relation == "==" and self.symbols.issuperset(symbols_in(x.expr))]
+        self.prover = Prover(combine)
         self._forms: dict[Scalar, Scalar | None] = {}
 
     def __call__(self, expr: Scalar) -> Scalar:
@@ -84,7 +84,7 @@ class InVectors:
                 guess = self._guess(total)
                 if guess is not None and size(guess) < size(total):
                     gap = total - self.in_entries(guess)
-                    self._forms[total] = guess if are_zero(self.facts, [gap], self.facts.givens) else None
+                    self._forms[total] = guess if self.prover.are_zero([gap], self.givens) else None
         return self._forms[total]
 
     def _guess(self, total: Scalar) -> Scalar | None:
@@ -93,7 +93,7 @@ class InVectors:
         letters = {x: sp.Dummy() for x in others if x not in self.symbols}
         ring = Ring([], [])
         own = {ring.index(x) for x in sorted(self.symbols, key=str)}
-        ideal = Ideal(ring, [ring.convert(given.expr).num for given in self.facts.givens])
+        ideal = Ideal(ring, [ring.convert(given.expr).num for given in self.givens])
         singles = [_Product(x, ideal.normal(ring.convert(value).num)) for x, value in self.meanings.items()]
         singles = [one for one in singles if not one.poly.is_constant() and used(one.poly) <= own]
         columns = _with_products(singles, [one for one in singles if one.shown in self.plain], ideal)

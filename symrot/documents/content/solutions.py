@@ -12,7 +12,7 @@ import sympy as sp
 
 from ...algebra.indices import renumbered
 from ...algebra.proving import GIVES_UP, Searcher
-from ...algebra.solving.reading import read_system, unknown_names
+from ...algebra.solving.reading import unknown_names
 from ...algebra.solving.report import Solution, solutions_of
 from ...errors import Place, SymrotError
 from ...geometry.given import Given
@@ -23,6 +23,7 @@ from ...notation.latex.printer import name_latex
 from ...notation.reading import source_of
 from ...proof.checker.laws import Known
 from ...proof.decide import UNDECIDED, holds
+from ...proof.equations import read_equations
 from ..layout.widths import width
 from .typography import Typesetter, in_words, prose
 
@@ -46,7 +47,7 @@ class Solver:
 
     def __init__(self, typeset: Typesetter, source: Place, unknowns: Any) -> None:
         self.typeset, self.page, self.program = typeset, typeset.page, typeset.program
-        self.system = read_system(self.program, source, unknown_names(unknowns))
+        self.system = read_equations(self.program, source, unknown_names(unknowns))
         self.found = solutions_of(self.program, self.system)
         if not self.found.solutions and not self.found.complete:
             raise Unsolved("no solution was found, but there may be some", source)

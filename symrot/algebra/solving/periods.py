@@ -1,0 +1,91 @@
+"""Which whole turns of an unknown angle have to be told apart.
+
+The search finds an angle up to a period of the equations. The assumptions, and the unknowns that follow from the angle
+by a sum, may repeat only after a longer period, or never.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import lcm
+
+import sympy as sp
+
+from ... import limits
+from ...errors import LimitError
+from ...geometry.given import Given
+from ...geometry.scalars import substitute, waves_in
+from ...geometry.values import Scalar, nodes, symbols_in
+from .branch import Branch, Unknown
+from .ring import angle_terms
+
+_REACHES = (1, 2, 4)  # periods on each side of zero, within which a range is searched in full
+
+
+@dataclass
+class Period:
+    turns: int  # after so many, all that repeats does
+    bounds: list[Given]  # what the angle must meet, and does not repeat
+    drifts: bool  # whether a turn changes some unknown by other than whole turns of an angle
+
+
+def period_of(
+    x: sp.Symbol, zeros: Sequence[Scalar], constraints: Sequence[Given], sums: dict[sp.Symbol, Scalar]
+) -> Period:
+    """Return the period of an unknown angle. `sums` has the unknowns that were removed, in those that are left."""
+    stated = [*zeros, *(given.expr for given in constraints)]
+    turns = _turns(x, [*(substitute(expr, sums) for expr in stated), *sums.values()])
+    is_angle, drifts = x in symbols_in(*waves_in(*zeros)), False
+    for other, value in sums.items():
+        slope, rest = _split(value, x)
+        turns = lcm(turns, (slope / _turns(other, stated)).q, _turns(x, stated))
+        is_sum_of_angles = is_angle and other in symbols_in(*waves_in(*zeros))
+        drifts |= not _repeats(rest, x) or not (is_sum_of_angles or slope in (-1, 0, 1))
+    given_in_x = (Given(substitute(expr, sums), relation) for expr, relation in constraints)
+    return Period(turns, [given for given in given_in_x if not _repeats(given.expr, x)], drifts)
+
+
+def _split(expr: Scalar, x: sp.Symbol) -> tuple[sp.Rational, Scalar]:
+    """Return the rational multiple of x in a sum, and the rest."""
+    terms = angle_terms(expr)
+    slope = sp.Add(*(amount for amount, term in terms if term == x))
+    return slope, sp.Add(*(amount * term for amount, term in terms if term != x))
+
+
+def _turns(x: sp.Symbol, exprs: Sequence[Scalar]) -> int:
+    """Return the number of turns of x after which each of its multiples in a sine has made whole turns."""
+    return lcm(*(_split(wave.args[0], x)[0].q for wave in waves_in(*exprs)))
+
+
+def _repeats(expr: Scalar, x: sp.Symbol) -> bool:
+    """Return whether x occurs only in sines and cosines, as a rational multiple."""
+    periodic = {wave for wave in waves_in(expr) if x not in symbols_in(_split(wave.args[0], x)[1])}
+    return x not in nodes([expr], into=lambda node: node not in periodic)
+
+
+def values_of(branch: Branch, angle: Unknown, period: Period, unknowns: Sequence[sp.Symbol]) -> list[Scalar]:
+    """Return the values of x, where the branch has found a multiple of it. What is left out is noted in the case."""
+    multiple, x = angle.symbol.as_coeff_Mul()
+    if angle in branch.free:
+        return [x]
+    if (count := multiple * period.turns) > limits.SOLVE_DEGREE:
+        raise LimitError(f"{x} has more values in one period than the limit of {limits.SOLVE_DEGREE}")
+    values = [(branch.found[angle] + 2 * k * sp.pi) / multiple for k in range(count)]
+    if not period.bounds:
+        if period.drifts:
+            branch.case.gaps.append(f"further turns of {x} give further solutions; assume a range for it")
+        return values
+    length = 2 * sp.pi * period.turns
+    own = [bound for bound in period.bounds if set(symbols_in(bound.expr)).intersection(unknowns) == {x}]
+    reach = next((n for n in _REACHES if _is_within(branch, x, n * length, own)), None)
+    if reach is None or not all(branch.implies(2 * length + side * v, ">") for v in values for side in (1, -1)):
+        branch.case.gaps.append(f"only the nearest turns of {x} were tried; assume a range such as 0 <= {x} < 2*pi")
+    shifts = sorted(range(-(reach or 1) - 1, (reach or 1) + 2), key=lambda k: (abs(k), -k))
+    tried = (value + k * length for value in values for k in shifts)
+    return [v for v in tried if not branch.excludes([Given(substitute(expr, {x: v}), r) for expr, r in own])]
+
+
+def _is_within(branch: Branch, x: sp.Symbol, reach: Scalar, bounds: list[Given]) -> bool:
+    implies, edges = branch.case.facts.implies, (0, reach / 2, reach)
+    return all(any(implies(Given(edge + side * x, ">="), bounds) for edge in edges) for side in (1, -1))

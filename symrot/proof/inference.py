@@ -1,0 +1,161 @@
+"""What follows from some givens, by small rules over the checker's proofs. It is trusted.
+
+Each method returns true only if its statement is proved. As in the checker, a statement is about the points at which
+the givens hold and everything in it is defined, and there may be none.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from math import prod
+from typing import NamedTuple, TypeAlias
+
+import sympy as sp
+
+from .. import limits
+from ..errors import LimitError
+from ..geometry.constants import certain_sign
+from ..geometry.given import Given, sphere_symbols
+from ..geometry.scalars import substitute
+from ..geometry.values import Scalar, nodes, outside_branches, symbols_in
+from .checker.evidence import check_proof, check_witness
+from .checker.lowering import Unsupported
+from .checker.ring import Budget
+from .checker.terms import Rejected
+from .program import bearing_on
+from .search.prover import find_proof
+from .search.witness import WitnessSearch
+from .statement import problem_of
+
+_QUESTION = 60  # the least work that one question is counted as
+_OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+_SIGNS = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+
+
+class Combination(NamedTuple):
+    """A proposal that a goal, times `denominator`, is `multiples`: a polynomial in symbols that stand for zeros."""
+
+    multiples: Scalar
+    denominator: Scalar
+
+
+# Untrusted. From goals, zeros by their symbols, and equations of spheres, it proposes a combination for each goal.
+Combiner: TypeAlias = Callable[[Sequence[Scalar], dict[sp.Symbol, Scalar], Sequence[Scalar]], list[Combination]]
+
+
+class Prover:
+    def __init__(self, combine: Combiner) -> None:
+        self.work = 0  # grows with the size of what is asked
+        self._combine = combine
+        self._empty: dict[frozenset[Given], bool] = {}
+
+    def follows(self, pairs: Sequence[tuple[Scalar, Scalar]], givens: Sequence[Given], most_terms: int) -> bool:
+        """Return whether the checker accepts a proof that each pair is equal."""
+        try:
+            _, problem = problem_of(pairs, givens)
+            self.work += _QUESTION + 4 * len(problem.terms)
+            if (proof := find_proof(problem, Budget(most_terms))[0]) is None:
+                return False
+            check_proof(problem, proof)
+        except (LimitError, Unsupported, Rejected):
+            self.work += min(most_terms // 500, 8000)
+            return False
+        return True
+
+    def has_point(self, exprs: Sequence[Scalar], givens: Sequence[Given], tries: int) -> bool:
+        """Return whether the checker accepts a point that meets the givens, with the expressions defined."""
+        try:
+            lowering, problem = problem_of([(expr, expr) for expr in exprs], givens)
+            search = WitnessSearch(lowering, problem)
+            search.look(["generic", "simple", "simple"] * tries, until_inside=True)
+            self.work += _QUESTION * (4 if search.inside else 100)
+            if search.inside is None:
+                return False
+            check_witness(problem, search.inside.witness, differs=False)
+        except (LimitError, Unsupported, Rejected):
+            return False
+        return True
+
+    def is_empty(self, givens: Sequence[Given], most_terms: int = limits.SOLVE_SIGN_TERMS) -> bool:
+        """Return whether no point meets the givens."""
+        if any(given.expr.is_number and _is_false(given) for given in givens):
+            return True
+        if (key := frozenset(givens)) not in self._empty:
+            total = sp.Add(*symbols_in(*(given.expr for given in givens)))  # in a falsehood that they all bear on
+            self._empty[key] = self.follows([(total, total + 1)], givens, most_terms)
+        return self._empty[key]
+
+    def implies(self, givens: Sequence[Given], goal: Given) -> bool:
+        if goal.expr.is_Rational:
+            return not _is_false(goal)
+        opposite = Given(goal.expr, _OPPOSITE[goal.relation])
+        return goal in givens or self.is_empty([*bearing_on(goal.expr, list(givens)), opposite])
+
+    def sign(self, expr: Scalar, givens: Sequence[Given]) -> int:
+        """Return 1 if it is never negative, -1 if it is never positive, or else 0."""
+        if expr.is_Rational:
+            return int(sp.sign(expr))
+        if expr.is_Mul:
+            return prod(self.sign(factor, givens) for factor in expr.args)
+        if expr.is_Pow and expr.exp.is_Rational:
+            return 1 if _is_square_or_root(expr) else self.sign(expr.base, givens)
+        terms = [term.as_coeff_mul() for term in expr.args] if expr.is_Add else []
+        if terms and all(c > 0 and all(map(_is_square_or_root, factors)) for c, factors in terms):
+            return 1
+        if self.is_empty([*givens, Given(expr, "<")]):
+            return 1
+        return -1 if self.is_empty([*givens, Given(expr, ">")]) else 0
+
+    def is_defined(self, exprs: Sequence[Scalar], defined: Sequence[Scalar], givens: Sequence[Given]) -> bool:
+        """Return whether `exprs` are defined wherever `defined` are, so that a lemma about them leaves no point out."""
+        safe = set(outside_branches([*defined, *(given.expr for given in givens)]))
+        divisors = [Given(node.base, "!=") for node in safe if node.is_Pow and node.exp.is_Rational and node.exp < 0]
+        known = [*givens, *sorted(divisors, key=sp.default_sort_key)]
+        for node in nodes(exprs, into=lambda node: node not in safe):
+            if node in safe or node.is_Symbol or node.is_Rational or node is sp.pi:
+                continue
+            if node.func in (sp.Add, sp.Mul, sp.cos, sp.sin, sp.atan, sp.Abs):
+                continue
+            if not (node.is_Pow and node.exp.is_Rational):
+                return False
+            if not node.exp.is_Integer and self.sign(node.base, known) != 1:
+                return False
+            if node.exp < 0 and not self.implies(known, Given(node.base, "!=")):
+                return False
+        return True
+
+    def are_zero(self, goals: Sequence[Scalar], givens: Sequence[Given]) -> bool:
+        """Return whether the goals are zero: directly, or as sums of multiples of what is given to be zero."""
+        if self._vanish(goals, givens):
+            return True
+        equalities = [given for given in givens if given.relation == "==" and not sphere_symbols(given.expr)]
+        others = [given for given in givens if given not in equalities]
+        zeros = {sp.Symbol(f"#zero{k}"): given.expr for k, given in enumerate(equalities)}
+        spheres = [expr for expr, relation in others if relation == "=="]
+        proposed = self._combine(tuple(goals), dict(zeros), spheres) if zeros else []
+        if len(proposed) != len(goals):
+            return False
+        if any(substitute(multiples, dict.fromkeys(zeros, sp.S.Zero)) != 0 for multiples, _ in proposed):
+            return False
+        if not self.is_defined([part for one in proposed for part in one], goals, givens):
+            return False
+        pairs = list(zip(goals, proposed, strict=True))
+        if not self._vanish([goal * one.denominator - substitute(one.multiples, zeros) for goal, one in pairs], others):
+            return False
+        return all(  # the last given is true, and tells the search that the goal is defined
+            (one.denominator.is_Rational and one.denominator != 0)
+            or self.is_empty([*others, Given(one.denominator, "=="), Given(goal**2 + 1, ">")])
+            for goal, one in pairs
+        )
+
+    def _vanish(self, goals: Sequence[Scalar], givens: Sequence[Given]) -> bool:
+        return self.follows([(goal, sp.S.Zero) for goal in goals], givens, limits.SOLVE_PROOF_TERMS)
+
+
+def _is_false(constant: Given) -> bool:
+    sign = certain_sign(constant.expr)
+    return sign is not None and sign not in _SIGNS[constant.relation]
+
+
+def _is_square_or_root(expr: Scalar) -> bool:
+    return bool(expr.is_Pow and expr.exp.is_Rational and (expr.exp.q == 2 or expr.exp.p % 2 == 0))
