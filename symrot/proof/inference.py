@@ -22,6 +22,7 @@ from .checker.evidence import check_proof, check_witness
 from .checker.lowering import Unsupported
 from .checker.ring import Budget
 from .checker.terms import Rejected
+from .decide import PROVED, REFUTED, decide
 from .program import bearing_on
 from .search.prover import find_proof
 from .search.witness import WitnessSearch
@@ -30,6 +31,12 @@ from .statement import problem_of
 _QUESTION = 60  # the least work that one question is counted as
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _SIGNS = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+_RANGES = {
+    sp.atan2: {">": -sp.pi, "<=": sp.pi},
+    sp.atan: {">": -sp.pi / 2, "<": sp.pi / 2},
+    sp.asin: {">=": -sp.pi / 2, "<=": sp.pi / 2},
+    sp.acos: {">=": 0, "<=": sp.pi},
+}
 
 
 class Combination(NamedTuple):
@@ -47,7 +54,8 @@ class Prover:
     def __init__(self, combine: Combiner) -> None:
         self.work = 0  # grows with the size of what is asked
         self._combine = combine
-        self._empty: dict[frozenset[Given], bool] = {}
+        self._contradictions: list[frozenset[Given]] = []
+        self._tried: set[frozenset[Given]] = set()
 
     def follows(self, pairs: Sequence[tuple[Scalar, Scalar]], givens: Sequence[Given], most_terms: int) -> bool:
         """Return whether the checker accepts a proof that each pair is equal."""
@@ -76,20 +84,29 @@ class Prover:
             return False
         return True
 
-    def is_empty(self, givens: Sequence[Given], most_terms: int = limits.SOLVE_SIGN_TERMS) -> bool:
+    def is_empty(self, givens: Sequence[Given]) -> bool:
         """Return whether no point meets the givens."""
         if any(given.expr.is_number and _is_false(given) for given in givens):
             return True
-        if (key := frozenset(givens)) not in self._empty:
-            total = sp.Add(*symbols_in(*(given.expr for given in givens)))  # in a falsehood that they all bear on
-            self._empty[key] = self.follows([(total, total + 1)], givens, most_terms)
-        return self._empty[key]
+        evident = _consequences(givens)
+        if any(Given(expr, _OPPOSITE[relation]) in evident for expr, relation in givens):
+            return True
+        if any(known <= evident for known in self._contradictions):
+            return True
+        if (key := frozenset(givens)) in self._tried:
+            return False
+        self._tried.add(key)
+        for attempt in filter(None, (_with_ranges_of_angles(givens), givens)):
+            total = sp.Add(*symbols_in(*(given.expr for given in attempt)))  # in a falsehood that they all bear on
+            if self.follows([(total, total + 1)], attempt, limits.SOLVE_SIGN_TERMS):
+                self._contradictions.append(key)
+                return True
+        return False
 
     def implies(self, givens: Sequence[Given], goal: Given) -> bool:
         if goal.expr.is_Rational:
             return not _is_false(goal)
-        opposite = Given(goal.expr, _OPPOSITE[goal.relation])
-        return goal in givens or self.is_empty([*bearing_on(goal.expr, list(givens)), opposite])
+        return self.is_empty([*bearing_on(goal.expr, list(givens)), Given(goal.expr, _OPPOSITE[goal.relation])])
 
     def sign(self, expr: Scalar, givens: Sequence[Given]) -> int:
         """Return 1 if it is never negative, -1 if it is never positive, or else 0."""
@@ -148,8 +165,46 @@ class Prover:
             for goal, one in pairs
         )
 
+    def are_equal(self, pairs: Sequence[tuple[Scalar, Scalar]], givens: Sequence[Given]) -> bool:
+        """Return whether each pair is equal. A function or root on the left first gives way to an equal on the right."""
+        left, right = ([x for x in nodes(pair[k] for pair in pairs) if _is_call(x)] for k in (0, 1))
+        equals: dict[Scalar, Scalar] = {}
+        for call in (x for x in left if x not in right):
+            arguments = [substitute(x, equals) for x in call.args]
+            for other in (x for x in right if x.func is call.func and len(x.args) == len(arguments) and x not in left):
+                if self._agree(list(zip(arguments, other.args, strict=True)), givens):
+                    equals[call] = other
+                    break
+        return self._agree([(substitute(a, equals), b) for a, b in pairs], givens)
+
+    def _agree(self, pairs: list[tuple[Scalar, Scalar]], givens: Sequence[Given]) -> bool:
+        gaps = [a - b for a, b in pairs if a != b]
+        if not gaps:
+            return True
+        equalities = bearing_on(sp.Add(*symbols_in(*gaps)), [given for given in givens if given.relation == "=="])
+        verdict = decide([(gap, sp.S.Zero) for gap in gaps], equalities, quick=True).verdict
+        return verdict == PROVED or (verdict != REFUTED and self.are_zero(gaps, equalities))
+
     def _vanish(self, goals: Sequence[Scalar], givens: Sequence[Given]) -> bool:
         return self.follows([(goal, sp.S.Zero) for goal in goals], givens, limits.SOLVE_PROOF_TERMS)
+
+
+def _consequences(givens: Sequence[Given]) -> set[Given]:
+    """Return each given with every relation that is no stronger, as x >= 0 and x != 0 for x > 0."""
+    return {Given(x, weaker) for x, r in givens for weaker, signs in _SIGNS.items() if set(_SIGNS[r]) <= set(signs)}
+
+
+def _with_ranges_of_angles(givens: Sequence[Given]) -> list[Given]:
+    """Return the givens that are sums of inverse functions, with a symbol in its range in place of each function."""
+    sums = [x for x in givens if any(term.as_coeff_Mul()[1].func in _RANGES for term in sp.Add.make_args(x.expr))]
+    calls = [node for node in nodes((x.expr for x in sums), into=lambda x: not x.is_Function) if node.func in _RANGES]
+    letters = {call: sp.Symbol(f"#angle{k}") for k, call in enumerate(calls)}
+    ranges = [Given(x - end, relation) for call, x in letters.items() for relation, end in _RANGES[call.func].items()]
+    return [Given(substitute(expr, letters), relation) for expr, relation in sums] + ranges
+
+
+def _is_call(node: Scalar) -> bool:
+    return bool(isinstance(node, sp.Function) and not node.is_Piecewise) or (node.is_Pow and not node.exp.is_Integer)
 
 
 def _is_false(constant: Given) -> bool:

@@ -22,6 +22,7 @@ from .inference import Combiner, Prover
 from .program import FOR_NUMBERS, Program
 
 _LONGEST_USED = 80  # nodes in an inequality. A longer one only slows a proof down, but a point still has to meet it
+_MIRROR = str.maketrans("<>", "><")
 
 
 class Candidate(NamedTuple):
@@ -47,6 +48,7 @@ class Text(NamedTuple):
     definitions: Sequence[str]
     values: Mapping[str, str]
     conditions: Sequence[str]
+    scales: Sequence[sp.Rational]  # by which each condition has been multiplied
     parameters: Mapping[sp.Symbol, sp.Symbol]  # the new name of each unknown that is a parameter
 
 
@@ -65,6 +67,10 @@ class Verifier:
 
     def _for_proof(self, givens: Sequence[Given]) -> list[Given]:
         return [Given(substitute(expr, self._entries), relation) for expr, relation in givens]
+
+    def _has_point(self, exprs: Sequence[Scalar], conditions: Sequence[Given]) -> bool:
+        is_thin = any(relation == "==" and not sphere_symbols(expr) for expr, relation in conditions)
+        return self.prover.has_point(exprs, [*self._known, *conditions], 30 if is_thin else 60)
 
     def restate(self, forms: Sequence[Scalar]) -> None:
         """Put later solutions into these forms of the equations, if they are proved equal to them."""
@@ -91,9 +97,8 @@ class Verifier:
         assumed, constraints = self._for_proof(conditions), self._for_proof(put_in)
         goals = [substitute(substitute(zero, values), self._entries) for zero in self._forms]
         defined = [substitute(value, self._entries) for value in values.values()]
-        is_thin = any(relation == "==" and not sphere_symbols(expr) for expr, relation in assumed)
         everything = [*goals, *defined, *(given.expr for given in constraints)]
-        if not self.prover.has_point(everything, [*self._known, *assumed], 30 if is_thin else 60):
+        if not self._has_point(everything, assumed):
             return None
         givens = [*self.facts, *assumed]
         if not all(self.prover.implies(givens, constraint) for constraint in constraints):
@@ -137,7 +142,7 @@ class Verifier:
         return [resolved(substitute(zero, values)) for zero in self._forms] if letters else []
 
     def confirms(self, accepted: Accepted, text: Text, program: Program) -> bool:
-        """Return whether a text reads back as a solution that was accepted, with conditions that are no weaker."""
+        """Return whether a text reads back as a solution that was accepted, under the same conditions."""
         if accepted not in self._accepted or list(text.values) != [x.name for x in self._unknowns]:
             return False
         parameters = set(text.parameters.values())
@@ -147,13 +152,22 @@ class Verifier:
             shown, shown_conditions = _read_back(text, program)
         except SymrotError:
             return False
-        renaming = {x: new for x, new in text.parameters.items() if x in self._unknowns} | self._entries
-        values = [substitute(x, renaming) for x in accepted.values]
-        conditions = [Given(substitute(expr, renaming), relation) for expr, relation in accepted.conditions]
-        assumed = [*self.facts, *self._for_proof(shown_conditions)]
-        gaps = [substitute(new, self._entries) - old for new, old in zip(shown, values, strict=True)]
-        return all(self.prover.implies(assumed, x) for x in conditions) and (
-            all(gap == 0 for gap in gaps) or self.prover.are_zero(gaps, assumed)
+        if len(shown) != len(accepted.values) or not len(shown_conditions) == len(accepted.conditions) == len(
+            text.scales
+        ):
+            return False
+        pairs = list(zip(shown, accepted.values, strict=True))
+        for new, old, scale in zip(shown_conditions, accepted.conditions, text.scales, strict=True):
+            relation = old.relation if scale > 0 else old.relation.translate(_MIRROR)
+            if scale == 0 or new.relation != relation:
+                return False
+            pairs.append((new.expr, scale * old.expr))
+        renaming = {x: new for x, new in text.parameters.items() if x in self._unknowns}
+        pairs = [(new, substitute(old, renaming)) for new, old in pairs]
+        pairs = [(substitute(new, self._entries), substitute(old, self._entries)) for new, old in pairs if new != old]
+        conditions = self._for_proof([Given(substitute(x, renaming), r) for x, r in accepted.conditions])
+        return not pairs or (
+            self._has_point([new for new, _ in pairs], conditions) and self.prover.are_equal(pairs, self.facts)
         )
 
 

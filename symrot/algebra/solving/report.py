@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -142,15 +142,27 @@ class _Task:
             outcome.gaps.append("the search ruled out every candidate, but the checker could not confirm that")
         writer = _Writer(self.program, self.equations, outcome, in_vectors)
         report = writer.report()
-        texts = [Text(report.definitions, one.values, one.conditions, writer.parameters) for one in report]
-        pairs = zip(outcome.solutions, texts, strict=True)
-        confirmed = [found for found, text in pairs if self.verifier.confirms(found.accepted, text, self.program)]
+        confirmed = []
+        for found, one in zip(outcome.solutions, report, strict=True):
+            scales = [writer.sides(condition).scale for condition in found.conditions]
+            text = Text(report.definitions, one.values, one.conditions, scales, writer.parameters)
+            if self.verifier.confirms(found.accepted, text, self.program):
+                confirmed.append(found)
         if len(confirmed) == len(report):
             return report
         if not in_vectors:
             outcome.solutions = confirmed
             outcome.gaps.append("the text of a solution was not confirmed")
         return self.report(in_vectors=False)
+
+
+class _Sides(NamedTuple):
+    """A condition as it is shown. `left - right` is `scale` times its expression."""
+
+    left: Scalar
+    relation: str
+    right: Scalar
+    scale: sp.Rational
 
 
 class _Writer:
@@ -219,16 +231,18 @@ class _Writer:
     def tex(self, expr: Scalar) -> str:
         return Latex(self.order)(self._indexed(expr))
 
-    def sides(self, condition: Given) -> tuple[Scalar, str, Scalar]:
-        """With the negative terms on the other side, and a number on the right."""
-        expr = self.final(condition.expr)
-        terms = sp.Add.make_args(expr.primitive()[1] if expr.has(dot) else expr)
-        right = -sp.Add(*(x for x in terms if x.could_extract_minus_sign()))
-        left = sp.Add(*terms) + right
+    def sides(self, condition: Given) -> _Sides:
+        """Return it with the negative terms on the other side, and a number on the right."""
+        expr, relation = self.final(condition.expr), condition.relation
+        content, expr = expr.primitive() if expr.has(dot) else (sp.S.One, expr)
+        right = -sp.Add(*(x for x in sp.Add.make_args(expr) if x.could_extract_minus_sign()))
+        left = expr + right
         if left.is_number and not right.is_number:
-            return right, _MIRRORED.get(condition.relation, condition.relation), left
-        constant, rest = left.as_coeff_Add()
-        return (rest, condition.relation, -constant) if right == 0 else (left, condition.relation, right)
+            return _Sides(right, _MIRRORED.get(relation, relation), left, -1 / content)
+        if right == 0:
+            constant, left = left.as_coeff_Add()
+            right = -constant
+        return _Sides(left, relation, right, 1 / content)
 
     def solution(self, found: Found) -> Solution:
         out, in_entries = self.outcome.names.written_out, self.in_vectors.in_entries
@@ -236,7 +250,7 @@ class _Writer:
         steps = [s._replace(equations=tuple(map(out, s.equations))) for s in found.steps]
         return Solution(
             {x.name: self.text(self.final(value)) for x, value in found.values.items()},
-            [f"{self.text(a)} {relation} {self.text(b)}" for a, relation, b in map(self.sides, found.conditions)],
+            [f"{self.text(a)} {relation} {self.text(b)}" for a, relation, b, _ in map(self.sides, found.conditions)],
             [self.parameters[x].name for x in found.free],
             {x: self._indexed(substitute(value, self.parameters)) for x, value in proved},
             [s._replace(value=in_entries(self.final(s.value))) for s in steps],
@@ -246,7 +260,9 @@ class _Writer:
         rows, last = [f"{self.tex(name)} &= {self.tex(body)}" for name, body in self.definitions.items()], None
         for k, found in enumerate(self.outcome.solutions, 1):
             if found.conditions != last and (found.conditions or last):
-                parts = (f"{self.tex(a)} {RELATIONS[r]} {self.tex(b)}" for a, r, b in map(self.sides, found.conditions))
+                parts = (
+                    f"{self.tex(a)} {RELATIONS[r]} {self.tex(b)}" for a, r, b, _ in map(self.sides, found.conditions)
+                )
                 rows.append(r"&\text{where } " + r",\ ".join(parts) if found.conditions else r"&\text{always}")
             last = found.conditions
             values = [f"{self.tex(x)} &= {self.tex(self.final(value))}" for x, value in found.values.items()]
