@@ -108,7 +108,7 @@ def _unknown(program: Program, stated: Equations, name: str) -> sp.Symbol:
 def _links(program: Program, source: Place) -> list[Link]:
     """Return the equations. They hold together, so an assumption bears on all of them wherever it stands."""
     links = []
-    for statement in program.statements(source):
+    for statement in program.statements(source, are_judged=False):
         if isinstance(statement, tree.Show):
             raise NotationError("this is no equation: compare it with something, as in A == 0", statement.place)
         links += program.run(statement)

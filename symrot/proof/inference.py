@@ -16,19 +16,19 @@ from .. import limits
 from ..errors import LimitError
 from ..geometry.constants import certain_sign
 from ..geometry.given import Given, sphere_symbols
-from ..geometry.scalars import substitute
+from ..geometry.scalars import branch, substitute
 from ..geometry.values import Scalar, nodes, outside_branches, symbols_in
-from .checker.evidence import check_proof, check_witness
+from .checker.evidence import differing_goals
 from .checker.lowering import Unsupported
+from .checker.problems import problem_of
 from .checker.ring import Budget
 from .checker.terms import Rejected
-from .decide import PROVED, REFUTED, decide
+from .decide import PROVED, REFUTED, decide, is_valid
 from .program import bearing_on
-from .search.prover import find_proof
 from .search.witness import WitnessSearch
-from .statement import problem_of
 
 _QUESTION = 60  # the least work that one question is counted as
+_SQUARES_TERMS = 1_500_000  # enough for a sum of squares or two
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _SIGNS = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 _RANGES = {
@@ -62,13 +62,10 @@ class Prover:
         try:
             _, problem = problem_of(pairs, givens)
             self.work += _QUESTION + 4 * len(problem.terms)
-            if (proof := find_proof(problem, Budget(most_terms))[0]) is None:
-                return False
-            check_proof(problem, proof)
-        except (LimitError, Unsupported, Rejected):
+            return is_valid(problem, Budget(most_terms))
+        except (LimitError, Unsupported):
             self.work += min(most_terms // 500, 8000)
             return False
-        return True
 
     def has_point(self, exprs: Sequence[Scalar], givens: Sequence[Given], tries: int) -> bool:
         """Return whether the checker accepts a point that meets the givens, with the expressions defined."""
@@ -79,7 +76,7 @@ class Prover:
             self.work += _QUESTION * (4 if search.inside else 100)
             if search.inside is None:
                 return False
-            check_witness(problem, search.inside.witness, differs=False)
+            differing_goals(problem, search.inside.witness)
         except (LimitError, Unsupported, Rejected):
             return False
         return True
@@ -89,7 +86,7 @@ class Prover:
         if any(given.expr.is_number and _is_false(given) for given in givens):
             return True
         evident = _consequences(givens)
-        if any(Given(expr, _OPPOSITE[relation]) in evident for expr, relation in givens):
+        if any(opposite(given) in evident for given in givens):
             return True
         if any(known <= evident for known in self._contradictions):
             return True
@@ -103,10 +100,22 @@ class Prover:
                 return True
         return False
 
+    def refutes(self, givens: Sequence[Given]) -> bool:
+        """Return the same as `is_empty`, with more work: it also tries to disprove each inequality from the rest."""
+        if self.is_empty(givens):
+            return True
+        for given in reversed([x for x in givens if x.relation not in ("==", "!=")]):
+            test = sp.Rel(given.expr, 0, opposite(given).relation, evaluate=False)
+            others = bearing_on(given.expr, [x for x in givens if x != given])
+            if self.follows([(branch(test, sp.S.One, sp.S.Zero), sp.S.One)], others, _SQUARES_TERMS):
+                self._contradictions.append(frozenset(givens))
+                return True
+        return False
+
     def implies(self, givens: Sequence[Given], goal: Given) -> bool:
         if goal.expr.is_Rational:
             return not _is_false(goal)
-        return self.is_empty([*bearing_on(goal.expr, list(givens)), Given(goal.expr, _OPPOSITE[goal.relation])])
+        return self.is_empty([*bearing_on(goal.expr, list(givens)), opposite(goal)])
 
     def sign(self, expr: Scalar, givens: Sequence[Given]) -> int:
         """Return 1 if it is never negative, -1 if it is never positive, or else 0."""
@@ -166,7 +175,7 @@ class Prover:
         )
 
     def are_equal(self, pairs: Sequence[tuple[Scalar, Scalar]], givens: Sequence[Given]) -> bool:
-        """Return whether each pair is equal. A function or root on the left first gives way to an equal on the right."""
+        """Return whether each pair is equal. A call on the left first gives way to an equal one on the right."""
         left, right = ([x for x in nodes(pair[k] for pair in pairs) if _is_call(x)] for k in (0, 1))
         equals: dict[Scalar, Scalar] = {}
         for call in (x for x in left if x not in right):
@@ -187,6 +196,10 @@ class Prover:
 
     def _vanish(self, goals: Sequence[Scalar], givens: Sequence[Given]) -> bool:
         return self.follows([(goal, sp.S.Zero) for goal in goals], givens, limits.SOLVE_PROOF_TERMS)
+
+
+def opposite(given: Given) -> Given:
+    return Given(given.expr, _OPPOSITE[given.relation])
 
 
 def _consequences(givens: Sequence[Given]) -> set[Given]:

@@ -6,11 +6,12 @@ it is used.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
+from .. import limits
 from ..errors import SymrotError
 from ..geometry.given import Given, sphere_symbols
 from ..geometry.scalars import cos, released, sin, substitute
@@ -18,7 +19,7 @@ from ..geometry.values import Scalar, nodes, size, symbols_in
 from ..notation import tree
 from ..notation.reading import source_of
 from .equations import Equations
-from .inference import Combiner, Prover
+from .inference import Combiner, Prover, opposite
 from .program import FOR_NUMBERS, Program
 
 _LONGEST_USED = 80  # nodes in an inequality. A longer one only slows a proof down, but a point still has to meet it
@@ -78,13 +79,22 @@ class Verifier:
         if self.prover.is_defined(forms, self._zeros, []) and self.prover.are_zero(gaps, []):
             self._forms = list(forms)
 
-    def has_no_solution(self, lemmas: Sequence[Scalar] = ()) -> bool:
-        """Return whether the equations and the givens contradict each other. Each lemma should be zero if they hold."""
-        givens = [*self._known, *self._for_proof([*self._constraints, *(Given(x, "==") for x in self._zeros)])]
-        for lemma in (substitute(x, self._entries) for x in lemmas):
-            if self.prover.is_defined([lemma], [], givens) and self.prover.are_zero([lemma], givens):
-                givens.append(Given(lemma, "=="))
-        return self.prover.is_empty(givens)
+    def has_no_solution(self, split: Callable[[Sequence[Given]], Given | None]) -> bool:
+        """Return whether the equations contradict the givens. `split` proposes how to divide a case that is open."""
+        stated = [*self._known, *self._for_proof([*self._constraints, *(Given(x, "==") for x in self._zeros)])]
+        cases: list[tuple[Given, ...]] = [()]
+        for _ in range(limits.CASES):
+            case = cases.pop()
+            givens = [*stated, *self._for_proof(case)]
+            if not self.prover.is_empty(givens):
+                test = split(case)
+                if test is not None and self.prover.is_defined([substitute(test.expr, self._entries)], [], givens):
+                    cases += [(*case, opposite(test)), (*case, test)]
+                elif not self.prover.refutes(givens):
+                    return False
+            if not cases:
+                return True
+        return False
 
     def accept(self, candidate: Candidate) -> Accepted | None:
         """Return the solution if it meets the equations and the givens under its conditions, which a point meets."""

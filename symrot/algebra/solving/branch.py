@@ -102,6 +102,7 @@ class Case:
     zeros: list[Given]
     splits_turns: bool = True  # whether an angle may be written as the difference of two directions
     others: list[list[Poly]] = field(default_factory=list)  # each is a case: these are all zero
+    ends: list[Branch] = field(default_factory=list)  # the branches that went no further
     gaps: list[str] = field(default_factory=list)  # why solutions may have been missed
 
 
@@ -118,6 +119,7 @@ class Branch:
         self.found: dict[Unknown, Scalar] = {}
         self.free: list[Unknown] = []
         self.nonzero: list[Poly] = []
+        self.chosen: list[Poly] = []  # each is zero: the factors and values that the branch has taken
         self.radii: dict[Scalar, Scalar] = {}  # for an arctangent, the length of its vector
 
     def fork(self) -> Branch:
@@ -192,6 +194,11 @@ class Branch:
         forms = [Ratio(num, den)] if len(num) + len(den) <= 3 * (len(stepwise.num) + len(stepwise.den)) else []
         exprs = [self._fraction(form) for form in (*forms, stepwise)]
         return exprs[0] if size(exprs[0]) <= 1.2 * size(exprs[-1]) else exprs[-1]
+
+    def in_unknowns(self, p: Poly) -> Scalar:
+        """Return it with the unknowns as they are, even those that have been found."""
+        found = {i for x in self.found for i in x.generators}
+        return self.ring.expression(p, {i: shown for i, shown in self.shown.items() if i not in found})
 
     def _fraction(self, value: Ratio) -> Scalar:
         if value.den.is_constant():
@@ -378,6 +385,7 @@ class Branch:
             if new.values[i].den.is_one() and (number := new.values[i].num).is_constant():
                 constant = {i: number.coeffs()[0] if number.coeffs() else 0}
                 new.equations = [Equation(p.subs(constant), origin) for p, origin in new.equations]
+        new.chosen += [self.ring.gens[i] * over - part for i, part in zip(unknown.generators, parts, strict=True)]
         new.left.remove(unknown)
         new.found[unknown] = step.value
         new.steps.append(step)

@@ -24,6 +24,7 @@ class Facts:
     def implies(self, given: Given, conditions: Sequence[Given]) -> bool:
         return self.prover.implies(self.givens + self._for_proof(conditions), *self._for_proof([given]))
 
-    def exclude(self, conditions: Sequence[Given]) -> bool:
+    def exclude(self, conditions: Sequence[Given], thoroughly: bool = False) -> bool:
         """Return whether it is proved that no point meets the conditions."""
-        return self.prover.is_empty(self.givens + self._for_proof(conditions))
+        givens = self.givens + self._for_proof(conditions)
+        return self.prover.refutes(givens) if thoroughly else self.prover.is_empty(givens)

@@ -28,6 +28,7 @@ from ..indices import renumbered
 from .branch import NAMED_SIZE, Step
 from .combining import combine
 from .reading import system_of, unknown_names
+from .refuting import Splitter
 from .system import Found, Outcome, search
 from .vectors import InVectors, dot
 
@@ -133,13 +134,14 @@ class _Task:
         self.verifier, self.outcome = Verifier(equations, combine), Outcome()
 
     def run(self) -> Solutions:
-        search(system_of(self.program, self.equations), self.verifier, self.outcome)
+        outcome = self.outcome
+        search(system_of(self.program, self.equations), self.verifier, outcome)
+        if outcome.complete and not outcome.solutions and not self.verifier.has_no_solution(Splitter(outcome.ends)):
+            outcome.gaps.append("the search ruled out every candidate, but the checker could not confirm that")
         return self.report(in_vectors=True)
 
     def report(self, in_vectors: bool) -> Solutions:
         outcome = self.outcome
-        if outcome.complete and not outcome.solutions and not self.verifier.has_no_solution():
-            outcome.gaps.append("the search ruled out every candidate, but the checker could not confirm that")
         writer = _Writer(self.program, self.equations, outcome, in_vectors)
         report = writer.report()
         confirmed = []

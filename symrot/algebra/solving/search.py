@@ -21,12 +21,13 @@ def finished(start: Branch) -> Iterator[Branch]:
             return
         branch = stack.pop()
         try:
-            if not _is_solvable(branch):
-                continue
-            if branch.left:
-                stack += reversed(_advance(branch))
-            else:
-                yield branch
+            is_solvable = _is_solvable(branch)
+            following = _advance(branch) if is_solvable and branch.left else []
+            stack += reversed(following)
+            if not following:
+                start.case.ends.append(branch)
+                if is_solvable and not branch.left:
+                    yield branch
         except LimitError as error:
             start.case.gaps.append(error.message)
     if stack:

@@ -122,9 +122,7 @@ def _is_quadratic(branch: Branch, p: Poly, unknown: Unknown, i: int) -> bool:
 
 def _step(branch: Branch, sources: Sequence[Equation], reason: str, unknown: Unknown, value: Scalar) -> Step:
     origins = dict.fromkeys(origin for _, origin in sources if origin)
-    found = {i for x in branch.found for i in x.generators}
-    stand_ins = {i: shown for i, shown in branch.shown.items() if i not in found}
-    equations = tuple(branch.ring.expression(p, stand_ins) for p, _ in sources)
+    equations = tuple(branch.in_unknowns(p) for p, _ in sources)
     return Step(equations, "; ".join([*origins, reason]), unknown.symbol, value)
 
 
@@ -142,6 +140,7 @@ def _with(branch: Branch, source: Equation, stronger: Poly, reason: str) -> Bran
     """A fork in which an equation has given way to one that implies it."""
     new, old = branch.fork(), branch.ring.reduce(source.poly)
     origin = "; ".join(dict.fromkeys([*filter(None, source.origin.split("; ")), reason]))
+    new.chosen.append(stronger)
     new.equations = [Equation(stronger, origin), *(e for e in branch.equations if e.poly != old)]
     return new
 

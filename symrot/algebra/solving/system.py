@@ -48,6 +48,7 @@ class Found:
 class Outcome:
     solutions: list[Found] = field(default_factory=list)
     names: Names = field(default_factory=Names)
+    ends: list[Branch] = field(default_factory=list)  # of every case
     gaps: list[str] = field(default_factory=list)  # why solutions may have been missed
 
     @property
@@ -156,6 +157,7 @@ class _Solver:
             for branch in finished(Branch(case, self.equations, self.unknowns)):
                 self._accept(branch)
             self.outcome.gaps += case.gaps
+            self.outcome.ends += case.ends
             for more in reversed(case.others) if not self.outcome.solutions else case.others:
                 waiting += ((narrower, key) for narrower in self._cases(zeros, more, ideal))
 
@@ -237,7 +239,7 @@ class _Solver:
             mentioned = symbols_in(*accepted.values, *(x for x, _ in accepted.conditions))
             free = [x for x in self.system.unknowns if x in mentioned]
             self.outcome.solutions.append(Found(values, conditions, steps, free, accepted))
-        elif not self.facts.exclude(in_full):
+        elif not self.facts.exclude(in_full, thoroughly=True):
             branch.case.gaps.append("a candidate was neither proved nor ruled out")
 
 

@@ -1,0 +1,30 @@
+"""Where there is no solution, the branches of the search tell the checker which cases to take."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...geometry.given import Given
+from ...geometry.scalars import sin
+from ...proof.inference import opposite
+from .branch import Branch
+
+
+class Splitter:
+    """It follows each branch to its end, and then asks whether the sine of each unknown angle is zero."""
+
+    def __init__(self, ends: Sequence[Branch]) -> None:
+        self._paths = [_path_to(branch) for branch in ends]
+        angles = (x.symbol for branch in ends for x in (*branch.found, *branch.left) if x.is_angle)
+        self._last = [Given(sin(angle) ** 2, ">") for angle in dict.fromkeys(angles)]
+
+    def __call__(self, assumed: Sequence[Given]) -> Given | None:
+        """Return a test that is not yet settled in a case, if there is one."""
+        path = next((path for path in self._paths if not any(opposite(test) in assumed for test in path)), [])
+        return next((x for x in (*path, *self._last) if x not in assumed and opposite(x) not in assumed), None)
+
+
+def _path_to(branch: Branch) -> list[Given]:
+    """Return what was taken to hold on the way to the end of a branch."""
+    taken = [*branch.case.zeros, *branch.conditions, *(Given(branch.in_unknowns(p), "==") for p in branch.chosen)]
+    return [Given(branch.case.names.written_out(expr), relation) for expr, relation in taken]
