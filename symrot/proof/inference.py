@@ -28,15 +28,11 @@ from .program import bearing_on
 from .search.witness import WitnessSearch
 
 _QUESTION = 60  # the least work that one question is counted as
+_HALF = sp.S.Half
 _SQUARES_TERMS = 1_500_000  # enough for a sum of squares or two
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _SIGNS = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
-_RANGES = {
-    sp.atan2: {">": -sp.pi, "<=": sp.pi},
-    sp.atan: {">": -sp.pi / 2, "<": sp.pi / 2},
-    sp.asin: {">=": -sp.pi / 2, "<=": sp.pi / 2},
-    sp.acos: {">=": 0, "<=": sp.pi},
-}
+_RANGES = {sp.atan2: (-1, 1), sp.atan: (-_HALF, _HALF), sp.asin: (-_HALF, _HALF), sp.acos: (0, 1)}  # times π
 
 
 class Combination(NamedTuple):
@@ -83,34 +79,35 @@ class Prover:
 
     def is_empty(self, givens: Sequence[Given]) -> bool:
         """Return whether no point meets the givens."""
-        if any(given.expr.is_number and _is_false(given) for given in givens):
+        if any(map(_is_false, givens)):
             return True
         evident = _consequences(givens)
-        if any(opposite(given) in evident for given in givens):
-            return True
-        if any(known <= evident for known in self._contradictions):
+        if any(opposite(given) in evident for given in givens) or any(x <= evident for x in self._contradictions):
             return True
         if (key := frozenset(givens)) in self._tried:
             return False
         self._tried.add(key)
-        for attempt in filter(None, (_with_ranges_of_angles(givens), givens)):
-            total = sp.Add(*symbols_in(*(given.expr for given in attempt)))  # in a falsehood that they all bear on
-            if self.follows([(total, total + 1)], attempt, limits.SOLVE_SIGN_TERMS):
-                self._contradictions.append(key)
-                return True
+        total = sp.Add(*symbols_in(*(given.expr for given in givens)))  # in a falsehood that they all bear on
+        if self.follows([(total, total + 1)], givens, limits.SOLVE_SIGN_TERMS):
+            self._contradictions.append(key)
+            return True
         return False
 
     def refutes(self, givens: Sequence[Given]) -> bool:
         """Return the same as `is_empty`, with more work: it also tries to disprove each inequality from the rest."""
         if self.is_empty(givens):
             return True
-        for given in reversed([x for x in givens if x.relation not in ("==", "!=")]):
-            test = sp.Rel(given.expr, 0, opposite(given).relation, evaluate=False)
-            others = bearing_on(given.expr, [x for x in givens if x != given])
-            if self.follows([(branch(test, sp.S.One, sp.S.Zero), sp.S.One)], others, _SQUARES_TERMS):
-                self._contradictions.append(frozenset(givens))
-                return True
+        if any(self._disproves(given, givens, _SQUARES_TERMS) for given in reversed(givens)):
+            self._contradictions.append(frozenset(givens))
+            return True
         return False
+
+    def _disproves(self, given: Given, givens: Sequence[Given], most_terms: int) -> bool:
+        if given.relation in ("==", "!="):
+            return False
+        test = sp.Rel(given.expr, 0, opposite(given).relation, evaluate=False)
+        others = bearing_on(given.expr, [x for x in givens if x != given])
+        return self.follows([(branch(test, sp.S.One, sp.S.Zero), sp.S.One)], others, most_terms)
 
     def implies(self, givens: Sequence[Given], goal: Given) -> bool:
         if goal.expr.is_Rational:
@@ -207,22 +204,26 @@ def _consequences(givens: Sequence[Given]) -> set[Given]:
     return {Given(x, weaker) for x, r in givens for weaker, signs in _SIGNS.items() if set(_SIGNS[r]) <= set(signs)}
 
 
-def _with_ranges_of_angles(givens: Sequence[Given]) -> list[Given]:
-    """Return the givens that are sums of inverse functions, with a symbol in its range in place of each function."""
-    sums = [x for x in givens if any(term.as_coeff_Mul()[1].func in _RANGES for term in sp.Add.make_args(x.expr))]
-    calls = [node for node in nodes((x.expr for x in sums), into=lambda x: not x.is_Function) if node.func in _RANGES]
-    letters = {call: sp.Symbol(f"#angle{k}") for k, call in enumerate(calls)}
-    ranges = [Given(x - end, relation) for call, x in letters.items() for relation, end in _RANGES[call.func].items()]
-    return [Given(substitute(expr, letters), relation) for expr, relation in sums] + ranges
-
-
 def _is_call(node: Scalar) -> bool:
     return bool(isinstance(node, sp.Function) and not node.is_Piecewise) or (node.is_Pow and not node.exp.is_Integer)
 
 
-def _is_false(constant: Given) -> bool:
-    sign = certain_sign(constant.expr)
-    return sign is not None and sign not in _SIGNS[constant.relation]
+def _is_false(given: Given) -> bool:
+    """Return whether it plainly is: as a square that is negative, or by the bounds of a sum of constants and angles."""
+    if given.relation == "<" and _is_square_or_root(given.expr):
+        return True
+    least = most = sp.S.Zero
+    for term in sp.Add.make_args(given.expr):
+        amount, call = term.as_coeff_Mul()
+        if term.is_number:
+            least, most = least + term, most + term
+        elif call.func in _RANGES:
+            low, high = sorted(amount * end for end in _RANGES[call.func])
+            least, most = least + low * sp.pi, most + high * sp.pi
+        else:
+            return False
+    first, last = certain_sign(least), certain_sign(most)
+    return first is not None and last is not None and set(range(first, last + 1)).isdisjoint(_SIGNS[given.relation])
 
 
 def _is_square_or_root(expr: Scalar) -> bool:

@@ -87,5 +87,8 @@ def values_of(branch: Branch, angle: Unknown, period: Period, unknowns: Sequence
 
 
 def _is_within(branch: Branch, x: sp.Symbol, reach: Scalar, bounds: list[Given]) -> bool:
-    implies, edges = branch.case.facts.implies, (0, reach / 2, reach, sp.floor(reach))
-    return all(any(implies(Given(edge + side * x, ">="), bounds) for edge in edges) for side in (1, -1))
+    facts, edges = branch.case.facts, (0, reach / 2, reach, sp.floor(reach))
+    return all(
+        any(facts.exclude([*bounds, Given(edge + side * x, "<")], thoroughly=True) for edge in edges)
+        for side in (1, -1)
+    )

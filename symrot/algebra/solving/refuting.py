@@ -16,7 +16,7 @@ class Splitter:
     def __init__(self, ends: Sequence[Branch]) -> None:
         self._paths = [_path_to(branch) for branch in ends]
         angles = (x.symbol for branch in ends for x in (*branch.found, *branch.left) if x.is_angle)
-        self._last = [Given(sin(angle) ** 2, ">") for angle in dict.fromkeys(angles)]
+        self._last = [Given(sin(angle) ** 2, relation) for angle in dict.fromkeys(angles) for relation in (">=", ">")]
 
     def __call__(self, assumed: Sequence[Given]) -> Given | None:
         """Return a test that is not yet settled in a case, if there is one."""
