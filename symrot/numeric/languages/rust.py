@@ -15,6 +15,10 @@ from .source import Source, indented, nested_lists
 
 _RENAMED = {"fabs": "abs({})", "log": "ln({})", "pow": "powf({}, {})", "isnan": "is_nan({})"}
 _RENAMED |= {"expm1": "exp_m1({})", "log1p": "ln_1p({})"}
+# The asinh of Rust 1.63 cancels near zero and overflows far from it.
+_ASINH = (
+    "f64::copysign(f64::ln_1p(f64::abs({0}) + f64::abs({0}) * (f64::abs({0}) / (1.0 + f64::hypot(1.0, {0})))), {0})"
+)
 _CONSTANTS = {
     "PI": math.pi,
     "TAU": math.tau,
@@ -56,6 +60,7 @@ def write(source: Source) -> str:
         return f"[{type_of(shape[1:])}; {shape[0]}]" if shape else real
 
     calls = {name: f"{real}::{call}" for name, call in _RENAMED.items()}
+    calls["asinh"] = _ASINH.replace("f64", real)
     syntax = Syntax(
         f"{real}::{{}}",
         select="if {0} {{ {1} }} else {{ {2} }}",
