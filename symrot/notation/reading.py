@@ -54,13 +54,14 @@ def statements(source: Place, known: Known) -> Iterator[tree.Statement]:
         return
     from .latex.conditions import conditions_first
     from .latex.statements import Equation, equations
-    from .latex.vectors import declaration_of_vectors, with_doubt
+    from .latex.vectors import implied_statements, with_doubt
 
-    vectors: tree.Declare | None = None
+    vectors: list[str] = []
     for piece in conditions_first(equations(source, {}), source, known.latex_context()):
-        if source.name != "given" and (new := declaration_of_vectors(Equation(piece, source, known.latex_context()))):
-            yield new
-            vectors = replace(new, names=(*vectors.names, *new.names)) if vectors else new
+        if source.name != "given":
+            for implied in implied_statements(Equation(piece, source, known.latex_context())):
+                yield implied
+                vectors += implied.names if isinstance(implied, tree.Declare) else ()
         for statement in _read_latex(piece, source, known):
             yield with_doubt(statement, vectors) if vectors else statement
 

@@ -11,7 +11,7 @@ from ..plain.source import as_plain
 from ..tree import Node
 from . import quaternions
 from .choices import Ambiguity
-from .cursor import spelled
+from .cursor import is_letter, spelled
 from .lexer import WORD_SPACE, Token
 from .pieces import outer
 from .symbols import MATRIX, SCALAR, VECTOR, call
@@ -43,7 +43,7 @@ def listed(parser: Parser) -> list[Node]:
 
 
 def bracketed(parser: Parser) -> Node:
-    if whole := _braced_cases(parser) or _spaced_row(parser):
+    if whole := _braced_cases(parser) or _matrix_of_columns(parser) or _spaced_row(parser):
         return whole
     first, items = parser.next, listed(parser)
     place = parser.since(first)
@@ -78,6 +78,34 @@ def _is_bracketed_vector(item: Node, parser: Parser) -> bool:
     is_vector = last.name in symbols.free or symbols.kind_of(last) == VECTOR
     is_turned = all(getattr(other, "name", "").startswith("R") for other in others)
     return is_vector and is_turned and bool(re.search(r"\[(\\hat )?\\omega (_\w)?\]", symbols.text))
+
+
+def columns_in(inside: list[Token]) -> list[list[Token]]:
+    """Return the three entries of `a | b | c`, or else those that spaces part."""
+    bars = [k for k, token in outer(inside) if token.text == "|"]
+    if len(bars) == 2 and bars[0] and bars[1] < len(inside) - 1:
+        return [inside[: bars[0]], inside[bars[0] + 1 : bars[1]], inside[bars[1] + 1 :]]
+    return _entries(inside)
+
+
+def are_columns(parser: Parser, items: list[Node]) -> bool:
+    """Return whether they are three vectors, which have no product side by side."""
+    symbols = parser.symbols
+    return not symbols.context.is_document and [symbols.kind_of(item) for item in items] == [VECTOR] * 3
+
+
+def _matrix_of_columns(parser: Parser) -> Node | None:
+    r"""Return the matrix `[a\ b\ c]` or `[a | b | c]` of three named vectors, if it comes next."""
+    start, first = parser.at, parser.next
+    if first.text != "[" or parser.symbols.context.is_document:
+        return None
+    entries = columns_in(parser.balanced("[", "]"))
+    if len(entries) == 3 and all(re.fullmatch(r"[a-zA-Z]+(_\w)?", spelled(entry)) for entry in entries):
+        items = [parser.inner(entry) for entry in entries if is_letter(entry[0])]
+        if are_columns(parser, items):
+            return call(parser.since(first), "columns", *items)
+    parser.at = start
+    return None
 
 
 def _spaced_row(parser: Parser) -> Node | None:

@@ -2,23 +2,26 @@ r"""Which equations of a display are side conditions on the others, as in `\frac
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ...errors import NotationError, Place
 from ..tree import INEQUALITIES
-from .cursor import is_letter
+from .cursor import is_letter, spelled
 from .lexer import Token, place_of
 from .pieces import Piece
 from .quantifiers import says_for_all
 from .symbols import SCALAR, Context
 
-_OPENERS = {"if", "for", "when", "whenever", "where", "with", "provided", "assuming", "given"}
+_OPENERS = {"if", "for", "when", "whenever", "where", "with", "provided", "assuming", "given", "let", "suppose"}
+_IMPLIES = re.compile(r"\\(implies|Rightarrow|Longrightarrow)(?![a-zA-Z])|⇒|⟹")
 _FILLERS = {"all", "any", "every", "each", "that", "then", "and", "real"}
 
 
 def conditions_first(pieces: list[Piece], source: Place, context: Context) -> list[Piece]:
     """The side conditions, marked as such, and then the rest. The words that brought them in are taken off."""
+    pieces = _with_premises(pieces, source)
     marked: list[Piece] = []
     for piece in pieces:
         goes_on = bool(marked) and marked[-1].is_condition and bool(marked[-1].opener) and piece.opener == "and"
@@ -38,6 +41,21 @@ def conditions_first(pieces: list[Piece], source: Place, context: Context) -> li
     extent = "all" if any(map(says_for_all, pieces)) else "some" if has_worded_bound else ""
     marked = [replace(piece, extent=extent) for piece in marked if not _only_quantifies(piece)]
     return sorted(marked, key=lambda piece: (r"\in" not in _relations(piece), not piece.is_condition))
+
+
+def _with_premises(pieces: list[Piece], source: Place) -> list[Piece]:
+    r"""Return `A \implies B` as "whenever A, then B". A premise holds at one instant, so B may have no derivative."""
+    arrows = [k for k, piece in enumerate(pieces) if piece.remark == r"\Rightarrow"]
+    if len(arrows) != 1 or not (at := arrows[0]) or any(p.row != pieces[at].row for p in pieces):
+        return pieces
+    between = source.text[pieces[at - 1].tokens[-1].end : pieces[at].tokens[0].start]
+    text = " ".join(token.text for piece in pieces for token in piece.tokens)
+    if not _IMPLIES.search(between) or re.search(r"\\d+ot |\\partial|'|\\prime|(?<![a-z])d ", text):
+        return pieces
+    if not all(piece.relations and _words(piece.remark) <= {"if", "for", "all"} for piece in pieces[:at]):
+        return pieces
+    premises = [replace(piece, opener="whenever", remark="") for piece in pieces[:at]]
+    return [*premises, replace(pieces[at], opener="then", remark=""), *pieces[at + 1 :]]
 
 
 def _with_exclusions(pieces: list[Piece], source: Place) -> list[Piece]:
@@ -89,6 +107,8 @@ def _only_quantifies(piece: Piece) -> bool:
 
 def _looks_like_condition(piece: Piece, equations: list[Piece], context: Context) -> bool:
     relations = _relations(piece)
+    if piece.opener == "then":
+        return False
     if relations and relations <= INEQUALITIES | {r"\in", "!="} and relations != {"!="}:
         return True
     letters = _letters(piece.tokens)
@@ -97,6 +117,8 @@ def _looks_like_condition(piece: Piece, equations: list[Piece], context: Context
         is_simple = any(len(side) == 1 or not _letters(side) for side in piece.sides)
         are_scalars = all(context.kind(name) in ("", SCALAR) and not name.isupper() for name in letters)
         return is_simple or (are_scalars and any(other.row == piece.row for other in about))
+    if re.fullmatch(r"\|+[a-zA-Z]+\|+(_2|\^2)?=1", spelled(piece.tokens)):  # …, ‖n‖ = 1
+        return any(other.row == piece.row and len(other.tokens) > len(piece.tokens) for other in about)
     if relations == {"="} and len(piece.sides) == 2 and len(piece.sides[0]) == 1:  # …, θ = π/2
         is_value = not _letters(piece.sides[1]) and not any(map(context.kind, letters))
         return is_value and any(other.row == piece.row and len(other.sides[0]) > 1 for other in about)

@@ -79,6 +79,8 @@ def _called(parser: Parser, name: str, first: Token, has_power: bool) -> Node:
             parser.advance()
             base = tree.Group(arguments[0].place, (arguments[0],))
             arguments = [suffixes.raised(parser, base, parser.argument(), first)]
+        if name == "det" and brackets.are_columns(parser, arguments):
+            arguments = [call(parser.since(first), "columns", *arguments)]
         node = call(parser.since(first), name, *arguments)
         if first.text in ("Exp", "Log", "E", "L"):
             node = groups.on_any_group(node, parser.symbols)
@@ -105,7 +107,8 @@ def _is_value_in_brackets(parser: Parser, name: str) -> bool:
         return False
     start, inside = parser.at, parser.balanced("[", "]")
     after, parser.at = parser.next.text, start
-    return name in BARE and (after == "_" or spelled(inside).startswith("begin"))
+    has_columns = name == "det" and len(brackets.columns_in(inside)) > 1 and "," not in spelled(inside)
+    return name in BARE and (after == "_" or has_columns or spelled(inside).startswith("begin"))
 
 
 def _base(parser: Parser, first: Token) -> Node | None:

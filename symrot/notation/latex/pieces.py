@@ -29,6 +29,7 @@ _UPPER_SIGNS, _LOWER_SIGNS = {r"\pm": "+", r"\mp": "-"}, {r"\pm": "-", r"\mp": "
 _PLAIN_WORDS: tuple[str, ...] = ("and", "where", "with", "so", "thus", "hence")
 _PLAIN_WORDS += ("其中", "所以", "因此", "则", "即", "得", "可得", "于是", "故", "且", "那么")
 _REMARKS = (*_PLAIN_WORDS, "if", "for", "when", "or", "otherwise", "then", "iff", "since", "because", "simplify")
+_REMARKS += ("let", "suppose")
 
 
 @dataclass

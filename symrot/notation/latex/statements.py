@@ -21,14 +21,11 @@ from .lexer import Macro, Token, place_of, tokens
 from .parser import Parser
 from .pieces import Piece, outer, pieces
 from .quantifiers import differing_everywhere, with_quantifier_last
+from .sets import SETS, declarations
 from .sums import with_sums_written_out
 from .symbols import SCALAR, Context, Letter, Symbols
 from .vocabulary import has_one_meaning
 
-_SETS = {"SO(3)": "SO3", "SO3": "SO3", "SO_3": "SO3", "SE(3)": "SE3", "S^2": "S2", "S^3": "S3", "H": "Quat", "R": "R"}
-_SETS |= {f"R^{n}": f"R{n}" for n in "234"} | {f"R^{n}times{n}": f"Mat{n}" for n in "234"} | {"R^3times1": "R3"}
-_SETS |= {"Z": "Z", "SO(2)": "SO2", "SE(2)": "SE2", "O(3)": "O3", "R^6": "R6", "SE3": "SE3"}
-_SETS |= {"Re^3": "R3", "H_1": "S3"}
 _RELATIONS = {"=": "==", ":=": "=="}
 
 
@@ -123,7 +120,7 @@ class Equation:
 
     def membership(self, value: Node) -> list[tree.Assert]:
         """The claims that a value is in the set that ends the piece, as in `R^T Q ∈ SO(3)`."""
-        if (kind := _SETS.get(spelled(self.piece.sides[-1]), "")) not in GROUPS:
+        if (kind := SETS.get(spelled(self.piece.sides[-1]), "")) not in GROUPS:
             problem = "a value can be claimed to be in SO(2), SO(3) or O(3); only names can be declared in other sets"
             raise NotationError(problem, self.place)
         self.symbols.refuse_imaginary([value])
@@ -140,7 +137,7 @@ class Equation:
         """The names and the set of `R, Q ∈ SO(3)`. The set is empty if it is not one of ours."""
         cursor, letters = Cursor(self.piece.sides[0], self.source), []
         cursor.take(r"\forall")
-        kind = _SETS.get(spelled(self.piece.sides[-1]), "")
+        kind = SETS.get(spelled(self.piece.sides[-1]), "")
         while found := read_name(cursor, self.symbols, is_introduced=True):
             letter, _, above = found
             if above and not (kind in ("R3", "S2") and spelled(above).isalpha() and spelled(above) not in MARKS):
@@ -162,10 +159,10 @@ class Equation:
             yield bounds
             return
         if self.declares():
-            letters, kind = self.members()
-            if not kind:
+            names = tuple(letter.name for letter in self.members()[0])
+            if not (declared := list(declarations(names, spelled(self.piece.sides[-1]), self.place))):
                 raise NotationError("this set is not understood", place_of(self.source, self.piece.relations[0]))
-            yield tree.Declare(self.place, tuple(letter.name for letter in letters), tree.Name(self.place, kind))
+            yield from declared
             return
         if odd := next((token for token in self.piece.relations[:-1] if token.text == r"\in"), None):
             raise NotationError("a membership can only end a chain", place_of(self.source, odd))
@@ -220,9 +217,13 @@ class Equation:
         if len(commas) != 1 or tokens[0].text not in ("(", "[") or tokens[-1].text not in (")", "]"):
             return None
         parser = Parser(inside, self.source, self.symbols)
-        low, high = parser.inner(inside[: commas[0]]), parser.inner(inside[commas[0] + 1 :])
-        relations = tuple("<=" if end.text in "[]" else "<" for end in (tokens[0], tokens[-1]))
-        return tree.Assume(self.place, (low, self.side(0), high), relations)
+        low, high = inside[: commas[0]], inside[commas[0] + 1 :]
+        below, above = ("<=" if end.text in "[]" else "<" for end in (tokens[0], tokens[-1]))
+        if spelled(high) in ("infty", "+infty"):
+            return tree.Assume(self.place, (parser.inner(low), self.side(0)), (below,))
+        if spelled(low) == "-infty":
+            return tree.Assume(self.place, (self.side(0), parser.inner(high)), (above,))
+        return tree.Assume(self.place, (parser.inner(low), self.side(0), parser.inner(high)), (below, above))
 
     def _only_names(self, head: Head) -> bool:
         """Whether a leading `R =` only names the result."""

@@ -15,10 +15,12 @@ from .choices import Ambiguity
 from .cursor import spelled
 from .letters import MARKS
 from .lexer import Token
-from .symbols import call, number
+from .symbols import SCALAR, call, number
 
 if TYPE_CHECKING:
     from .parser import Parser
+
+_FUNCTIONS = ("u", "v", "w", "f", "g", "h", "y")  # letters whose primes are derivatives
 
 
 def with_suffixes(parser: Parser) -> Node:
@@ -34,6 +36,9 @@ def with_suffixes(parser: Parser) -> Node:
             node = raised(parser, node, parser.argument(), first)
         elif _is_dotted(node) and times.take_time(parser):
             pass
+        elif parser.next.text == "'" and (variable := _variable_of_prime(parser, node)):
+            parser.advance()
+            node = call(parser.since(first), "diff", node, tree.Name(node.place, variable))
         elif parser.take("!"):
             node = _factorial(parser, node, first)
         elif parser.take("_"):
@@ -41,6 +46,23 @@ def with_suffixes(parser: Parser) -> Node:
         else:
             return node
     raise parser.unexpected()
+
+
+def _variable_of_prime(parser: Parser, node: Node) -> str:
+    """Return the variable of (…)' for a scalar: its one letter, or x. Return nothing if that is unclear."""
+    symbols = parser.symbols
+    if isinstance(node, tree.Call) and node.name == "diff":
+        return getattr(node.parts[1], "name", "")
+    names = {part.name for part in node.walk() if isinstance(part, tree.Name)} - {"pi"}
+    if symbols.context.is_document or not isinstance(node, tree.Group) or symbols.kind_of(node) != SCALAR:
+        return ""
+    if not names <= symbols.free.keys() or any(name[0].isupper() for name in names):
+        return ""
+    functions = {name for name in names if name in _FUNCTIONS and f"{name}'" in symbols.text}
+    others = names - functions
+    if "x" in others or (functions and others <= {"c", "k", "n"}):
+        return "" if "t" in others else "x"
+    return others.pop() if len(others) == 1 else ""
 
 
 def _factorial(parser: Parser, node: Node, first: Token) -> Node:

@@ -163,6 +163,8 @@ class Symbols:
         if letter.base == "I" and re.fullmatch(r"I(_([1-9])(times\2)?)?(_blackboard)?", letter.name):
             side = int(letter.below[:1] or 0)
             return call(place, "diag", *[number(place, 1)] * side) if side else tree.Name(place, "I")
+        if letter.name == "Id" and not self.context.is_document and "Id" not in self.context.scalars:
+            return tree.Name(place, "I")
         if unit := self._unit(letter):
             return unit
         if found := self._accented(letter) or part_of(self, letter) or self._short_form(letter) or self._turn(letter):

@@ -15,6 +15,7 @@ from .. import core
 from ..derivatives import RATE, is_unknown, label_of, unknowns_in
 from ..scope import Argument, Definition, Scope
 from ..term import Term, subterms
+from ..types import INTEGER
 from .context import Context, Derivative
 
 _CALLS = ("diff", "jacobian")
@@ -101,6 +102,8 @@ def _followed(statement: tree.Statement, context: Context) -> tree.Statement:
         return statement
     first = absent[0]
     unknowns = unknowns_in(*(one.body for one in absent))
+    alone = [one.body for one in absent]
+    unknowns = [x for x in unknowns if x in alone or not _is_usual_constant(x)] or unknowns
     names = tuple(dict.fromkeys(before_rate(label_of(x).partition("@")[0]) for x in unknowns))
     variable, listed = as_plain(first.node.parts[1]), ", ".join(names)
     is_symbol = first.by.op is core.SYMBOL and "@" not in first.by.data
@@ -115,10 +118,15 @@ def _followed(statement: tree.Statement, context: Context) -> tree.Statement:
     return replace(statement, sides=sides, varying=tree.Vary(first.node.place, names, first.by.data))
 
 
+def _is_usual_constant(unknown: Term) -> bool:
+    """Return whether it is the c of `diff(c*u, x)`, or the n of `diff(u^n, x)`."""
+    return unknown.has(INTEGER) or (unknown.op is core.SYMBOL and unknown.data in ("c", "k", "n", "lambda"))
+
+
 def _lacks_variable(derivative: Derivative) -> bool:
     """Return whether it is of unknowns that have nothing to do with its variable. x and x_dot have."""
     inside, variables = (
-        {before_rate(label_of(x)) for x in unknowns_in(term) if not x.has("integer")} for term in derivative[1:3]
+        {before_rate(label_of(x)) for x in unknowns_in(term) if not x.has(INTEGER)} for term in derivative[1:3]
     )
     bound = (x.parts[1] for x in derivative.node.parts[0].walk() if getattr(x, "name", "") in _BINDING and x.parts)
     return bool(inside and variables) and variables.isdisjoint({*inside, *derivative.scope.times, *_names(*bound)})
