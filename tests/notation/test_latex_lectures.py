@@ -87,7 +87,7 @@ ROWS = r"""
     let n in R3 :: [n]_\times^2 = n n^T + I, \quad \|n\| = 1 -> refuted
     let n in R3 :: [n]_\times^2 = n n^T - I, \quad \|n\| = 1 -> proved
     A \in GL_3(\mathbb{R}) :: \det(A)^2 > 0 -> proved
-"""
+"""  # noqa: E501
 
 
 @pytest.mark.parametrize("row", [row.strip() for row in ROWS.strip().splitlines()])
