@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 class Known(Protocol):
     """What the statements so far have defined."""
 
-    def parse(self, source: Place) -> list[tree.Statement]:
-        """The statements of a text in the plain notation."""
+    def parse(self, source: Place, are_judged: bool = False) -> list[tree.Statement]:
+        """The statements of a text in the plain notation. Beside claims that are judged, `M = …` may define M."""
 
     def latex_context(self) -> Context: ...
 
@@ -47,10 +47,10 @@ def is_latex(text: str) -> bool:
     return bool(is_turn or re.search(r"[\\{$]|\^\*", code))
 
 
-def statements(source: Place, known: Known) -> Iterator[tree.Statement]:
+def statements(source: Place, known: Known, are_judged: bool = False) -> Iterator[tree.Statement]:
     """Run each before taking the next, as what LaTeX means depends on what is defined."""
     if not is_latex(source.source):
-        yield from known.parse(source)
+        yield from known.parse(source, are_judged)
         return
     from .latex.conditions import conditions_first
     from .latex.statements import Equation, equations

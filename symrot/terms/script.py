@@ -54,7 +54,7 @@ class Script:
 
     def statements(self, source: Place, are_judged: bool = True) -> Iterator[tree.Statement]:
         """Yield each as it is meant. Run it before taking the next. Equations to solve are not judged."""
-        return (self.as_meant(statement, are_judged) for statement in statements(source, self))
+        return (self.as_meant(statement, are_judged) for statement in statements(source, self, are_judged))
 
     def as_meant(self, statement: tree.Statement, is_judged: bool = True) -> tree.Statement:
         """Return a statement without its degenerate readings, or refuse it."""
@@ -64,9 +64,9 @@ class Script:
         with blamed(statement.place):
             return readings.as_meant(statement, context)
 
-    def parse(self, source: Place) -> list[tree.Statement]:
+    def parse(self, source: Place, are_judged: bool = False) -> list[tree.Statement]:
         functions = FUNCTIONS.difference(self.scope.names) | self.scope.functions()
-        return Parser(source, functions, self.scope.names, Lookahead(self, Script)).program()
+        return Parser(source, functions, self.scope.names, Lookahead(self, Script, are_judged)).program()
 
     def latex_context(self) -> Context:
         from ..notation.latex.symbols import Context
