@@ -220,6 +220,8 @@ VERDICTS = {
         np.cross(A[0], A[1]) @ A[2] == np.linalg.det(A)
         A[0][1] == np.transpose(A)[1, 0]
         vec3(1,2,3)[1] == 2
+        Vector3(1, 2, 3)[1] == array([1, 2, 3])[1] == 2
+        u.cross(v)(0) == u.y()*v.z() - u.z()*v.y()
         mat2(1,2,3,4)[0][1] == 2
         np.allclose(R @ R.T, np.eye(3))
         import numpy as np; assert np.allclose(R @ R.T, np.identity(3), atol=1e-9)

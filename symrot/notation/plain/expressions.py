@@ -170,6 +170,8 @@ class Expressions(Calls):
                 node = self.attribute(node)
             elif self.index_follows(node):
                 node = indices.indexed(self, node)
+            elif self.next.kind == "(" and (entry := indices.after_method(self, node)):
+                node = entry
             else:
                 return node
         raise LimitError(f"this is nested deeper than the limit of {limits.NESTING}", self.next.place)

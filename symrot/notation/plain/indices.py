@@ -111,7 +111,7 @@ def _index(parser: Expressions) -> Node:
 
 def _is_of_library(parser: Expressions, node: Node, indices: tuple[Node, ...], opening: Token) -> bool:
     """Return whether a library that counts from 0 made the value. Where that is unclear, refuse."""
-    if not parser.libraries - {MATLAB}:
+    if not (parser.libraries - {MATLAB} or parser.called - parser.functions):
         return False
     sources = " ".join(parser.sources_of(node))
     is_made = bool(re.search(ARRAY_MAKERS, sources))
@@ -195,6 +195,18 @@ def in_round_brackets(parser: Expressions, token: Token) -> Node | None:
     indices = parser.listed(parser.expect("(", "'('"), ")", lambda: _index(parser))
     node, place = tree.Name(token.place, token.text), parser.since(token.place)
     return _from_zero(parser, node, indices, place) if bases == {0} else tree.Index(place, (node, *indices))
+
+
+def after_method(parser: Expressions, node: Node) -> Node | None:
+    """Return Eigen's `u.cross(v)(0)`, if such an index comes next. Elsewhere it would be a factor."""
+    written = "".join(x.text for x in outermost(parser.tokens, parser.at))
+    if parser.next.spaced or not re.fullmatch(r"\d(,\d)?", written) or isinstance(node, tree.Name):
+        return None
+    is_code = EIGEN in parser.libraries or re.search(r"\.\w+\(.*\)$", node.place.source)
+    if not (is_code and (shape := parser.shape(node)) and shape.size > 1):
+        return None
+    indices = parser.listed(parser.expect("(", "'('"), ")", lambda: _index(parser))
+    return _from_zero(parser, node, indices, parser.since(node.place))
 
 
 def _round_indices(parser: Expressions, at: int) -> list[str]:

@@ -33,8 +33,9 @@ SIGNS = {
 }
 # What makes an array of a library that counts from 0
 ARRAY_MAKERS = (
-    r"\b(np|numpy|jnp|torch|scipy|sp|sympy)\.(?!(pi|a?(rc)?(sin|cos|tan)2?|sqrt|Rational)\b)"
-    r"|\b(glm|Eigen)::|\b((vec|mat)[234]|(Vector|Matrix)[234][df]?|AngleAxis[df]|rot_(ccw_)?axis[123])\b|\.as_matrix\("
+    r"\b(np|numpy|jnp|torch|scipy|sp|sympy)\.(?!(pi|a?(rc)?(sin|cos|tan)2?|sqrt|exp|log|Abs|Rational)\b)"
+    r"|\b(glm|Eigen)::|\b((vec|mat)[234]|(Vector|Matrix)[234][df]?|AngleAxis[df]|rot_(ccw_)?axis[123])\b"
+    r"|\b(as_matrix|array|asarray)\("
 )
 
 _MATRIX_OF = "I + 2*scalar_part(q)*hat(vec(q)) + 2*hat(vec(q))^2"  # rot(q), but only where q is of length 1

@@ -43,9 +43,9 @@ def brackets(parser: Expressions, opening: Token) -> Node:
 
 def _matrix(parser: Expressions, rows: list[list[Node]], place: Place, doubt: str = "") -> Node:
     """Return the matrix of some rows. With blocks among them, as in `[R, t; 0, 0, 0, 1]`, their lengths may differ."""
-    if len(set(map(len, rows))) > 1 and any(
-        shape and shape.size > 1 for shape in map(parser.shape, min(rows, key=len))
-    ):
+    longest = max(map(len, rows))
+    shapes = (parser.shape(block) for row in rows if len(row) < longest for block in row)
+    if any(shape and shape.size > 1 for shape in shapes):
         rows = [[grid([row], row[0].place.to(row[-1].place))] for row in rows]
     lines = (tree.Brackets(row[0].place.to(row[-1].place), tuple(row)) for row in rows)
     return tree.Brackets(place, tuple(lines), doubt=doubt)

@@ -42,7 +42,7 @@ def primed_name(parser: Expressions, token: Token) -> Node | None:
     name = token.text.removesuffix("'")
     if token.text in parser.defined or name.rstrip("'") in parser.times or _is_called(parser):
         return None
-    node = tree.Name(token.place, name) if name in parser.defined else None
+    node: Node | None = tree.Name(token.place, name) if name in parser.defined else None
     if node is None and name.endswith("'") and len(name) - len(name.rstrip("'")) == 1:
         node = primed_name(parser, token._replace(text=name))
     if node is None or (name in parser.defined and name not in parser.arrays | parser.parameters):
