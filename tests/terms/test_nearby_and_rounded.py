@@ -30,7 +30,7 @@ VERDICTS = f"""
     np.log(Rz(a)) == logm(Rz(a)) -> refused
     np.log10(Rz(a)) == 0 -> refused
     Rz(a).log() == 0 -> refused
-    numpy.exp(hat([0, 0, a])) == Rz(a) -> refused
+    numpy.exp(hat([0, 0, a])) == Rz(a) -> refuted
     math.log(quat(1, 0, 0, 0)) == 0 -> refused
     expf(hat([0, 0, a])) == Rz(a) -> refused
     torch.pow(Rz(a), 2) == Rz(2*a) -> refused

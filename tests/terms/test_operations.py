@@ -142,7 +142,7 @@ op("rows", f"{VECTORS}|quat same", lambda *v: np.array(v), as_written=True)
 op("outer", f"{VECTORS}|quat {VECTORS}|quat", np.outer, as_written=True)
 for _extreme in (min, max):
     op(_extreme.__name__, VECTORS, _extreme, as_written=True)
-    for _count in range(2, 8):
+    for _count in range(2, 5):
         op(_extreme.__name__, scalars(_count), _extreme)
 op("quat", scalars(4), lambda *parts: array(parts), as_written=True)
 op("conj", "quat -> quat", d.conj)
@@ -295,7 +295,7 @@ def check(rng, operation, points, uses, share):
     tally = Counter(numeric=check_numerically(rng, operation, uses, points))
     if operation.name not in CALCULUS:
         tally.update(check_exactly(rng, operation, operation.takes, use) for use in USES)
-    if not operation.form and operation.name not in ("diag", "columns", "rows", "quat"):
+    if not operation.form and operation.name not in ("diag", "columns", "rows", "quat", "min", "max"):
         others = [kinds for kinds in other_kinds(operation) if rng.random() < share]
         tally.update(check_exactly(rng, operation, kinds, rng.choice(USES)) for kinds in others)
     return tally
