@@ -41,6 +41,7 @@ WORDS = 2000  # terms, or factors in one, when whole matrices are multiplied out
 WORD_PRODUCTS = 150_000  # products of two such terms in one proof
 LAW_STEPS = 1000
 SHORTENED = 20_000  # operations in what laws are tried on; for a short form, with definitions written out
+ENTRY_WORK = 10_000  # terms that `simplify` handles in the entries of all parts of a question; as many for the whole
 SHOWN_TERMS = 20_000  # terms in a closed form
 SHOWN_DIGITS = 1000
 

@@ -15,15 +15,15 @@ from ..notation.tree import Node
 from ..proof.decide import holds
 from ..proof.forms import normal_forms
 from ..proof.program import FOR_NUMBERS, Program
-from .rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, Sum, grouped, merged, written
+from .rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, Sum, Work, grouped, merged, written
 
 _ALL_RULES = (PYTHAGORAS, ADDITION, DOUBLING)
 _GROUPING_GAIN = 0.86  # brackets are used only where they save a seventh
 _LONGEST = 20 * limits.SHOWN_TERMS  # nodes
 
 
-def closed_form(value: Value, givens: Sequence[Given] = (), most_terms: int = limits.SHOWN_TERMS) -> Value:
-    """Multiplied out, with sin² + cos² = 1 used and angles added.
+def closed_form(value: Value, givens: Sequence[Given] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None) -> Value:
+    """Multiplied out, with sin² + cos² = 1 used and angles added. It raises LimitError once any `work` is used up.
 
     >>> from symrot.geometry.transforms import R2
     >>> a, b = sp.symbols("a b")
@@ -33,14 +33,16 @@ def closed_form(value: Value, givens: Sequence[Given] = (), most_terms: int = li
     parts = entries(value)
     if all(part.is_Atom for part in parts):
         return value
+    work = work or Work()
     smooth = any(isinstance(node, Stumpff) for node in nodes(parts))
     parts = entries(in_sines(value) if smooth else released(value))
     exact = parts if smooth else entries(value)  # SymPy may guess at a constant once it is released
-    candidates = [_by_hand(parts, Expander(_ALL_RULES[:2], most_terms))]
+    candidates = [_by_hand(parts, Expander(_ALL_RULES[:2], most_terms, work))]
+    work.spend(0 if candidates[0] is not None else most_terms)  # what the prover may handle before it gives up too
     if givens or candidates[0] is None or not all(map(_is_final, candidates[0])):
-        candidates.append(_by_hand(normal_forms(parts, givens, most_terms), Expander()))
-    candidates += [_by_hand(other, Expander()) for other in _other_squares(candidates[-1], givens)]
-    choices = [[_tidy(total) for total in totals] for totals in candidates if totals is not None]
+        candidates.append(_by_hand(normal_forms(parts, givens, most_terms), Expander(work=work)))
+    candidates += [_by_hand(other, Expander(work=work)) for other in _other_squares(candidates[-1], givens)]
+    choices = [[_tidy(total, work) for total in totals] for totals in candidates if totals is not None]
     best = [min(options, key=_length) for options in zip(*choices, parts, strict=True)]
     if sum(map(size, best)) > _LONGEST:
         raise LimitError("the closed form is too long to write out")
@@ -80,8 +82,8 @@ def _is_final(total: Sum) -> bool:
     return plain and all(angle.is_Symbol for angle in angles)
 
 
-def _tidy(total: Sum) -> Scalar:
-    total = merged(total, _ALL_RULES)
+def _tidy(total: Sum, work: Work) -> Scalar:
+    total = merged(total, _ALL_RULES, work)
     flat = written(total)
     if len(total) > 1 and leaves(nested := grouped(total)) <= _GROUPING_GAIN * leaves(flat):
         return nested

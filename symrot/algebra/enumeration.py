@@ -99,16 +99,20 @@ class Library:
             if term.has(RIGID) or (term.type.is_square and not term.type.traits & {ORTHOGONAL, SKEW} and size < 6):
                 yield Term(core.INVERSE, term), [value]
         for first in range(1, size - 1):
-            for a, x in self._by_size[first]:
-                for b, y in self._by_size[size - 1 - first] if not a.type.is_scalar else ():
-                    if a.type.kind != b.type.kind:
-                        continue
-                    if a.type.cols == b.type.rows and (
-                        b.op is not core.MULTIPLY or b in self.length.names or b.type.is_vector
-                    ):
-                        yield Term(core.MULTIPLY, a, b), [x, y]
-                    elif a.type.bare == b.type.bare == types.R3 and 2 * first < size:
-                        yield from ((Term(OPERATIONS[name], a, b), [x, y]) for name in ("dot", "cross"))
+            yield from self._pairs(first, size - 1 - first)
+
+    def _pairs(self, first: int, second: int) -> Iterator[tuple[Term, list[Array]]]:
+        """Yield the products of terms of two lengths. It looks only at pairs that fit, as only those are counted."""
+        right_factors = defaultdict(list)
+        for b, y in self._by_size[second]:
+            if b.op is not core.MULTIPLY or b in self.length.names or b.type.is_vector:
+                right_factors[b.type.kind, b.type.rows].append((b, y))
+        vectors = [(b, y) for b, y in self._by_size[second] if b.type.bare == types.R3 and first <= second]
+        for a, x in self._by_size[first]:
+            if a.type.bare == types.R3:
+                yield from ((Term(OPERATIONS[name], a, b), [x, y]) for b, y in vectors for name in ("dot", "cross"))
+            if not a.type.is_scalar:
+                yield from ((Term(core.MULTIPLY, a, b), [x, y]) for b, y in right_factors[a.type.kind, a.type.cols])
 
     def find(self, own: Type, value: Array, shorter_than: float) -> Term | None:
         """A simple multiple of one of the terms that has these values."""

@@ -27,11 +27,13 @@ from ..terms.templates import Condition, filled
 from ..terms.term import Term, subterms
 from ..terms.types import MAT3, PRINCIPAL, SKEW
 from .closed_form import closed_form
+from .dependence import Dependence
 from .factoring import factored
 from .folding import Folder
 from .lengths import Lengths
 from .normalising import Normaliser
 from .proving import GIVES_UP, Searcher
+from .rewriting import Work
 from .writing import Writer
 
 _CONVERSIONS = frozenset(("to_quaternion", "to_rotvec", "to_gibbs", "to_mrp", "to_euler", "logm", "qlog"))
@@ -55,6 +57,7 @@ class Question:
         self.write = Writer(self.names, scope.convention, len(scope.times), list(program.meaning.unknowns))
         self._closed: dict[Term, Term | None] = {}
         self._searcher = Searcher()
+        self._dependence, self._entry_work = Dependence(program.entries()), Work(limits.ENTRY_WORK)
 
     def _names(self) -> dict[Term, str]:
         """The question's own name is no answer to it."""
@@ -105,25 +108,37 @@ class Question:
         finally:
             self.program.scope = outer
 
-    def by_entries(self, term: Term) -> Term | None:
+    def by_entries(self, term: Term, work: Work | None = None) -> Term | None:
         """The closed form of a term's entries, where they are few and have no branches."""
         if term not in self._closed:
             self._closed[term] = None
             with suppress(*GIVES_UP):
-                self._closed[term] = self._closed_form(term)
+                self._closed[term] = self._closed_form(term, work or Work(limits.ENTRY_WORK))
         return self._closed[term]
 
-    def _closed_form(self, term: Term) -> Term | None:
+    def try_entries(self, term: Term) -> Term | None:
+        """Return the closed form of a term's entries, unless it is plainly no shorter or the allowance is used up."""
+        if term not in self._closed:
+            if self._entry_work.left < 0:
+                return None
+            with suppress(*GIVES_UP):
+                is_free = not self.assumed and not any(memberships(term))
+                if is_free and self._dependence.least_length(term) >= self.length(term):
+                    return None
+        return self.by_entries(term, self._entry_work)
+
+    def _closed_form(self, term: Term, work: Work) -> Term | None:
         groups = [x for x in subterms(term) if x.op is core.MEMBER and x.type.is_matrix and x.type.cols > 1]
         if len(groups) > 2:
             return None
         value = self.program.entries(FOR_NUMBERS if groups else None).value(term)
         parts = list(nodes(entries(value)))
+        work.spend(len(parts))
         if len(parts) > _ENTRY_NODES or any(x.is_Piecewise for x in parts):
             return None
         assumed = [given for one in self.assumed for given in self.program.entries().givens(one)]
         givens = [] if groups else [*memberships(term), *assumed]
-        short = closed_form(value, givens, _ENTRY_TERMS)
+        short = closed_form(value, givens, _ENTRY_TERMS, work)
         short = factored(short, givens) if term.op.name == "det" else short
         if not all(is_small(x, 300) for x in entries(short)) or any(_is_hidden(x.name) for x in symbols_in(short)):
             return None

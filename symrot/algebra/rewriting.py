@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache, reduce
@@ -35,10 +36,23 @@ def written(total: Sum) -> Scalar:
     return sp.Add(*(term if c == 1 else c * term for term, c in total.items()))
 
 
+class Work:
+    """An allowance of terms handled, which several closed forms may share."""
+
+    def __init__(self, most: float = math.inf) -> None:
+        self.left = most
+
+    def spend(self, terms: int) -> None:
+        self.left -= terms
+        if self.left < 0:
+            raise LimitError("the closed form takes more than the limit of work")
+
+
 class Expander:
     """Multiplies out. With rules, it applies them to each inner sum, which keeps long products small."""
 
-    def __init__(self, rules: tuple[str, ...] = (), most_terms: int = limits.SHOWN_TERMS) -> None:
+    def __init__(self, rules: tuple[str, ...] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None) -> None:
+        self._work = work or Work()
         self.rules, self._known = rules, dict[Scalar, Sum]()
         self._most_terms, self._products = most_terms, 3 * most_terms
 
@@ -49,7 +63,7 @@ class Expander:
 
     def _expand(self, expr: Scalar) -> Sum:
         if expr.is_Add:
-            return merged(_added(*map(self, expr.args)), self.rules)
+            return merged(_added(*map(self, expr.args)), self.rules, self._work)
         if any(map(_opens, sp.Mul.make_args(expr))):
             factors = [self(f.base) for f in sp.Mul.make_args(expr) if f.is_Pow and _opens(f) for _ in range(f.exp)]
             factors += [self(f) for f in sp.Mul.make_args(expr) if f.is_Add or not _opens(f)]
@@ -61,6 +75,7 @@ class Expander:
         self._products -= len(a) * len(b)
         if len(a) * len(b) > self._most_terms or self._products < 0:
             raise LimitError(f"the closed form has more than the limit of {self._most_terms:,} terms")
+        self._work.spend(len(a) * len(b))
         return _added(*({t: c * d * e for t, e in self(x * y).items()} for x, c in a.items() for y, d in b.items()))
 
 
@@ -76,34 +91,73 @@ def _added(*sums: Sum) -> Sum:
     return {term: coefficient for term, coefficient in total.items() if coefficient}
 
 
-def merged(total: Sum, rules: tuple[str, ...]) -> Sum:
-    return [total, *(after for _, _, after in rounds(total, rules))][-1]
+def merged(total: Sum, rules: tuple[str, ...], work: Work | None = None) -> Sum:
+    return [total, *(after for _, _, after in rounds(total, rules, work))][-1]
 
 
-def rounds(total: Sum, rules: tuple[str, ...]) -> Iterator[tuple[str, list[Merge], Sum]]:
+def rounds(total: Sum, rules: tuple[str, ...], work: Work | None = None) -> Iterator[tuple[str, list[Merge], Sum]]:
     """Each use of a rule, for the pair of angles that shortens the sum most, and the sum after it."""
-    while found := next(((rule, merges) for rule in rules if (merges := _best_merges(total, rule))), None):
+    work = work or Work()
+    while found := next(((rule, merges) for rule in rules if (merges := _best_merges(total, rule, work))), None):
         rule, merges = found
         used = {term for merge in merges for term in merge.terms}
-        expand = Expander()
+        expand = Expander(work=work)
         results = [{t: m.coefficient * c for t, c in expand(m.rest * m.short).items()} for m in merges]
         total = _added({term: c for term, c in total.items() if term not in used}, *results)
         yield rule, merges, total
 
 
-def _best_merges(total: Sum, rule: str) -> list[Merge]:
+class _Wave(NamedTuple):
+    """A sine or cosine in a product. `swap` is added to the product's code when one becomes the other."""
+
+    factor: Scalar
+    angle: Scalar
+    letter: str
+    swap: int
+
+
+class _Product(NamedTuple):
+    """`code` is a sum of hashes of the factors, by which a product's partner in a rule is looked up."""
+
+    powers: dict[Scalar, Scalar]
+    waves: list[_Wave]
+    code: int
+
+
+@lru_cache(maxsize=4096)
+def _taken_apart(term: Scalar) -> _Product:
+    powers = dict(factor.as_base_exp() for factor in sp.Mul.make_args(term))
+    waves, code = list[_Wave](), 0
+    for base, exponent in powers.items():
+        if base.func in (sp.sin, sp.cos) and exponent.is_Integer:
+            angle, (letter, other) = base.args[0], ("s", "c") if base.func is sp.sin else ("c", "s")
+            code += int(exponent) * hash((letter, angle))
+            if exponent.p > 0:
+                waves.append(_Wave(base, angle, letter, hash((other, angle)) - hash((letter, angle))))
+        else:
+            code += hash((base, exponent))
+    return _Product(powers, sorted(waves, key=lambda wave: (_place(wave.angle), wave.letter)), code)
+
+
+def _best_merges(total: Sum, rule: str, work: Work) -> list[Merge]:
     if len(total) < 2 and rule != DOUBLING:
         return []
+    work.spend(len(total))
+    products = {term: _taken_apart(term) for term in total}
+    codes = {product.code for product in products.values()}
     tables: dict[tuple[Scalar, Scalar], dict[_Powers, dict[str, Scalar]]] = defaultdict(dict)
-    for term in total:
-        powers = dict(factor.as_base_exp() for factor in sp.Mul.make_args(term))
-        waves = [f for f, e in powers.items() if f.func in (sp.sin, sp.cos) and e.is_Integer and e > 0]
-        waves.sort(key=lambda f: (_place(f.args[0]), f.func is sp.sin))
+    for term, (powers, waves, code) in products.items():
         for f, g in combinations_with_replacement(waves, 2):
-            if (f.args[0] != g.args[0]) == (rule == ADDITION) and (f is not g or powers[f] > 1):
-                rest = frozenset((base, e - [f, g].count(base)) for base, e in powers.items())
-                key = frozenset(pair for pair in rest if pair[1])
-                tables[f.args[0], g.args[0]].setdefault(key, {})[type(f).__name__[0] + type(g).__name__[0]] = term
+            is_one_angle = f is g or f.swap == -g.swap
+            if is_one_angle == (rule == ADDITION) or (f is g and powers[f.factor].p < 2):
+                continue
+            table = tables[f.angle, g.angle]
+            if rule == DOUBLING or code + f.swap + g.swap in codes:
+                work.spend(1)
+                rest = powers | {f.factor: powers[f.factor] - 1}
+                rest[g.factor] -= 1
+                key = frozenset(pair for pair in rest.items() if pair[1])
+                table.setdefault(key, {})[f.letter + g.letter] = term
     best: list[Merge] = []
     for (a, b), table in tables.items():
         merges, used = [], set[Scalar]()

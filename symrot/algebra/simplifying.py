@@ -88,7 +88,7 @@ def _guesses(question: Question) -> Iterator[Guess]:
     if forms and min(map(question.length, forms)) < 3:
         return
     fitter = _fitter(question, known, forms)
-    shorten = Shortener(question.length, fitter, question.by_entries)
+    shorten = Shortener(question.length, fitter, question.try_entries)
     found = list(forms)
     for form in [*sorted(dict.fromkeys(forms), key=question.length)[:3], question.term]:
         with suppress(*GIVES_UP):
