@@ -81,6 +81,7 @@ FACTOR_TERMS = 60  # in a factor that counts as short
 COMMAND_SECONDS = dict.fromkeys(("show", "simplify", "solve", "identify", "verify", "recheck", "view"), 60)
 COMMAND_SECONDS |= {"check": 5, "codegen": 300, "derive": 300, "build": 600, "handbook": 600}
 
+TIME_RAN_OUT = "the time limit was reached"
 _AFTER_IMPORT = 0.01  # seconds between looks at whether an import has ended
 _AGAIN = 1.0  # seconds before another interrupt, as Python drops one that falls in a destructor
 
@@ -150,7 +151,7 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     if not isinstance(seconds, int | float) or seconds != seconds:
         raise ArgumentError("the timeout must be a number of seconds")
     if seconds <= 0:
-        raise OutOfTime("the time limit was reached")
+        raise OutOfTime(TIME_RAN_OUT)
     clock, outer = _Clock(seconds), _running.clocks
     try:
         try:
@@ -161,7 +162,7 @@ def time_limit(seconds: float | None) -> Iterator[None]:
             clock.stop()
     except clock.interrupt:
         clock.stop()  # the interrupt may have fallen in the first attempt
-        raise OutOfTime("the time limit was reached") from None
+        raise OutOfTime(TIME_RAN_OUT) from None
     finally:
         _running.clocks = outer
 

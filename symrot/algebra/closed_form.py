@@ -22,7 +22,9 @@ _GROUPING_GAIN = 0.86  # brackets are used only where they save a seventh
 _LONGEST = 20 * limits.SHOWN_TERMS  # nodes
 
 
-def closed_form(value: Value, givens: Sequence[Given] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None) -> Value:
+def closed_form(
+    value: Value, givens: Sequence[Given] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None
+) -> Value:
     """Multiplied out, with sin² + cos² = 1 used and angles added. It raises LimitError once any `work` is used up.
 
     >>> from symrot.geometry.transforms import R2

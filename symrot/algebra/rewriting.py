@@ -51,7 +51,9 @@ class Work:
 class Expander:
     """Multiplies out. With rules, it applies them to each inner sum, which keeps long products small."""
 
-    def __init__(self, rules: tuple[str, ...] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None) -> None:
+    def __init__(
+        self, rules: tuple[str, ...] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None
+    ) -> None:
         self._work = work or Work()
         self.rules, self._known = rules, dict[Scalar, Sum]()
         self._most_terms, self._products = most_terms, 3 * most_terms

@@ -7,7 +7,7 @@ import signal
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ..limits import OutOfTime
+from ..limits import TIME_RAN_OUT, OutOfTime
 
 _Result = TypeVar("_Result")
 _LONGEST = 1_000_000  # seconds; `poll` takes no more than 2³¹ milliseconds
@@ -22,7 +22,7 @@ def run_apart(function: Callable[..., _Result], arguments: tuple[Any, ...], seco
             worker.start()
         try:
             if not receiver.poll(min(seconds, _LONGEST)):
-                raise OutOfTime("the time limit was reached")
+                raise OutOfTime(TIME_RAN_OUT)
             result, error = receiver.recv()
         except EOFError:
             raise OSError("the work was stopped from outside, perhaps for want of memory") from None

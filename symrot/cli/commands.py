@@ -7,7 +7,7 @@ from argparse import Namespace
 
 from ..errors import ArgumentError, FileError
 from ..files import check_writable, read_text, refuse_to_overwrite, write_files
-from ..limits import OutOfTime
+from ..limits import TIME_RAN_OUT, OutOfTime
 from . import robots, terminal
 from .progress import showing_progress, working
 from .terminal import BAD_INPUT, REFUTED, STATUS
@@ -45,9 +45,11 @@ def solve(asked: Namespace) -> int:
     from ..algebra.solving.report import solve_source
 
     source = terminal.read_source(asked.text, asked.file)
-    with working("solving", asked.timeout):
-        found = solve_source(source, asked.unknowns, asked.given)
+    with showing_progress("solving", asked.timeout):
+        found = solve_source(source, asked.unknowns, asked.given, asked.timeout)
     terminal.report(found.to_json() if asked.json else found.latex if asked.latex else repr(found))
+    if TIME_RAN_OUT in found.reason:
+        return terminal.out_of_time(asked.timeout, "so solutions may be missing")
     return 0 if found.solutions or found.complete else STATUS["undecided"]
 
 
@@ -179,8 +181,10 @@ def check(asked: Namespace) -> int:
         terminal.warn("no equation was found, so nothing was checked")
     if asked.format == "json":
         terminal.report(report.to_json())
+    elif asked.format == "github":
+        print(report.annotations())
     else:
-        terminal.report(report.annotations() if asked.format == "github" else report.text(asked.quiet))
+        terminal.report(report.text(asked.quiet))
     if report.counts["refuted"]:
         return REFUTED
     if any(file.error for file in report.files):

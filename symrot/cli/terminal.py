@@ -8,6 +8,7 @@ import gc
 import io
 import json
 import os
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -15,7 +16,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import ArgumentError, LimitError, Place, SymrotError
-from ..files import decode, read_text
+from ..files import decode, printable, read_text
 
 REFUTED, BAD_INPUT = 1, 2
 STATUS = {"proved": 0, "refuted": REFUTED, "undecided": 3}
@@ -30,13 +31,13 @@ class _Closed(io.TextIOBase):
 
 
 def prepare() -> None:
-    """Greek letters must not crash a terminal that cannot show them, and a short run should not sweep its garbage."""
+    """A pipe gets UTF-8 and a terminal what it can show. A short run should not sweep its garbage."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     sys.stdout, sys.stderr = sys.stdout or _Closed(), sys.stderr or _Closed()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
 def finish() -> None:
@@ -67,7 +68,9 @@ def read_source(text: str | None, file: Path | None) -> Place:
 
 
 def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    """Return the text with nothing that a terminal or GitHub Actions would take for a command."""
+    text = "\n".join(printable(line, " ") for line in text.split("\n"))
+    return re.sub(r"(?m)^([^\S\n]*)::", r"\1%3A:", text).replace("##[", "##%5B")
 
 
 def report(content: str | dict[str, Any]) -> None:
@@ -102,5 +105,5 @@ def out_of_time(seconds: float, outcome: str) -> int:
 def wrote(path: Path, warnings: list[str]) -> int:
     for message in warnings:
         warn(message)
-    print(f"wrote {path}")
+    print(_printable(f"wrote {path}"))
     return 0
