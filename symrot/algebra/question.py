@@ -116,15 +116,18 @@ class Question:
                 self._closed[term] = self._closed_form(term, work or Work(limits.ENTRY_WORK))
         return self._closed[term]
 
+    def least_entry_length(self, term: Term) -> float:
+        """Return a length that the closed form of a term is unlikely to be below, or zero where equations tie it."""
+        with suppress(*GIVES_UP):
+            if all(one.relation != "==" for one in self.assumed) and not any(memberships(term)):
+                return self._dependence.least_length(term)
+        return 0
+
     def try_entries(self, term: Term) -> Term | None:
         """Return the closed form of a term's entries, unless it is plainly no shorter or the allowance is used up."""
         if term not in self._closed:
-            if self._entry_work.left < 0:
+            if self._entry_work.left < 0 or self.least_entry_length(term) >= self.length(term):
                 return None
-            with suppress(*GIVES_UP):
-                is_free = not self.assumed and not any(memberships(term))
-                if is_free and self._dependence.least_length(term) >= self.length(term):
-                    return None
         return self.by_entries(term, self._entry_work)
 
     def _closed_form(self, term: Term, work: Work) -> Term | None:

@@ -126,6 +126,11 @@ class _Product(NamedTuple):
     code: int
 
 
+def _code(*parts: object) -> int:
+    """Return a hash that may be added to others. That of a tuple is too nearly linear in its items."""
+    return hash(str(hash(parts)))
+
+
 @lru_cache(maxsize=4096)
 def _taken_apart(term: Scalar) -> _Product:
     powers = dict(factor.as_base_exp() for factor in sp.Mul.make_args(term))
@@ -133,11 +138,11 @@ def _taken_apart(term: Scalar) -> _Product:
     for base, exponent in powers.items():
         if base.func in (sp.sin, sp.cos) and exponent.is_Integer:
             angle, (letter, other) = base.args[0], ("s", "c") if base.func is sp.sin else ("c", "s")
-            code += int(exponent) * hash((letter, angle))
+            code += int(exponent) * _code(letter, angle)
             if exponent.p > 0:
-                waves.append(_Wave(base, angle, letter, hash((other, angle)) - hash((letter, angle))))
+                waves.append(_Wave(base, angle, letter, _code(other, angle) - _code(letter, angle)))
         else:
-            code += hash((base, exponent))
+            code += _code(base, exponent)
     return _Product(powers, sorted(waves, key=lambda wave: (_place(wave.angle), wave.letter)), code)
 
 
@@ -150,7 +155,7 @@ def _best_merges(total: Sum, rule: str, work: Work) -> list[Merge]:
     tables: dict[tuple[Scalar, Scalar], dict[_Powers, dict[str, Scalar]]] = defaultdict(dict)
     for term, (powers, waves, code) in products.items():
         for f, g in combinations_with_replacement(waves, 2):
-            is_one_angle = f is g or f.swap == -g.swap
+            is_one_angle = f is g or (f.swap == -g.swap and f.angle == g.angle)
             if is_one_angle == (rule == ADDITION) or (f is g and powers[f.factor].p < 2):
                 continue
             table = tables[f.angle, g.angle]

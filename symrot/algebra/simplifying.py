@@ -30,6 +30,7 @@ from .writing import count_tokens
 
 _PROOFS_TRIED, _FEWEST_POINTS = 4, 8
 _SHORT_SERIES = 30
+_FOLDED = 2  # entries may get this many times shorter when their common factors are taken out
 
 
 class Guess(NamedTuple):
@@ -105,6 +106,7 @@ def _guesses(question: Question) -> Iterator[Guess]:
     if best.type.is_scalar and "trace" in names_in(best) and (term := question.by_entries(best)):
         yield Guess(term)
     worth_entries = question.length(best) > (6 if is_of_scalars(question.term) else 25)
+    worth_entries = worth_entries and question.least_entry_length(question.term) < _FOLDED * question.length(best)
     if worth_entries and (term := question.by_entries(question.term)):
         yield from map(Guess, (term, shorten(term), fold.before_entries(term)))
 
