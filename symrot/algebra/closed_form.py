@@ -19,7 +19,6 @@ from .rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, Sum, Work, grou
 
 _ALL_RULES = (PYTHAGORAS, ADDITION, DOUBLING)
 _GROUPING_GAIN = 0.86  # brackets are used only where they save a seventh
-_FAILURE_COST = 10
 _LONGEST = 20 * limits.SHOWN_TERMS  # nodes
 
 
@@ -43,10 +42,7 @@ def closed_form(
     candidates = [_by_hand(parts, Expander(_ALL_RULES[:2], most_terms, work))]
     work.spend(0)  # it may have been used up in that
     if givens or candidates[0] is None or not all(map(_is_final, candidates[0])):
-        reduced = normal_forms(parts, givens, most_terms)
-        if reduced is None:  # with many unknowns, it gave up only after long work
-            work.spend(min(2 ** len(symbols_in(*parts)), _FAILURE_COST * most_terms))
-        candidates.append(_by_hand(reduced, Expander(work=work)))
+        candidates.append(_by_hand(normal_forms(parts, givens, most_terms), Expander(work=work)))
     candidates += [_by_hand(other, Expander(work=work)) for other in _other_squares(candidates[-1], givens)]
     choices = [[_tidy(total, work) for total in totals] for totals in candidates if totals is not None]
     best = [min(options, key=_length) for options in zip(*choices, parts, strict=True)]

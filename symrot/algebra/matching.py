@@ -36,6 +36,7 @@ class Pattern:
         self.counts, self.any_transpose = Counter(_leaves(words(side).term)), any_transpose
         self.word = self.word or inner_word(self.powers[0][0])
         self.heads = {atom.op for atom in self.word or [self.powers[0][0]] if not _variable_in(atom)}
+        self._first_op = self.word[0].op if self.word and not _variable_in(self.word[0]) else None
 
     def in_sum(self, value: Sum) -> Iterator[Binding]:
         """Among its own atoms, and not inside them."""
@@ -48,7 +49,8 @@ class Pattern:
             for run in (word, *(inner_word(atom) for atom, _ in powers)):
                 if len(run) >= len(self.word) and self.heads <= {atom.op for atom in run}:
                     for start in range(len(run) - len(self.word) + 1):
-                        yield from self._widest(run, start)
+                        if self._first_op is None or run[start].op is self._first_op:
+                            yield from self._widest(run, start)
 
     def _widest(self, run: Word, start: int) -> Iterator[Binding]:
         """A leading variable takes as many neighbours as will do, so that a long product is one step."""

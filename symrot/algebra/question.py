@@ -9,11 +9,11 @@ from functools import cached_property
 from .. import limits
 from ..errors import LimitError
 from ..geometry.values import entries, is_small, nodes, symbols_in
-from ..notation import tree
 from ..notation.plain.printer import plain
-from ..notation.reading import source_of
+from ..proof.answers import Printed, read_result
 from ..proof.checker.laws import Chain, Known
 from ..proof.checker.words import Sum, Words
+from ..proof.decide import Prover
 from ..proof.program import FOR_NUMBERS, Program
 from ..terms import core
 from ..terms.calls import as_written
@@ -21,7 +21,7 @@ from ..terms.derivatives import DERIVATIVES, RATE
 from ..terms.domains import conditions
 from ..terms.entries import memberships
 from ..terms.members import Member
-from ..terms.operators import Identity, apply, comparable, picked
+from ..terms.operators import Identity, apply, picked
 from ..terms.scope import Definition, Scope
 from ..terms.templates import Condition, filled
 from ..terms.term import Term, subterms
@@ -32,7 +32,7 @@ from .factoring import factored
 from .folding import Folder
 from .lengths import Lengths
 from .normalising import Normaliser
-from .proving import GIVES_UP, Searcher
+from .proving import GIVES_UP
 from .rewriting import Work
 from .writing import Writer
 
@@ -56,7 +56,7 @@ class Question:
         self.length = Lengths(self.names, frozenset(asked), scope.convention.passive)
         self.write = Writer(self.names, scope.convention, len(scope.times), list(program.meaning.unknowns))
         self._closed: dict[Term, Term | None] = {}
-        self._searcher = Searcher()
+        self.prover = Prover()
         self._dependence, self._entry_work = Dependence(program.entries()), Work(limits.ENTRY_WORK)
 
     def _names(self) -> dict[Term, str]:
@@ -74,7 +74,7 @@ class Question:
         return value is self.term or (self.term.op is not RATE and self.term in subterms(value))
 
     def known(self, more: list[Condition] | None = None) -> Known:
-        return Known([*self.facts, *(more or ())], self.program.entries(), self._searcher, self.words)
+        return Known([*self.facts, *(more or ())], self.program.entries(), self.prover, self.words)
 
     def normal_form(self, term: Term, known: Known, gentle: bool = False) -> Sum:
         """`gentle` leaves out the laws that lengthen a formula."""
@@ -96,17 +96,9 @@ class Question:
                         named.setdefault(form.term, term)
         return Folder(self.words, self.length, named)
 
-    def read(self, text: str, like: Term, definitions: list[str] | None = None) -> Term:
-        """What a text would mean to the program, in the shape of another term."""
-        outer, self.program.scope = self.program.scope, self.scope
-        try:
-            *lets, last = self.program.parse(source_of("; ".join([*(definitions or ()), text])))
-            for statement in lets:
-                self.program.run(statement)
-            assert isinstance(last, tree.Show)
-            return comparable(self.program.meaning.of(last.body, self.program.scope), like, self.scope.convention)[0]
-        finally:
-            self.program.scope = outer
+    def read(self, text: str, like: Term) -> Term:
+        """Return what a text would mean to the program, in the shape of another term."""
+        return read_result(self.program, self.scope, Printed(text), like)
 
     def by_entries(self, term: Term, work: Work | None = None) -> Term | None:
         """The closed form of a term's entries, where they are few and have no branches."""
@@ -126,8 +118,10 @@ class Question:
     def try_entries(self, term: Term) -> Term | None:
         """Return the closed form of a term's entries, unless it is plainly no shorter or the allowance is used up."""
         if term not in self._closed:
-            if self._entry_work.left < 0 or self.least_entry_length(term) >= self.length(term):
+            expanded = 2 ** len({x.args[k] for x in subterms(term) for k in x.op.angles})  # terms in cos(a + b + …)
+            if expanded > self._entry_work.left or self.least_entry_length(term) >= self.length(term):
                 return None
+            self._entry_work.spend(expanded)
         return self.by_entries(term, self._entry_work)
 
     def _closed_form(self, term: Term, work: Work) -> Term | None:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from ..limits import OutOfTime, time_limit
+from ..proof.answers import Replay
 from ..proof.checker.laws import Chain, Known
 from ..terms.derivatives import TAYLOR
 from ..terms.domains import conditions
@@ -40,20 +42,34 @@ class Guess(NamedTuple):
 
 @dataclass
 class Answer:
-    """`term` equals the question wherever the assumptions and `conditions` hold. With no steps, it is the question."""
+    """`term` equals the question wherever the assumptions and `conditions` hold. With no steps, it is the question.
+
+    `replay` lets the checker confirm that.
+    """
 
     term: Term
     conditions: list[Condition] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
+    replay: Replay = field(default_factory=Replay)
+    timed_out: bool = False  # whether the guessing was cut short
 
 
-def simplified(question: Question) -> Answer:
+def simplified(question: Question, guessing_seconds: float | None = None) -> Answer:
+    """Return the shortest guess that is proved, of those that are made in the time allowed."""
     with suppress(*GIVES_UP):
         for form in textbook_forms(question) if is_exact(question.term) else ():
             with suppress(*GIVES_UP):
                 if answer := _converted(question, _tidied(question, Guess(*form))):
                     return answer
-    guesses = dict.fromkeys(_guesses(question)) if is_exact(question.term) else {}
+    guesses, timed_out = dict[Guess, None](), True
+    with suppress(OutOfTime), time_limit(guessing_seconds):
+        for guess in _guesses(question) if is_exact(question.term) else ():
+            guesses[guess] = None
+        timed_out = False
+    return replace(_best_proved(question, list(guesses)), timed_out=timed_out)
+
+
+def _best_proved(question: Question, guesses: list[Guess]) -> Answer:
     own = question.length(question.term)
     shorter = [guess for guess in guesses if question.length(guess.term) < min(own - 0.5, UNDONE)]
     for guess in sorted(shorter, key=lambda guess: _rank(question, guess))[:_PROOFS_TRIED]:
@@ -133,15 +149,23 @@ def _proved(question: Question, guess: Guess) -> Answer | None:
     shown, needed = _as_shown(question, guess)
     known = question.known(needed)
     paths = paths_from(known, question.term, shown)
-    if paths[0].end != paths[1].end:
-        rest = Normaliser(question.words).normalise(Chain(known, difference(question.term, shown)))
-        if finished(rest) is None and finished(Chain(known, difference(question.term, shown))) is None:
-            return None
-    if not known.is_possible():
+    if paths[0].end == paths[1].end:
+        replay: Replay | None = Replay(known.facts, paths[0].instances, paths[1].instances)
+    else:
+        replay = _by_difference(known, difference(question.term, shown))
+    if replay is None or not known.is_possible():
         return None
     said = _worth_saying(question, conditions(question.term), [])
     said += _worth_saying(question, needed, said)
-    return Answer(guess.term, said, steps_between(question, guess.term, *paths))
+    return Answer(guess.term, said, steps_between(question, guess.term, *paths), replay)
+
+
+def _by_difference(known: Known, gap: Term) -> Replay | None:
+    """Return how a difference is shown to vanish: in its normal form, or else as it stands."""
+    for chain in (Normaliser(known.words).normalise(Chain(known, gap)), Chain(known, gap)):
+        if way := finished(chain):
+            return Replay(known.facts, (), (), chain.log, *way)
+    return None
 
 
 def _converted(question: Question, guess: Guess) -> Answer | None:
@@ -151,15 +175,17 @@ def _converted(question: Question, guess: Guess) -> Answer | None:
     chain = Chain(known, question.term)
     normaliser = Normaliser(question.words, lambda entry: entry.sorts is None or "to_rotvec" not in entry.functions[0])
     path = Path(chain.state, [*normaliser.rewrites(chain), *Converter(chain).rewrites()])
+    before = len(chain.log)
     chain.subtract(Chain(known, shown))
     list(Converter(chain).rewrites())
     if not any(x.op.angles for x in subterms(question.term)):  # in vectors alone, it may then vanish word by word
         normaliser.normalise(chain)
-    if finished(chain) is None or not known.is_possible():
+    if (way := finished(chain)) is None or not known.is_possible():
         return None
+    replay = Replay(known.facts, chain.log[:before], (), chain.log[before:], *way)
     said = _worth_saying(question, needed, [])
     said += _worth_saying(question, conditions(question.term), said)
-    return Answer(guess.term, said, steps_between(question, guess.term, path, Path(path.end, [])))
+    return Answer(guess.term, said, steps_between(question, guess.term, path, Path(path.end, [])), replay)
 
 
 def _worth_saying(question: Question, needed: list[Condition], said: list[Condition]) -> list[Condition]:

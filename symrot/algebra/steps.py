@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..proof.checker.laws import Chain, Known
+from ..proof.checker.laws import Chain, Instance, Known
 from ..proof.checker.words import Sum
 from ..terms.core import INVERSE
 from ..terms.derivatives import DERIVATIVES, GROUP_JACOBIAN, JACOBIAN, TAYLOR, is_in_group
@@ -61,6 +61,7 @@ class Path(NamedTuple):
 
     start: Sum
     rewrites: list[Rewrite]
+    instances: Sequence[Instance] = ()  # the same, for the checker
 
     @property
     def end(self) -> Sum:
@@ -72,7 +73,7 @@ def paths_from(known: Known, *terms: Term) -> list[Path]:
 
     def walk(is_wanted: Callable[[Entry], bool]) -> list[Path]:
         normaliser, chains = Normaliser(known.words, is_wanted), [Chain(known, term) for term in terms]
-        return [Path(chain.state, list(normaliser.rewrites(chain))) for chain in chains]
+        return [Path(chain.state, list(normaliser.rewrites(chain)), chain.log) for chain in chains]
 
     paths = walk(lambda _: True)
     used = list(dict.fromkeys(entry for path in paths for entry, _ in path.rewrites))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,12 +17,16 @@ from ..algebra.writing import Writer
 from ..errors import Place, blamed
 from ..geometry.scalars import released
 from ..geometry.values import Value, as_value, entries, size
+from ..limits import TIME_RAN_OUT, OutOfTime, seconds_left, time_limit
 from ..notation import tree
 from ..notation.latex.printer import RELATIONS, latex, name_latex
 from ..notation.latex.trees import written
 from ..notation.plain.printer import plain
 from ..notation.plain.source import as_plain
 from ..notation.reading import source_of
+from ..proof.answers import Printed, accept_short_form, accept_value
+from ..proof.checker.terms import Rejected
+from ..proof.decide import GIVES_UP
 from ..proof.program import Program
 from ..terms.derivatives import MATRIX_OF, is_unknown, label_of
 from ..terms.entries import Reading
@@ -29,6 +35,7 @@ from ..terms.scope import Scope
 from ..terms.term import Term, subterms
 
 NOTHING_SHORTER = "nothing shorter was found"
+_GUESSING = 0.7  # the share of the time that may go on guesses; the rest is kept for proving the best of them
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,7 @@ class Simplification:
     _latex: str = ""
     _remarks: list[str] = field(default_factory=list)  # the definitions and conditions in LaTeX
     _evaluate: Any = None
+    timed_out: bool = False  # if so, more time might give a shorter form
 
     @cached_property
     def value(self) -> Value:
@@ -59,7 +67,8 @@ class Simplification:
 
     def to_json(self) -> dict[str, Any]:
         steps = [{"value": step.value, "reason": step.reason} for step in self.steps]
-        return {"result": self.result, "definitions": self.definitions, "conditions": self.conditions, "steps": steps}
+        fields = {"result": self.result, "definitions": self.definitions, "conditions": self.conditions, "steps": steps}
+        return {**fields, "timed_out": True} if self.timed_out else fields
 
     def text(self, steps: bool = False) -> str:
         lines = list(self.definitions)
@@ -68,8 +77,13 @@ class Simplification:
             lines += [self._question[0], *(f"  = {step._shown:<{width}}  # {step.reason}" for step in self.steps)]
         else:
             lines.append(self.result)
-        lines += [f"# where {' and '.join(self.conditions)}"] * bool(self.conditions)
-        return "\n".join(lines + [f"# {NOTHING_SHORTER}"] * (not self.steps))
+        if self.conditions:
+            lines.append(f"# where {' and '.join(self.conditions)}")
+        if self.timed_out:
+            lines.append(f"# {TIME_RAN_OUT}, so there may be a shorter form")
+        elif not self.steps:
+            lines.append(f"# {NOTHING_SHORTER}")
+        return "\n".join(lines)
 
     def latex(self, steps: bool = False) -> str:
         main = self._latex
@@ -88,35 +102,73 @@ class Simplification:
         return rf"$\displaystyle {f'{self._question[1]} = ' * bool(self.steps)}{self.latex()}$"
 
 
-def simplify(text: Any, given: str = "") -> Simplification:
-    """The short form that a textbook prints, proved, with its conditions and steps. It takes text or a SymPy value.
+def simplify(text: Any, given: str = "", timeout: float | None = None) -> Simplification:
+    """Return the short form that a textbook prints, proved, with its conditions and steps, of text or a SymPy value.
+
+    After `timeout` seconds it returns the best form proved so far, which may be the question, and sets `timed_out`.
+    It raises TimeoutError if the question has not even been read by then.
 
     >>> simplify("right_jacobian(R*p, R)", given="let R in SO3; let p in R3").result
     '-R*hat(p)'
     """
-    return simplify_source(source_of(text), given) if isinstance(text, str) else _of_value(as_value(text))
+    if isinstance(text, str):
+        return simplify_source(source_of(text), given, timeout)
+    return _last_in_time(_forms_of_value(as_value(text)), timeout)
 
 
-def _of_value(value: Value) -> Simplification:
-    short = closed_form(value)
-    is_shorter = sum(map(size, entries(short))) < sum(map(size, entries(value)))
-    best = short if is_shorter else value
-    text, tex = plain(best), latex(best)
-    steps = [Step(text, BY_ENTRIES, text, tex)] * is_shorter
-    return Simplification(text, [], [], steps, (plain(value), latex(value)), tex, [], lambda: best)
+def simplify_source(source: Place, given: str = "", timeout: float | None = None) -> Simplification:
+    def forms() -> Iterator[Simplification]:
+        program = Program()
+        program.read_context(given)
+        node = program.read_expression(source)
+        yield from _forms_of_node(program, node, program.scope, is_timed=timeout is not None)
 
-
-def simplify_source(source: Place, given: str = "") -> Simplification:
-    program = Program()
-    program.read_context(given)
-    node = program.read_expression(source)
-    return simplify_node(program, node, program.scope)
+    return _last_in_time(forms(), timeout)
 
 
 def simplify_node(program: Program, node: tree.Node, scope: Scope) -> Simplification:
+    return _last_in_time(_forms_of_node(program, node, scope, is_timed=False), None)
+
+
+def _last_in_time(forms: Iterator[Simplification], timeout: float | None) -> Simplification:
+    """Return the last of some ever better forms that is found in the time allowed."""
+    found: list[Simplification] = []
+    try:
+        with time_limit(timeout):
+            found.extend(forms)
+    except OutOfTime:
+        if not found:
+            raise
+        found[-1].timed_out = True
+    return found[-1]
+
+
+def _forms_of_value(value: Value) -> Iterator[Simplification]:
+    """Yield the value itself, and then its closed form if that is shorter and passes the gate."""
+    question = plain(value), latex(value)
+    yield Simplification(question[0], [], [], [], question, question[1], [], lambda: value)
+    short = closed_form(value)
+    if sum(map(size, entries(short))) < sum(map(size, entries(value))):
+        with suppress(Rejected):
+            accept_value(value, short)
+            text, tex = plain(short), latex(short)
+            yield Simplification(text, [], [], [Step(text, BY_ENTRIES, text, tex)], question, tex, [], lambda: short)
+
+
+def _forms_of_node(program: Program, node: tree.Node, scope: Scope, is_timed: bool) -> Iterator[Simplification]:
+    """Yield the question itself, and then the search's answer if that passes the gate."""
     with blamed(node.place):
-        question = Question(program, program.term(node, scope), scope)
-        return _reported(question, node, simplified(question))
+        term = program.term(node, scope)
+        question = Question(program, term, scope)
+        yield _reported(question, node, Answer(term))
+        answer = simplified(question, _GUESSING * seconds_left() if is_timed else None)
+        found = _reported(question, node, answer if answer.steps else replace(answer, term=term))
+        with suppress(*GIVES_UP):
+            if answer.steps:
+                printed = Printed(found.result, found.definitions, found.conditions)
+                term = accept_short_form(program, scope, term, printed, answer.replay, question.prover)
+            values = program.entries(Reading(NORMALISED))
+            yield replace(found, _evaluate=lambda: released(values.value(term)), timed_out=answer.timed_out)
 
 
 def _reported(question: Question, node: tree.Node, answer: Answer) -> Simplification:

@@ -7,7 +7,7 @@ from argparse import Namespace
 
 from ..errors import ArgumentError, FileError
 from ..files import check_writable, read_text, refuse_to_overwrite, write_files
-from ..limits import TIME_RAN_OUT, OutOfTime
+from ..limits import OutOfTime
 from . import robots, terminal
 from .progress import showing_progress, working
 from .terminal import BAD_INPUT, REFUTED, STATUS
@@ -34,10 +34,10 @@ def simplify(asked: Namespace) -> int:
     from ..analysis.simplification import simplify_source
 
     source = terminal.read_source(asked.text, asked.file)
-    with working("simplifying", asked.timeout):
-        found = simplify_source(source, asked.given)
+    with showing_progress("simplifying", asked.timeout):
+        found = simplify_source(source, asked.given, asked.timeout)
     terminal.report(found.to_json() if asked.json else (found.latex if asked.latex else found.text)(asked.steps))
-    return 0
+    return terminal.out_of_time(asked.timeout, "so this may not be the short form") if found.timed_out else 0
 
 
 def solve(asked: Namespace) -> int:
@@ -48,7 +48,7 @@ def solve(asked: Namespace) -> int:
     with showing_progress("solving", asked.timeout):
         found = solve_source(source, asked.unknowns, asked.given, asked.timeout)
     terminal.report(found.to_json() if asked.json else found.latex if asked.latex else repr(found))
-    if TIME_RAN_OUT in found.reason:
+    if found.timed_out:
         return terminal.out_of_time(asked.timeout, "so solutions may be missing")
     return 0 if found.solutions or found.complete else STATUS["undecided"]
 

@@ -8,12 +8,15 @@ import sympy as sp
 
 from ... import limits
 from ...algebra.indices import renumbered
-from ...errors import ArgumentError, Place, blamed
+from ...errors import ArgumentError, LimitError, Place, blamed
 from ...geometry.values import Value, entries, like
 from ...notation.latex.printer import latex
 from ...notation.plain.printer import grid, plain
+from ...proof.answers import PrintedEntries, accept_entries
+from ...proof.checker.terms import Rejected
 from ...proof.program import Program
 from ...terms.calls import as_written
+from ...terms.term import Term
 from .decimals import Rounder, angle_entries
 from .finding import Found, constant_entries, find
 from .names import Namer, with_rates_spelled
@@ -57,11 +60,25 @@ def show_source(source: Place, given: str = "", digits: int | None = None, degre
     with blamed(node.place):
         term = program.term(node)
         program.needs([term], program.scope)
-        shown = _named(program, (constant_entries(program, term) if digits else None) or find(program, term), digits)
+        found = (constant_entries(program, term) if digits else None) or find(program, term)
+        shown = _named(program, found, digits)
+        _accept(program, term, shown, found)
         if digits:
             _round(shown, Rounder(digits), angle_entries(term) if degrees else None)
     shown.value = as_written(shown.value, program.scope.convention)
     return shown
+
+
+def _accept(program: Program, question: Term, shown: Shown, found: Found) -> None:
+    """Put the answer to the gate. Only rounding and printing come after this."""
+    lines = [f"let {name} = {body.name}" for name, body in shown.definitions.items() if isinstance(body, Spelled)]
+    names = {name: body for name, body in shown.definitions.items() if not isinstance(body, Spelled)}
+    conditions = [one.name for one in found.conditions if one in shown.conditions]
+    printed = PrintedEntries(shown.value, names, lines, conditions)
+    try:
+        accept_entries(program, question, printed, found.changes, found.reading)
+    except Rejected:
+        raise LimitError("the closed form that was found could not be proved within the limits") from None
 
 
 def _named(program: Program, found: Found, digits: int | None) -> Shown:

@@ -5,25 +5,28 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
 from ...algebra.closed_form import closed_form
 from ...algebra.factoring import factored
+from ...algebra.proving import find_law_proof
 from ...errors import LimitError, SymrotError
 from ...geometry.given import Given
 from ...geometry.scalars import Stumpff, released, sqrt
 from ...geometry.values import Scalar, Value, entries, like, nodes, symbols_in
 from ...notation.latex.printer import RELATIONS
 from ...notation.latex.trees import written
-from ...proof.decide import holds
+from ...proof.answers import Change, MergedTurns, PartByEntries, Replay, ShortPart, givens_about, replaced
+from ...proof.decide import GIVES_UP, holds
 from ...proof.forms import open_conditions
-from ...proof.program import FOR_NUMBERS, PLAIN, Program, bearing_on
+from ...proof.program import FOR_NUMBERS, PLAIN, Program
+from ...proof.turns import with_turns_merged
 from ...terms import core
-from ...terms.derivatives import DERIVATIVES, is_in_group
+from ...terms.derivatives import DERIVATIVES, VELOCITY, is_in_group
 from ...terms.domains import conditions
-from ...terms.entries import Reading, memberships
+from ...terms.entries import Entries, Reading
 from ...terms.operators import from_value
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
@@ -31,7 +34,6 @@ from .conversions import branches_in, entry_terms, has_algorithm, is_algorithm
 from .names import free_name
 from .scalars import length, with_angles_recognised, with_assumed_values, without_bars
 from .spelled import Spelled
-from .turns import with_turns_merged
 
 if TYPE_CHECKING:
     from ...algebra.question import Question
@@ -52,6 +54,8 @@ class Found:
     definitions: dict[sp.Symbol, Value] = field(default_factory=dict)
     unsolved: list[str] = field(default_factory=list)  # conversions that are left by name
     whole: str = ""  # the short form in whole matrices
+    changes: tuple[Change, ...] = ()  # from the question to the term that has these entries
+    reading: Reading = PLAIN  # of that term
 
 
 def constant_entries(program: Program, term: Term) -> Found | None:
@@ -62,6 +66,12 @@ def constant_entries(program: Program, term: Term) -> Found | None:
 
 def find(program: Program, term: Term) -> Found:
     return _Finder(program, term).best()
+
+
+class _Short(NamedTuple):
+    change: ShortPart
+    term: Term  # what its text reads as
+    provided: list[Condition]  # beyond the conditions of the part itself
 
 
 class _Finder:
@@ -79,7 +89,9 @@ class _Finder:
         return Question(self.program, term, self.program.scope)
 
     def best(self) -> Found:
-        term, direct = with_turns_merged(self.asked, self.program.entries()), None
+        term, direct = with_turns_merged(self.asked, self.program.entries(), find_law_proof), None
+        if term is not self.asked:
+            self.notes.changes += (MergedTurns(find_law_proof),)
         is_converted = has_algorithm(term, self.program.entries(FOR_NUMBERS))
         if not is_converted and len(_groups(term)) <= _FEW_GROUPS:
             if not _may_simplify(term):
@@ -89,13 +101,13 @@ class _Finder:
             enough = _SHORT_ENTRY if _members(term) or _converts(term) else _SHORT_SCALARS
             if direct and length(direct.value) <= enough * len(entries(direct.value)):
                 return direct
-        short, provided = self._simplified(term)
-        whole = self.question.write.text(short) if short is not term else ""
-        if direct and short is term:
+        short = self._simplified(term)
+        if direct and short is None:
             return direct
-        self._provide(provided)
+        whole = short.change.text if short else ""
+        term = self._use(short) if short else term
         try:
-            found = self._entries(self._without_branches(short))
+            found = self._entries(self._without_branches(term))
         except LimitError as error:
             if direct is None:
                 advice = f"; `symrot simplify` gives {whole}" * bool(whole)
@@ -103,47 +115,60 @@ class _Finder:
             found = direct
         return replace(direct if direct and length(direct.value) <= length(found.value) else found, whole=whole)
 
-    def _simplified(self, term: Term) -> tuple[Term, list[Condition]]:
-        """With what it needs beyond the conditions of the term itself, which must be short enough to read."""
+    def _simplified(self, term: Term) -> _Short | None:
+        """Return a shorter form of a term, if there is one whose conditions are short enough to read."""
         from ...algebra.simplifying import simplified
 
-        with suppress(SymrotError):
-            answer = simplified(self._question(term))
-            if answer.steps:
-                own = conditions(term)
-                provided = [one for one in answer.conditions if one not in own]
-                if sum(len(self.question.write.condition(one)) for one in provided) <= _CONDITION_CHARACTERS:
-                    return answer.term, provided
-        return term, []
+        with suppress(*GIVES_UP):
+            answer = simplified(question := self._question(term))
+            own = conditions(term)
+            provided = [one for one in answer.conditions if one not in own]
+            if answer.steps and sum(len(self.question.write.condition(x)) for x in provided) <= _CONDITION_CHARACTERS:
+                text = question.write.text(answer.term)
+                change = ShortPart(term, text, answer.replay, question.prover)
+                return _Short(change, question.read(text, term), provided)
+        return None
 
-    def _provide(self, provided: list[Condition]) -> None:
-        for one in provided:
+    def _use(self, short: _Short) -> Term:
+        self.notes.changes += (short.change,)
+        for one in short.provided:
             write = self.question.write
             left, right = (written(write.node(side), self.program.scope) for side in (one.left, one.right))
             said = Spelled(write.condition(one), f"{left} {RELATIONS[one.relation]} {right}")
             self.notes.conditions = list(dict.fromkeys([*self.notes.conditions, said]))
+        return short.term
 
     def _without_branches(self, term: Term) -> Term:
+        """Return a term with each outermost conversion worked out, or left by name."""
         values = self.program.entries(FOR_NUMBERS)
-        if not has_algorithm(term, values):
+        while part := _outermost_algorithm(term, values):
+            term = replaced(term, part, self._converted(part))
+        return term
+
+    def _converted(self, term: Term) -> Term:
+        short = self._simplified(term) if term is not self.asked else None
+        if short and not has_algorithm(short.term, self.program.entries(FOR_NUMBERS)):
+            return self._use(short)
+        if not _members(term) or self.program.scope.assumptions:
+            with suppress(SymrotError):  # the assumptions may settle which branch is taken
+                reading = FOR_NUMBERS if _groups(term) else PLAIN
+                value = self.program.entries(reading).value(term)
+                givens = givens_about(self.program, term, value, reading)
+                value = closed_form(with_assumed_values(value, givens), givens, _CONVERSION_TERMS)
+                if not branches_in(value) and length(value) <= _CONVERSION_LEAVES:
+                    self.notes.changes += (PartByEntries(term, value, reading),)
+                    return from_value(value)
+        value = self._by_name(term)
+        self.notes.changes += (PartByEntries(self._as_read(term), value, FOR_NUMBERS),)
+        return from_value(value)
+
+    def _as_read(self, term: Term) -> Term:
+        """Return a term as its text reads back, if that groups its entries in another way."""
+        values, text = self.program.entries(FOR_NUMBERS), self.question.write.text(term)
+        if values.value(read := self.question.read(text, term)) == values.value(term):
             return term
-        if term.op not in DERIVATIVES and not is_algorithm(term, values):
-            return term.with_args(map(self._without_branches, term.args))
-        if term is not self.asked:
-            short, provided = self._simplified(term)
-            if not has_algorithm(short, values):
-                self._provide(provided)
-                return short
-        if _members(term) and not self.program.scope.assumptions:
-            return from_value(self._by_name(term))
-        with suppress(SymrotError):  # the assumptions may settle which branch is taken
-            reading = FOR_NUMBERS if _groups(term) else PLAIN
-            value = self.program.entries(reading).value(term)
-            givens = self._givens(term, value, reading)
-            value = closed_form(with_assumed_values(value, givens), givens, _CONVERSION_TERMS)
-            if not branches_in(value) and length(value) <= _CONVERSION_LEAVES:
-                return from_value(value)
-        return from_value(self._by_name(term))
+        self.notes.changes += (ShortPart(term, text, Replay(), self.question.prover),)
+        return read
 
     def _by_name(self, term: Term) -> Value:
         """With a symbol for each entry that has branches."""
@@ -165,11 +190,6 @@ class _Finder:
                 named[-entry] = -named[entry]
         return like(value, (named.get(entry, entry) for entry in entries(value)))
 
-    def _givens(self, term: Term, value: Value, reading: Reading) -> list[Given]:
-        assumed, needs = self.program.assumptions(self.program.scope, reading)
-        in_sets = [*memberships(term), *(need for need, always in needs.items() if always)]
-        return bearing_on(value, list(dict.fromkeys([*assumed, *in_sets])))
-
     def _entries(self, term: Term) -> Found:
         """A rotation's entries say more than the quaternion that it is made of, but only that shows what cancels."""
         groups = _groups(term)
@@ -182,7 +202,7 @@ class _Finder:
 
     def _entries_in(self, term: Term, reading: Reading) -> Found:
         exact = released(self.program.entries(reading).value(term))
-        givens = self._givens(term, exact, reading)
+        givens = givens_about(self.program, term, exact, reading)
         raw = with_assumed_values(exact, givens)
         value = closed_form(with_angles_recognised(without_bars(raw)), givens)
         if any(part.op.name == "det" for part in subterms(self.asked)):
@@ -191,7 +211,16 @@ class _Finder:
         divisors = [_root(z) for z in squares if open_conditions(Given(z, "!="), givens)]
         if divisors and not _divides(value) and holds(list(zip(entries(value), entries(raw), strict=True)), givens):
             divisors = []
-        return replace(self.notes, value=value, unexpanded=raw, divisors=divisors)
+        return replace(self.notes, value=value, unexpanded=raw, divisors=divisors, reading=reading)
+
+
+def _outermost_algorithm(term: Term, values: Entries) -> Term | None:
+    """Return the first conversion with branches, or derivative of one, that is inside no other."""
+    if not has_algorithm(term, values):
+        return None
+    if term.op in (*DERIVATIVES, VELOCITY) or is_algorithm(term, values):
+        return term
+    return next(filter(None, (_outermost_algorithm(x, values) for x in term.args)))
 
 
 def _divides(value: Value) -> bool:

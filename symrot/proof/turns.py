@@ -1,35 +1,37 @@
-"""Powers and products of turns about one axis, as a single turn."""
+"""Powers and products of turns about one axis, as a single turn. This is a rule of inference, and is trusted."""
 
 from __future__ import annotations
 
-from ...terms import core
-from ...terms.derivatives import is_unknown
-from ...terms.domains import conditions
-from ...terms.entries import Entries
-from ...terms.operators import number, scaled, symbol
-from ...terms.term import Term, subterms
+from ..terms import core
+from ..terms.derivatives import is_unknown
+from ..terms.domains import conditions
+from ..terms.entries import Entries
+from ..terms.operators import number, scaled, symbol
+from ..terms.term import Term, subterms
+from .checker.problems import Premises
+from .verdicts import LawSearch, prove_by_laws
 
 _ANGLE_AT = {"Rx": 0, "Ry": 0, "Rz": 0, "R2": 0, "axis_angle": 1, "from_rotvec": 0, "qexp": 0}
 
 
-def with_turns_merged(root: Term, values: Entries) -> Term:
+def with_turns_merged(root: Term, values: Entries, search_laws: LawSearch) -> Term:
     """Rz(a)^n is Rz(n*a). That follows once the angles of two such turns are proved to add."""
     new: dict[Term, Term] = {}
     for term in subterms(root):
         own = term.with_args(new[x] for x in term.args)
-        new[term] = _merged_power(own, values) or _merged_product(own, values) or own
+        new[term] = _merged_power(own, values, search_laws) or _merged_product(own, values, search_laws) or own
     return new[root]
 
 
-def _merged_power(term: Term, values: Entries) -> Term | None:
+def _merged_power(term: Term, values: Entries, search_laws: LawSearch) -> Term | None:
     turn = _as_turn(term.args[0]) if term.op is core.REPEAT and term.data > 1 else None
     if turn is None:
         return None
     m, n = (scaled(symbol(name), _angle(turn)) for name in ("m@power", "n@power"))
-    return _by(turn, scaled(number(term.data), _angle(turn))) if _angles_add(turn, m, n, values) else None
+    return _by(turn, scaled(number(term.data), _angle(turn))) if _angles_add(turn, m, n, values, search_laws) else None
 
 
-def _merged_product(term: Term, values: Entries) -> Term | None:
+def _merged_product(term: Term, values: Entries, search_laws: LawSearch) -> Term | None:
     """Only where the angles share an unknown, as the entries show any other sum."""
     if term.op is not core.MULTIPLY or len(term.args) != 2:
         return None
@@ -43,17 +45,15 @@ def _merged_product(term: Term, values: Entries) -> Term | None:
     a, b = _angle(first), _angle(second)
     if set(filter(is_unknown, subterms(a))).isdisjoint(subterms(b)):
         return None
-    if not _angles_add(first, symbol("m@power"), symbol("n@power"), values):
+    if not _angles_add(first, symbol("m@power"), symbol("n@power"), values, search_laws):
         return None
     both = _by(first, Term(core.ADD, a, b))
     return Term(core.MULTIPLY, *before, both) if before else both
 
 
-def _angles_add(turn: Term, a: Term, b: Term, values: Entries) -> bool:
-    from ...algebra.proving import prove_by_laws
-
+def _angles_add(turn: Term, a: Term, b: Term, values: Entries, search_laws: LawSearch) -> bool:
     sides = (Term(core.MULTIPLY, _by(turn, a), _by(turn, b)), _by(turn, Term(core.ADD, a, b)))
-    return prove_by_laws(sides, conditions(*sides), values) is not None
+    return prove_by_laws(Premises(sides, [], conditions(*sides)), values, search_laws) is not None
 
 
 def _as_turn(term: Term) -> Term | None:
