@@ -28,10 +28,13 @@ def _leaves(term: Term) -> Iterator[Term]:
 
 
 class Pattern:
-    """`any_transpose` lets Aᵀ match what is not written as a transpose, as it does anyway where A occurs twice."""
+    """`any_transpose` lets Aᵀ match what is not written as a transpose, as it does anyway where A occurs twice.
 
-    def __init__(self, side: Term, words: Words, any_transpose: bool = False) -> None:
-        self.words = words
+    Unless it `widens`, a leading variable stands for one factor only.
+    """
+
+    def __init__(self, side: Term, words: Words, any_transpose: bool = False, widens: bool = True) -> None:
+        self.words, self.widens = words, widens
         ((self.powers, self.word),) = words(side).parts
         self.counts, self.any_transpose = Counter(_leaves(words(side).term)), any_transpose
         self.word = self.word or inner_word(self.powers[0][0])
@@ -56,7 +59,7 @@ class Pattern:
         """A leading variable takes as many neighbours as will do, so that a long product is one step."""
         found = list(self._word(self.word, run[start:], {}, 1))
         first, width = _variable_in(self.word[0]), 1
-        while found and first and first.type.is_square and start >= width:
+        while self.widens and found and first and first.type.is_square and start >= width:
             if not (wider := list(self._word(self.word, run[start - width :], {}, width + 1))):
                 break
             found, width = wider, width + 1
