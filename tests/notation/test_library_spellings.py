@@ -54,6 +54,7 @@ NUMPY = """
     np.vstack([u.reshape(3, 1), v[:, np.newaxis]])
     np.block([[A, u.reshape(3, 1)], [np.zeros((1, 3)), 1]])
     np.append(u, 1)
+    np.linalg.inv([u, v, w])*np.linalg.det([u, w, v]) + np.transpose([u, v, w])
     u @ A @ v + u.dot(A).dot(w) + np.dot(np.dot(A, u), v) + np.inner(u, w)
     np.matmul(u, A) + np.dot(v, B) + A.dot(B).dot(u) + np.linalg.multi_dot([A, B, v])
     np.sum(u*v) + np.sum(u**2) + np.sum(u/v) + np.sum(A) + u.sum()

@@ -24,6 +24,7 @@ from .usage import is_word, outermost
 _CONVENTIONAL = re.compile(
     r"\b(R[xyz2]|rot|euler\w*|axis_angle|from_\w+|to_\w+|hat|quat|vee|affine|translate|point|look_at)\("
 )
+_OF_A_MATRIX = ("det", "inv", "trace", "transpose")
 _WITH_SIZES = ("block", "head", "topLeftCorner", "topRightCorner")
 _DECIMAL_TYPES = re.compile(r"dtype=\S*(float|double)\d*")
 
@@ -140,6 +141,8 @@ class Foreign(Reader, ABC):
     def resolved(self, names: list[str], arguments: Sequence[Node], libraries: set[str], token: Token) -> Node:
         """Return a call by the first of these that takes it: a line of a table, a builder, a plain other spelling."""
         name, place = names[-1], self.since(token.place)
+        if libraries == {NUMPY} and name in _OF_A_MATRIX and len(arguments) == 1:  # a list of vectors is its rows
+            arguments = [BUILDERS["array"](self, arguments, libraries, arguments[0].place)]
         is_universal = name in UNIVERSAL or (name in spellings.OF_A_SCALAR and name != "sinc")
         if is_universal and libraries == {NUMPY} and len(names) == 1 and self._has_array(arguments):
             each = partial(self.resolved, names, libraries=libraries, token=token)
