@@ -53,6 +53,20 @@ class _Printer(StrPrinter):
     def _print_Relational(self, expr: sp.Rel) -> str:
         return f"{self._print(expr.lhs)} {expr.rel_op} {self._print(expr.rhs)}"
 
+    def _print_ITE(self, expr: sp.ITE) -> str:
+        """Return the condition that SymPy makes of a comparison with a value by cases."""
+        test, then, otherwise = expr.args
+        return self._print((test & then) | (~test & otherwise))
+
+    def _print_And(self, expr: sp.And) -> str:
+        return f"({' and '.join(map(self._print, expr.args))})"
+
+    def _print_Or(self, expr: sp.Or) -> str:
+        return f"({' or '.join(map(self._print, expr.args))})"
+
+    def _print_Not(self, expr: sp.Not) -> str:
+        return f"not {self._print(expr.args[0])}"
+
 
 def plain(value: Value, order: Sequence[sp.Symbol] = (), by_rows: bool = False) -> str:
     """On one line. `by_rows` is for a program in which [x, y, z] is a row.
