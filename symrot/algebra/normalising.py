@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..proof.checker.laws import Chain
 from ..proof.checker.words import Sum, Words
 from ..terms import core
-from ..terms.derivatives import is_unknown, label_of
+from ..terms.derivatives import is_in_group, is_unknown, label_of
 from ..terms.differentials import put
 from ..terms.term import Term, subterms
 from . import laws
@@ -49,6 +49,8 @@ class Normaliser:
         for value in sums_within(chain.state, self.words, self._settled):
             for entry in usable:
                 for binding in self._pattern(entry).in_sum(value):
+                    if "powers" in entry.marks and not self._is_of_powers(binding):
+                        continue
                     use = (before, entry.law.left, *(x.term for x in binding.values()))
                     if use not in made and self._is_in_order(entry, binding) and chain.apply(entry.law, binding):
                         made.add(use)
@@ -58,8 +60,19 @@ class Normaliser:
 
     def _pattern(self, entry: laws.Entry) -> Pattern:
         if entry not in self._patterns:
-            self._patterns[entry] = Pattern(entry.law.left, self.words, any_transpose=entry.sorts is not None)
+            self._patterns[entry] = Pattern(
+                entry.law.left, self.words, any_transpose=entry.sorts is not None, widens="powers" not in entry.marks
+            )
         return self._patterns[entry]
+
+    def _is_of_powers(self, binding: Binding) -> bool:
+        """Return whether each vector or twist is a multiple of a logarithm, and each other value is what that is of."""
+        atoms = {
+            atom for x, value in binding.items() if not is_in_group(x.type) for m in value.parts for atom in m.word
+        }
+        if len(atoms) != 1 or (logarithm := atoms.pop()).op.name not in ("to_rotvec", "logm"):
+            return False
+        return all(value.term is logarithm.args[0] for x, value in binding.items() if is_in_group(x.type))
 
     def _is_in_order(self, entry: laws.Entry, binding: Binding) -> bool:
         if entry.sorts is None:

@@ -52,6 +52,10 @@ VERDICTS = f"""
     let n in Z; let q = quat(w, 0, 0, 0); q^n == abs(w)^n -> refuted
     let n in Z; let q in S3; q^n*q^(-n) == 1 -> proved
 
+    let T in SE3; let t in R; T^t*T^(1 - t) == T; T^(1 - t)*T^t == T; T^t*T == T*T^t; (T^(1/3))^3 == T -> proved
+    let R in SO3; let t in R; R^t*R^(1 - t) == R; R^(1 - t)*R^t == R -> proved
+    let T, U in SE3; let t in R; T^t*U == U*T^t -> refuted
+
     let R in SO3; let p in R3; let J(X) = right_jacobian(X*p, X); J(R) == -R*hat(p) -> proved
     let R, Q in SO3; {_J}; J(R) == J(Q) -> refuted
     {_J}; J(Rz(a)) == J(I) -> refuted
