@@ -49,6 +49,22 @@ class Fault(Exception):
     """symrot's answer is wrong."""
 
 
+def answer_to(rng, program):
+    """Return what symrot answers, given nothing but text."""
+    question, given = program.question, program.given
+    match program.command:
+        case "verify":
+            return sr.verify(program.text)
+        case "simplify":
+            return sr.simplify(question, given=given)
+        case "show":
+            return show_source(source_of(question), given).text()  # what the command prints
+        case "solve":
+            return sr.solve(question, sorted(set(re.findall(r"\b(?:xi|eta)\b", question))), given=given)
+    backend = "auto" if rng.random() < 0.02 else "numpy"
+    return sr.lambdify(_arguments(program) or ["x"], question, backend=backend, given=given)
+
+
 def _shown(value):
     return "[" + ", ".join(mp.nstr(mp.chop(x, 1e-30), 12) for x in entries(value)) + "]"
 
@@ -108,9 +124,8 @@ def _claim_holds(claim, frame, tolerance=_AGREEMENT):
     )
 
 
-def verify(rng, program):
-    script = Script().read(program.statements)
-    (result,) = sr.verify(program.text).claims
+def verify(rng, program, report):
+    script, (result,) = Script().read(program.statements), report.claims
     if result.verdict == "undecided":
         return "undecided"
     printed = result.to_json() if rng.random() < 0.01 else None  # the whole report costs many times the verdict
@@ -218,25 +233,22 @@ def _is_plainly_defined(question, frame):
         replace(frame).value(question)
     except NoValue:
         return False
-    return frame.is_generic or not trace.differentiated
+    return frame.is_generic or not (trace.differentiated or trace.chosen)
 
 
-def simplify(rng, program):
-    found = sr.simplify(program.question, given=program.given)
+def simplify(rng, program, found):
     return _check_answer(rng, program, found.definitions, found.result, found.conditions)
 
 
-def show(rng, program):
-    lines = show_source(source_of(program.question), program.given).text().splitlines()
+def show(rng, program, printed):
+    lines = printed.splitlines()
     definitions = [line for line in lines if line.startswith("let ")]
     conditions = [line.removeprefix("# where ") for line in lines if line.startswith("# where ")]
     answer = " ".join(line for line in lines if not line.startswith(("let ", "#")))
     return _check_answer(rng, program, definitions, answer, conditions)
 
 
-def solve(rng, program):
-    unknowns = [name for name in ("xi", "eta") if re.search(rf"\b{name}\b", program.question)]
-    found = sr.solve(program.question, unknowns, given=program.given)
+def solve(rng, program, found):
     script, is_checked = Script().read([*program.statements, *found.definitions]), False
     free = {name: "R" for solution in found for name in solution.free}
     frames = list(_frames(rng, replace(program, sets=program.sets | free), script))
@@ -263,14 +275,13 @@ def _as_array(value, convention):
     return parts if is_matrix(value) or isinstance(value, Quaternion) else parts[0]
 
 
-def lambdify(rng, program):
-    script = Script().read(program.statements)
-    names = [
-        *program.sets,
-        *(f"{x}_{dots}" for x in program.moving if program.sets[x] == "R" for dots in ("dot", "ddot")),
-    ]
-    backend = "auto" if rng.random() < 0.02 else "numpy"
-    function = sr.lambdify(names or ["x"], program.question, backend=backend, given=program.given)
+def _arguments(program):
+    rates = [f"{x}_{dots}" for x in program.moving for dots in ("dot", "ddot")]
+    return [*program.sets, *rates]
+
+
+def lambdify(rng, program, function):
+    script, names = Script().read(program.statements), _arguments(program)
     kinds = ["generic", "special", *(["exact", "exact", "extreme"] if program.is_flat else ["generic"])]
     question, is_checked = parse(program.question), False
     for kind in kinds if names else kinds[:1]:
@@ -281,7 +292,9 @@ def lambdify(rng, program):
             if _for_some_choice(lambda at, found=found: _numbers_agree(found, at.value(question), at), frame):
                 is_checked = True
             elif not _floats_may_differ(rng, question, frame, is_exact=kind == "exact"):
-                raise Fault(f"{backend} gives {found.tolist()}, not {_shown(frame.value(question))}, {_at(frame)}")
+                raise Fault(
+                    f"{function.backend} gives {found.tolist()}, not {_shown(frame.value(question))}, {_at(frame)}"
+                )
     return "evaluated" if is_checked else "evaluated, unchecked"
 
 
@@ -294,10 +307,10 @@ def _numbers_agree(found, value, frame):
 
 
 def _floats_may_differ(rng, question, frame, is_exact):
-    """Return whether rounding could explain a difference: on the edge of a branch, or where the value is sensitive."""
+    """Return whether rounding could explain a difference: at a branch, in a cancellation or on a steep slope."""
     numerics.restart()
     value = replace(frame).value(question)
-    if trace.on_boundary:
+    if trace.is_delicate:
         return not is_exact
     numerics.restart()
     nudged = {

@@ -110,7 +110,10 @@ def group_jacobian(is_right, frame, body, variables):
 
 
 def value_at(frame, body, variable, value):
-    return frame.moved(frame.variable(variable), frame.value(value)).value(body)
+    variables, value = _listed(variable), frame.value(value)
+    for x, part in zip(variables, entries(value) if len(variables) > 1 else [value], strict=True):
+        frame = frame.moved(frame.variable(x), part)
+    return frame.value(body)
 
 
 @cache
@@ -121,15 +124,15 @@ def _weights(order, spacing):
     return [mp.fsum(fit[power, k] / spacing**power for power in range(order + 1)) for k in range(count)]
 
 
-def _polynomial(frame, body, order, ends):
-    """Return the Taylor polynomial along the ray from zero to the values `ends`, if both sides of zero agree on it."""
+def _polynomial(frame, body, order, ends, start=0):
+    """Return the Taylor polynomial about `start` at the offsets `ends`, if both sides of the start agree on it."""
 
     def from_side(spacing):
         weights, values = _weights(order, spacing), []
         for k in range(len(weights)):
             at = frame
             for name, end in ends.items():
-                at = at.moved(name, combination([(k + 1) * spacing], [end]))
+                at = at.moved(name, like(end, [start + (k + 1) * spacing * x for x in entries(end)]))
             values.append(at.value(body))
         return combination(weights, values)
 
@@ -144,10 +147,10 @@ def taylor(frame, body, order, *variables):
     return _polynomial(frame, body, order.value, {frame.variable(x): frame.value(x) for x in variables})
 
 
-def limit(frame, body, variable):
+def limit(frame, body, variable, place=None):
     value = frame.value(variable)
     direction = like(value, [mp.sqrt(k + 2) for k in range(len(entries(value)))])
-    return _polynomial(frame, body, 0, {frame.variable(variable): direction})
+    return _polynomial(frame, body, 0, {frame.variable(variable): direction}, frame.value(place) if place else 0)
 
 
 DERIVATIVES = {f.__name__: f for f in (rate, diff, jacobian, value_at, taylor, limit)}

@@ -84,27 +84,33 @@ class Frame:
     is_generic: bool = False  # whether the point was drawn at random, so that no zero in it is an accident
     arguments: dict = field(default_factory=dict)
     caller: tuple | None = None  # its frame, and the expressions of the arguments
+    held: frozenset = frozenset()  # the parameters by which an enclosing derivative is taken
     _defined: dict = field(default_factory=dict, init=False)
 
     def moved(self, name, value):
         """Return the frame in which one variable or parameter has another value."""
         if name in self.arguments:
-            return replace(self, arguments=self.arguments | {name: value})
-        return replace(self, point=self.point | {name: value})
+            return replace(self, arguments=self.arguments | {name: value}, held=self.held | {name})
+        return self._at(self.point | {name: value})
 
     def later(self, step):
         """Return the frame a short time later."""
-        point = dict(self.point)
+        point = {}
         for name in self.point:
             jet = [name, rate_of(name), rate_of(rate_of(name))]
             known = [self.point[x] for x in jet if x in self.point]
             point[name] = combination([1, step, step * step / 2][: len(known)], known)
         if self.script.time in point:
             point[self.script.time] += step
+        return self._at(point)
+
+    def _at(self, point):
+        """Return the frame at another point, which a function's arguments follow unless they are held."""
         if not self.caller:
             return replace(self, point=point)
-        caller, expressions = self.caller[0].later(step), self.caller[1]
-        arguments = dict(zip(self.arguments, map(caller.value, expressions), strict=True))
+        caller, expressions = self.caller[0]._at(point), self.caller[1]
+        pairs = zip(self.arguments.items(), expressions, strict=True)
+        arguments = {name: value if name in self.held else caller.value(x) for (name, value), x in pairs}
         return replace(self, point=point, arguments=arguments, caller=(caller, expressions))
 
     def variable(self, node):
@@ -140,6 +146,9 @@ class Frame:
                 return self.convention.multiply(self._value(operand), -mp.one)
             case ast.BinOp(op=ast.Pow(), left=base, right=ast.Name(id="T")):
                 return transpose(self._value(base))
+            case ast.BinOp(op=ast.Pow(), left=base, right=exponent):
+                is_real = any(self.script.sets.get(x.id) != "Z" for x in ast.walk(exponent) if isinstance(x, ast.Name))
+                return self.convention.power(self._value(base), self._value(exponent), is_real)
             case ast.BinOp(op=operator, left=left, right=right):
                 return self._operated(operator, self._value(left), self._value(right))
             case ast.IfExp(test=test, body=body, orelse=otherwise):
@@ -166,7 +175,7 @@ class Frame:
                 return convention.multiply(a, b)
             case ast.Div():
                 return convention.multiply(a, convention.power(b, -mp.one))
-        return convention.power(a, b)
+        raise SyntaxError(f"the notation has no {type(operator).__name__}")
 
     def _named(self, name):
         if name in self.arguments:
@@ -186,7 +195,7 @@ class Frame:
     def _called(self, name, arguments):
         if definition := self.script.definitions.get(name):
             values = dict(zip(definition.parameters, map(self.value, arguments), strict=True))
-            inside = replace(self, convention=definition.convention, arguments=values, caller=(self, arguments))
+            inside = Frame(self.script, self.point, definition.convention, self.is_generic, values, (self, arguments))
             return inside.value(definition.body)
         if name == "deg":
             return self.value(arguments[0]) * mp.pi / 180

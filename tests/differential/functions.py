@@ -338,7 +338,7 @@ def expm(K):
 @builtin
 def logm(A):
     """Return the principal logarithm. Only a true rotation has the closed form, and a rounded one has its own."""
-    if len(A) == 2 and _defect(A) < ZERO:
+    if len(A) == 2 and _defect(A) < ZERO and (A[1, 0] or A[0, 0] > 0):  # -I may be meant as a diagonal matrix
         return logm(affine(A))[:2, :2]
     if len(A) == 3 and _defect(A) < ZERO:
         return hat(to_rotvec(A))
@@ -380,7 +380,7 @@ def _acot(x):
 
 def _least(*values):
     """Return the least value, through `sign`, so that a tie counts as a kink."""
-    first, *others = values
+    first, *others = entries(gathered(values))
     rest = _least(*others) if others else None
     return rest if others and sign(first - rest) > 0 else first
 
@@ -409,7 +409,6 @@ FUNCTIONS |= {
     "min": _least,
     "max": lambda *values: -_least(*(-x for x in values)),
     "trace": np.trace,
-    "outer": lambda a, b: a @ b.T,
     "Rx": lambda t: turn(0, t),
     "Ry": lambda t: turn(1, t),
     "Rz": lambda t: turn(2, t),

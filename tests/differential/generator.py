@@ -68,7 +68,7 @@ _SLIPS = [
 # A few kinds of program would take most of the time, so each of these marks leaves a program this chance to be kept.
 _KEPT = 0.3
 _COSTLY = re.compile(
-    r"logm|slerp|to_[a-z]+\(|_part\([A-Z]|_jacobian|align|look_at|\^[a-z(](?!-)|in (?:R6|se3|SE3|Mat4)| <=? "
+    r"logm|slerp|to_[a-z]+\(|_part\([A-Z]|_inverse|align|look_at|\^[a-z(](?!-)|in (?:R6|se3|SE3|Mat4)| <=? "
 )
 _LONG = 140  # characters, which count as one mark
 _HOLE = re.compile(r"[$@][A-Za-z]")
@@ -121,10 +121,13 @@ def program(seed, number):
             return found
 
 
-def built(rng, command, form):
+def built(rng, command, form, depth=None):
+    """Return a program round one form, whose holes hold expressions of at most that depth."""
+    if depth is None:
+        depth = rng.choice([0, 0, 1] if command == "solve" else [0, 0, 1, 1, 1, 1, 2])
     if command == "verify" and rng.random() < 0.4:
         form = _spoiled(rng, form)
-    return _Builder(rng, command, form).program()
+    return _Builder(rng, command, form, depth).program()
 
 
 def _spoiled(rng, claim):
@@ -161,18 +164,17 @@ class _Transposer(ast.NodeTransformer):
 
     def visit_Call(self, node):
         self.generic_visit(node)
-        is_jacobian = node.func.id.endswith("jacobian") and len(node.args) == 2
-        return ast.BinOp(node, ast.Pow(), ast.Name("T")) if is_jacobian else node
+        is_unmoved = node.func.id.endswith(("jacobian", "outer")) and len(node.args) == 2  # by the convention
+        return ast.BinOp(node, ast.Pow(), ast.Name("T")) if is_unmoved else node
 
 
 class _Builder:
-    def __init__(self, rng, command, form):
-        self.rng, self.command, self.form = rng, command, form
+    def __init__(self, rng, command, form, depth):
+        self.rng, self.command, self.form, self.depth = rng, command, form, depth
         self.is_timed = bool(_OVER_TIME.search(form))
         self.uses = rng.sample(CONVENTIONS, rng.choice([0, 0, 0, 0, 1, 1, 2]))
         self.is_short = rng.random() < 0.04
         self.definitions = []
-        self.depth = rng.choice([0, 0, 1] if command == "solve" else [0, 0, 1, 1, 1, 1, 2])
         self.is_flat = self.depth == 0 and command == "lambdify" and "@" not in form
         self.wanted = ""  # the variable that the expression under construction should hold
 
@@ -182,7 +184,8 @@ class _Builder:
         if self.command in ("verify", "solve"):
             parts = filled.split(" ; ")
         else:
-            parts = [self._named(filled) if not self.is_flat and rng.random() < 0.25 else filled]
+            is_named = not self.is_flat and rng.random() < (0.5 if "@" in self.form else 0.2)
+            parts = [self._named(filled) if is_named else filled]
         assumptions, asked = ([], parts) if self.command == "solve" else (parts[:-1], parts[-1:])
         if self.command != "lambdify" and rng.random() < 0.12:
             assumptions.append(self._filled(rng.choice(_ASSUMPTIONS), 0))
@@ -217,7 +220,7 @@ class _Builder:
         return [*statements, f"let {', '.join(moving or ['x'])} of t"], moving
 
     def _with_conventions(self, declarations, definitions):
-        """Return the statements with the `use`s among them. Sometimes the definitions have a convention of their own."""
+        """Return the statements and the `use`s. Sometimes the definitions have a convention of their own."""
         uses = [f"use {name}" for name in self.uses]
         short = ["use short(a, b, c)"] if self.is_short else []
         if uses and definitions and not short and "row_vectors" not in self.uses and self.rng.random() < 0.4:
@@ -291,4 +294,6 @@ class _Builder:
             text = re.sub(rf"\b{variable}\b", parameter, text)
         self.definitions.append((f"{name}({', '.join(parameters)})", text))
         arguments = [self._expression(SET_OF[x], rng.choice([0, 0, 1]), is_differentiated=True) for x in replaced]
+        if "_jacobian" in text:  # a quaternion is in the group only if its form shows it
+            arguments = [f"unit({x})" if SET_OF[v] == "S3" else x for v, x in zip(replaced, arguments, strict=True)]
         return f"{name}({', '.join(arguments)})"

@@ -36,7 +36,7 @@ class Trace:
 
     choices: list[int] = field(default_factory=list)  # the signs to take, in turn, where the docs allow either
     chosen: int = 0
-    on_boundary: bool = False  # whether some decision found a zero
+    is_delicate: bool = False  # whether a decision found a zero or a sum cancelled, so that floats may go astray
     differentiated: bool = False
     slack: object = 0  # how far a matrix that was taken for a rotation is from being one
     mode: str = "value"  # or "difference", or "limit"
@@ -66,7 +66,7 @@ def sign(x):
     if trace.mode == "difference" and abs(x) < KINK:
         raise Unsure
     if abs(x) < (ZERO if trace.mode == "value" else ROUNDOFF):
-        trace.on_boundary = True
+        trace.is_delicate = True
         return 0
     return 1 if x > 0 else -1
 
@@ -75,7 +75,7 @@ def either_sign():
     """Return the sign to take at a place where both are right, such as the axis of a half turn."""
     if trace.mode != "value":
         raise Unsure
-    trace.chosen += 1
+    trace.chosen, trace.is_delicate = trace.chosen + 1, True
     return trace.choices[trace.chosen - 1] if trace.chosen <= len(trace.choices) else 1
 
 

@@ -8,6 +8,7 @@ from . import functions
 from .functions import FUNCTIONS, affine, conj, dot, hamilton, quat
 from .numerics import (
     ROUNDOFF,
+    ZERO,
     Quaternion,
     Unsure,
     column,
@@ -16,11 +17,13 @@ from .numerics import (
     eye,
     is_matrix,
     is_scalar,
+    largest,
     mp,
     reciprocal,
     require,
     sign,
     tame,
+    trace,
     zeros,
 )
 
@@ -108,6 +111,8 @@ class Convention:
         a, b = self.matched(a, b)
         if np.shape(a) != np.shape(b):
             raise TypeError(f"a sum of shapes {np.shape(a)} and {np.shape(b)}")
+        if is_scalar(a) and abs(a + b) * 10**6 < abs(a):
+            trace.is_delicate = True
         return Quaternion(a.parts + b.parts) if isinstance(a, Quaternion) else a + b
 
     def multiply(self, a, b):
@@ -124,9 +129,12 @@ class Convention:
             return hamilton(q, p) if self.jpl else hamilton(p, q)
         return _collapsed(a @ b if a.shape[1] == len(b) else _homogeneous(a, b) @ _homogeneous(b, a))
 
-    def power(self, base, exponent):
+    def power(self, base, exponent, is_real=False):
+        """Return the power. An exponent that `is_real` may happen to be whole, but still needs a logarithm."""
         base, whole = sized(base), int(mp.nint(tame(exponent)))
         if abs(exponent - whole) < ROUNDOFF:
+            if is_real and _is_negative_or_zero(base):
+                raise Unsure
             return self._whole_power(base, whole)
         if is_matrix(base):
             standard = base.T if self.row_vectors else base
@@ -156,10 +164,10 @@ class Convention:
 
     def stacked(self, items):
         """Return the value of `[a, b, …]`. Of two square matrices, that is their Lie bracket."""
-        parts = [x if is_matrix(x) else column(self.written(x)) for x in map(sized, items)]
-        if len(parts) == 2 and all(len(x) > 1 and len(x) == x.shape[1] for x in parts):
+        parts = [column(self.written(x)) if isinstance(x, Quaternion) else sized(x) for x in items]
+        if len(parts) == 2 and all(is_matrix(x) and len(x) == x.shape[1] for x in parts):
             return parts[0] @ parts[1] - parts[1] @ parts[0]
-        return _collapsed(np.hstack(parts) if self.row_vectors else np.vstack(parts))
+        return blocks([parts] if self.row_vectors else [[x] for x in parts])
 
     def indexed(self, value, indices):
         """Return the part at some slices."""
@@ -172,6 +180,8 @@ class Convention:
 
     def call(self, name, arguments):
         arguments = [sized(x) for x in arguments]
+        if name == "outer":
+            return column(entries(arguments[0])) @ column(entries(arguments[1])).T
         if name in ("columns", "rows"):
             whole = np.hstack([column(self.written(x)) for x in arguments])
             return whole if name == "columns" else whole.T
@@ -193,6 +203,15 @@ class Convention:
         if name in _TAKE_QUATERNIONS:
             return self.quaternion(value)
         return value.T if self.row_vectors or len(value) == 1 else value
+
+
+def _is_negative_or_zero(base):
+    """Return whether a scalar, a real quaternion or some entry of a diagonal matrix is."""
+    if isinstance(base, Quaternion):
+        return base.w < ZERO and largest(base.v) < ZERO
+    if is_matrix(base):
+        return min(base.diagonal()) < ZERO and largest(base - base * eye(len(base))) < ZERO
+    return base < ZERO
 
 
 def _homogeneous(A, other):

@@ -6,14 +6,15 @@ program again, give its number as FIRST and 1 as COUNT. The status is 1 if there
 
 import argparse
 import gc
-import linecache
 import random
 import signal
 import sys
 import time
 import traceback
 from collections import Counter
-from contextlib import contextmanager, suppress
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 if __name__ == "__main__":
@@ -22,8 +23,10 @@ if __name__ == "__main__":
 from differential import checks, generator
 from symrot import SymrotError
 
-SECONDS = 0.3  # of CPU, for one program
+SECONDS = 0.3  # of CPU, for symrot's answer to one program
+_SECONDS_TO_CHECK = 5
 _BETWEEN_TOTALS = 1000
+_FOR_ONE_WORKER = 10_000
 
 
 class _OutOfTime(BaseException):
@@ -33,11 +36,12 @@ class _OutOfTime(BaseException):
 @contextmanager
 def _cpu_limit(seconds):
     def interrupt(_signal, frame):
-        if not any("importlib" in caller.f_code.co_filename for caller, _ in traceback.walk_stack(frame)):
+        files = [caller.f_code.co_filename for caller, _ in traceback.walk_stack(frame)]
+        if not any("importlib" in file or "weakref" in file for file in files):  # otherwise at the next tick
             raise _OutOfTime
 
     before = signal.signal(signal.SIGPROF, interrupt)
-    signal.setitimer(signal.ITIMER_PROF, seconds, 0.2)
+    signal.setitimer(signal.ITIMER_PROF, seconds, 0.05)
     try:
         yield
     finally:
@@ -47,9 +51,12 @@ def _cpu_limit(seconds):
 
 def outcome_of(program, seconds=SECONDS):
     """Return how the program fared, and what is wrong if that is "fault". A crash is a fault."""
+    rng = random.Random(program.text)
     try:
         with _cpu_limit(seconds):
-            return checks.CHECKS[program.command](random.Random(program.text), program), ""
+            answer = checks.answer_to(rng, program)
+        with _cpu_limit(_SECONDS_TO_CHECK):
+            return checks.CHECKS[program.command](rng, program, answer), ""
     except _OutOfTime:
         return "out of time", ""
     except SymrotError:
@@ -70,28 +77,48 @@ def totals(counts, seconds):
     return "\n".join(lines)
 
 
+def _start_worker():
+    """Leave it to the parent to end the run."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    gc.set_threshold(100_000)
+
+
+def _tried(seed, seconds, number):
+    start, program = time.process_time(), generator.program(seed, number)
+    return number, program, *outcome_of(program, seconds), time.process_time() - start
+
+
+def _results(asked):
+    """Yield the result of each program. Workers are renewed from time to time, as their caches grow."""
+    numbers, batch = range(asked.first, asked.first + asked.count), _FOR_ONE_WORKER * asked.jobs
+    for start in range(0, asked.count, batch):
+        with ProcessPoolExecutor(asked.jobs, initializer=_start_worker) as pool:
+            yield from pool.map(
+                partial(_tried, asked.seed, asked.seconds), numbers[start : start + batch], chunksize=20
+            )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seed", type=int)
     parser.add_argument("count", type=int)
     parser.add_argument("first", type=int, nargs="?", default=0)
-    parser.add_argument("--seconds", type=float, default=SECONDS, help="of CPU for one program")
-    asked = parser.parse_args()
+    parser.add_argument("--seconds", type=float, default=SECONDS, help="of CPU for the answer to one program")
+    parser.add_argument("--jobs", type=int, default=1, help="processes that work side by side")
     counts, seconds = Counter(), Counter()
-    gc.set_threshold(100_000)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt):
-        for number in range(asked.first, asked.first + asked.count):
+    try:
+        for number, program, outcome, complaint, spent in _results(parser.parse_args()):
             if counts and counts.total() % _BETWEEN_TOTALS == 0:
                 print(totals(counts, seconds), flush=True)
-                linecache.clearcache()  # SymPy keeps the source of every function that it makes there
-            start, program = time.process_time(), generator.program(asked.seed, number)
-            outcome, complaint = outcome_of(program, asked.seconds)
             counts[program.command, outcome] += 1
-            seconds[program.command] += time.process_time() - start
+            seconds[program.command] += spent
             if complaint:
                 print(f"FAULT in {number}: {program.command} '{program.text}'\n  {complaint}", flush=True)
-    print(totals(counts, seconds))
+    except KeyboardInterrupt:
+        print("interrupted")
+    print(totals(counts, seconds), flush=True)
     return int(any(outcome == "fault" for _, outcome in counts))
 
 
