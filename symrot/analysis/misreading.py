@@ -61,6 +61,7 @@ def _doubts(program: Program, link: Link) -> Iterator[str]:
             if meaning is None and isinstance(node, tree.Name):
                 free.add(node.name)
                 yield from _of_rate(program, scope, node)
+                yield from _of_prime(program, scope, node)
             if isinstance(node, tree.Call) and meaning is None:
                 yield from _of_early_derivative(node, scope, link.scope)
             if isinstance(meaning, Definition) and meaning not in seen:
@@ -94,6 +95,15 @@ def _of_rate(program: Program, scope: Scope, node: tree.Name) -> Iterator[str]:
     if is_parameter or (term is not symbol(whole.name) and unknowns_in(term)):
         advice = f"write rate({whole.name}), or say `let {node.name} in R`"
         yield f"{node.name} may be the rate of what {whole.name} stands for; {advice}"
+
+
+def _of_prime(program: Program, scope: Scope, node: tree.Name) -> Iterator[str]:
+    """Yield a doubt about y', where y depends on time or is defined by a formula in several unknowns."""
+    whole = replace(node, name=node.name.rstrip("'"))
+    is_formula = isinstance(scope.names.get(whole.name), Definition) and _kind_of(program, scope, whole) == "scalar"
+    has_several = is_formula and len(unknowns_in(program.term(whole, scope))) > 1
+    if whole.name != node.name and (has_several or whole.name in scope.varying):
+        yield f"{node.name} may be a derivative of {whole.name}; write it with diff, or say `let {node.name} in R`"
 
 
 def _of_constants_with_rates(program: Program, link: Link, free: set[str]) -> Iterator[str]:

@@ -6,13 +6,14 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 
 from . import tree
-from .names import TRIGONOMETRIC, UNITS_PRODUCT
+from .names import GREEK_NAMES, TRIGONOMETRIC, UNITS_PRODUCT
 from .tree import Node
 
 KindOf = Callable[[Node], str]  # "scalar", "vector", "matrix" or "quaternion"; "" for a name with no definition
 UNITS = "`let i = quat(0, [1, 0, 0])` and likewise for j and k"  # this form is right in every convention
 POWER_OF_T = "^T is the transpose, which does nothing to a scalar; write ^(T) for the power"
 _PARTS = {"vector": (*"0123xyz",), "quaternion": (*"01234wxyz",)}
+_INDEXED = re.compile(r"(.+?)([ijk]|_?[sv]|_(?:[lmn]|alpha|beta|mu|nu))")  # a running index, or a quaternion's half
 
 
 def doubts(sides: Sequence[Node], kind_of: KindOf) -> Iterator[str]:
@@ -43,6 +44,11 @@ def doubts_between(nodes: Sequence[Node], free: set[str], relation: str) -> Iter
         found = re.fullmatch(r"((?:theta|phi|q)_?)(\d{2,})", name)
         if found and len(set(found[2])) > 1 and free.issuperset(parts := [found[1] + digit for digit in found[2]]):
             yield f"{name} may stand for {' + '.join(parts)}; write the sum, or say `let {name} in R`"
+    for call in (x for x in nodes if isinstance(x, tree.Call) and x.name == "diff" and len(x.parts) > 1):
+        variable = getattr(call.parts[1], "name", "")
+        for name in (x.name for x in call.parts[0].walk() if isinstance(x, tree.Name) and x.name in free):
+            if f"{name}_{variable}" in free:
+                yield f"{name}_{variable} may be a derivative of {name}; write diff({name}, {variable})"
     if "T" in free and any(_may_be_power_of_t(node, free) for node in nodes):
         yield POWER_OF_T
 
@@ -74,10 +80,19 @@ def _of_name(node: tree.Name, kind_of: KindOf) -> Iterator[str]:
         kind = kind_of(tree.Name(node.place, whole))
         if kind == "matrix" and mark in "Tt":
             yield f"{node.name} may be the transpose of {whole}; write {whole}^T"
-        elif kind == "matrix" and len(mark) == 2:
+        elif kind == "matrix" and len(mark) == 2 and "0" not in mark:
             yield f"{node.name} may be an entry of {whole}; write {whole}[{mark[0]}, {mark[1]}]"
         elif mark in _PARTS.get(kind, ()):
-            yield f"{node.name} may be a part of {whole}; parts are written {whole}[1], {whole}[2] and so on"
+            yield _may_be_part(node, whole)
+        elif re.fullmatch(r"0\d|\d0", mark) and kind_of(tree.Name(node.place, whole.upper())) == "matrix":
+            yield f"{node.name} may be an entry of {whole.upper()}; rows and columns count from 1"
+    found = None if node.name in GREEK_NAMES else _INDEXED.fullmatch(node.name)
+    if found and kind_of(tree.Name(node.place, found[1])) == ("quaternion" if found[2][-1] in "sv" else "vector"):
+        yield _may_be_part(node, found[1])
+
+
+def _may_be_part(node: tree.Name, whole: str) -> str:
+    return f"{node.name} may be a part of {whole}; parts are written {whole}[1], {whole}[2] and so on"
 
 
 def _of_sign(node: Node, kind_of: KindOf) -> Iterator[str]:

@@ -66,6 +66,7 @@ class Link:
     statement: tree.Assert
     number: int
     scope: Scope
+    outer: Scope | None = None  # the program's, where the link has one of its own
 
     @property
     def sides(self) -> tuple[tree.Node, ...]:

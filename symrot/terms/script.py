@@ -58,11 +58,13 @@ class Script:
 
     def as_meant(self, statement: tree.Statement, is_judged: bool = True) -> tree.Statement:
         """Return a statement without its degenerate readings, or refuse it."""
+        with blamed(statement.place):
+            return readings.as_meant(statement, self._context_of(statement, is_judged))
+
+    def _context_of(self, statement: tree.Statement, is_judged: bool) -> readings.Context:
         nodes = [node for formula in tree.formulas(statement) for node in formula.walk()]
         parameters = getattr(statement, "parameters", None) or ()
-        context = readings.Context(self.scope, self.meaning, self._probe, nodes, parameters, is_judged)
-        with blamed(statement.place):
-            return readings.as_meant(statement, context)
+        return readings.Context(self.scope, self.meaning, self._probe, nodes, parameters, is_judged)
 
     def parse(self, source: Place, are_judged: bool = False) -> list[tree.Statement]:
         functions = FUNCTIONS.difference(self.scope.names) | self.scope.functions()
@@ -149,7 +151,9 @@ class Script:
         scope = self.scope
         with blamed(statement.place):
             if isinstance(statement, tree.Assert):
-                return [Link(statement, k, _scope_of(statement, scope)) for k in range(len(statement.relations))]
+                if scope.is_document:  # its claims come as they were written
+                    statement = readings.for_any_function(statement, self._context_of(statement, is_judged=True))
+                return [_link(statement, k, scope) for k in range(len(statement.relations))]
             if isinstance(statement, tree.Let):
                 definition = Definition(statement.body, scope, statement.parameters, statement.others)
                 if statement.parameters is None:
@@ -271,10 +275,10 @@ class Script:
         """The link as people may really read it, the likeliest first, and without readings whose types do not fit."""
         if not link.statement.others:
             return [link]
-        outer = replace(link.scope, times={}, varying={}) if link.statement.varying else link.scope
+        outer = link.outer or link.scope
         distinct = {tuple(map(as_plain, link.statement.sides)): link}
         for other in link.statement.others:
-            distinct.setdefault(tuple(map(as_plain, other.sides)), Link(other, link.number, _scope_of(other, outer)))
+            distinct.setdefault(tuple(map(as_plain, other.sides)), _link(other, link.number, outer))
         links = list(distinct.values())
         return [one for one in links if len(links) == 1 or self._is_typed(one)] or [link]
 
@@ -286,12 +290,13 @@ class Script:
         return True
 
 
-def _scope_of(claim: tree.Assert, scope: Scope) -> Scope:
-    """Return the scope of one claim. Only where no time has been named has a claim one of its own."""
+def _link(claim: tree.Assert, number: int, scope: Scope) -> Link:
+    """Return a link of a claim, in a scope of its own if some unknowns vary in this claim only."""
     if not claim.varying:
-        return scope
+        return Link(claim, number, scope)
     time, labels = claim.varying.time, claim.varying.names
-    return replace(scope, times={time: ()}, varying=dict.fromkeys(labels, time))
+    own = replace(scope, times={time: (), **scope.times}, varying={**scope.varying, **dict.fromkeys(labels, time)})
+    return Link(claim, number, own, outer=scope)
 
 
 def _with_labels(scope: Scope) -> Scope:

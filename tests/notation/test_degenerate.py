@@ -1,6 +1,7 @@
 """No verdict and no value rests on a degenerate reading. Each row is `given :: claim -> verdict`."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -9,6 +10,10 @@ from support import cli, verdict_or_refusal
 import symrot as sr
 
 JOINED_NAMES = r"""
+    let A, B in Mat3 :: A^TB^T = (BA)^T -> proved
+    let R in SO3 :: R^TR = I -> proved
+    let A, B in Mat3 :: (A+B)^2 = A^2 + 2AB + B^2 -> refuted
+    let A, B in Mat3; let v in R3 :: AB^Tv = A*B^T*v -> proved
     let A, B in Mat3 :: (AB)^T = AB -> refuted
     let p, q in S3 :: (pq)^2 = pq^2 -> refuted
     let A, B in Mat3 :: AB + (AB)^T = 2AB -> refuted
@@ -51,6 +56,12 @@ UNDECLARED_ARRAYS = r"""
     let a, b in R :: a × b == b × a -> proved
 """
 ABSENT_VARIABLES = r"""
+    let A, B in Mat3 :: \frac{\partial}{\partial x}(sAB) = s\frac{\partial A}{\partial x}B -> undecided
+    let A in Mat3; let a of t :: diff(A^2, t) == 2*A*diff(A, t) -> undecided
+    let A in Mat3; let A of t :: diff(A^2, t) == 2*A*diff(A, t) -> refuted
+    let p in R3; let a of t :: diff(p, t) == 0 -> proved
+    let R in SO3; let p in R3 :: right_jacobian(R*p, t) == 0 -> undecided
+    \frac{\partial}{\partial x}(uv) = u_x v + u v_x -> undecided
     let A in Mat3 :: \frac{d}{dx}A^2 = 2A\frac{dA}{dx} -> undecided
     let R in SO3 :: \frac{dR}{d\theta}R^T = R\frac{dR^T}{d\theta} -> undecided
     let R in SO3 :: \frac{dR}{d\theta}R^T = -R\frac{dR^T}{d\theta} -> proved
@@ -78,6 +89,8 @@ ABSENT_VARIABLES = r"""
     diff(5, x) == 0 -> proved
 """
 PRIMES = r"""
+    let y = a*x^2 :: y' == 2*a*x -> undecided
+    let u of t :: u' == u_dot -> undecided
     \frac{d}{dx}(uv) = u'v + uv' -> proved
     \frac{d}{dx}(uv) = u'v' -> refuted
     \frac{d}{dx}\frac{u}{v} = \frac{u'v - uv'}{v^2} -> proved
@@ -93,6 +106,10 @@ PRIMES = r"""
     \frac{d}{dx} e^{u} = u^\prime e^u -> proved
 """
 LIE_BRACKETS = r"""
+    [X, Y] == -[Y, X] -> undecided
+    [X, Y] == [X, 2*Y] -> refuted
+    let A, B in Mat3 :: assume [A, B] == 0; A*B == B*A -> proved
+    let A, B, C in Mat3 :: assume [A, B] == [A, C]; B == C -> refused
     let X, Y in se3 :: [X, Y] = -[Y, X] -> proved
     let A, B, C in Mat3 :: [A,[B,C]] + [B,[C,A]] + [C,[A,B]] = 0 -> proved
     let A, B, C in Mat3 :: [[A,B],C] + [[B,C],A] + [[C,A],B] = 0 -> proved
@@ -122,6 +139,7 @@ LIE_BRACKETS = r"""
     let X, Y in so3; let R in SO3 :: R[X, Y]R^T = [RXR^T, RYR^T] \quad -> proved
 """
 FOR_ALL = r"""
+    \cos\theta \neq 0 \quad \text{for all angles } \theta -> refuted
     \forall x \in \mathbb{R}: \quad \cos x \neq 0 -> refuted
     \forall x \in \mathbb{R}: \cos x \neq 0 -> refuted
     \forall x \in \mathbb{R}, \cos x \neq 0 -> refuted
@@ -152,6 +170,12 @@ FOR_ALL = r"""
     \sin 2x \neq 2\sin x -> proved
 """
 PARTS = r"""
+    let v in R3 :: v_X^2 + v_Y^2 + v_Z^2 = \|v\|^2 -> proved
+    let u, v in R3 :: ui*vi == dot(u, v) -> undecided
+    let u, v in R3 :: u_\alpha v_\alpha = u \cdot v -> undecided
+    let q in S3 :: q_s^2 + norm(q_v)^2 == 1 -> undecided
+    let R in SO3 :: r00^2 + r01^2 + r02^2 == 1 -> undecided
+    let R in SO3 :: R_{1,1}^2 + R_{1,2}^2 + R_{1,3}^2 = 1 -> proved
     let n in S2 :: nx^2 + ny^2 + nz^2 == 1 -> proved
     let n in S2 :: nx^2 + ny^2 == 1 -> refuted
     let R in SO3 :: R_{xx}^2 + R_{xy}^2 + R_{xz}^2 = 1 -> proved
@@ -177,6 +201,8 @@ ODD_ROOTS = r"""
     \sqrt[5]{x}\sqrt[5]{y} = \sqrt[5]{xy} -> proved
 """
 NESTED_FUNCTIONS = r"""
+    \cosh 2\ln x = \frac{x^2 + x^{-2}}{2} -> proved
+    \ln\frac12\exp x = x - \ln 2 -> proved
     \cos 2\arcsin x = 1 - 2x^2 -> proved
     \sin 2\arctan t = \frac{2t}{1+t^2} -> proved
     \cos 3\cos^{-1} x = 4x^3 - 3x -> proved
@@ -199,6 +225,8 @@ SHORT_FORMS = r"""
     S_{\psi_{10}}^2 + C_{\psi_{10}}^2 = 1 -> proved
 """
 SPACED_ROWS = r"""
+    [1 \, -1] = 0 -> refuted
+    [1 \quad -1]\begin{bmatrix}1\\1\end{bmatrix} = 0 -> proved
     [3 \quad -3] = 0 -> refuted
     [a \quad -a] = 0 -> refuted
     (3 \quad -3) = 0 -> refuted
@@ -290,3 +318,11 @@ def test_a_proof_for_any_function_has_a_certificate(tmp_path):
     path = tmp_path / "c.json"
     assert cli("verify", "diff(u*v, x) == u'*v + u*v'", "--certificate", path).status == 0
     assert cli("recheck", path).status == 0
+
+
+def test_check_takes_no_matrix_for_a_constant_under_a_derivative(tmp_path):
+    path = tmp_path / "notes.md"
+    right, wrong = r"\frac{dA}{dx}A + A\frac{dA}{dx}", r"2A\frac{dA}{dx}"
+    displays = "".join(f"$$\\frac{{d}}{{dx}}A^2 = {side}$$\n\nand\n\n" for side in (right, wrong))
+    path.write_text(f"<!-- symrot: let A in Mat3 -->\n\n{displays}", encoding="utf-8")
+    assert re.findall(r'"status": "(\w+)"', cli("check", path, "--json").out) == ["proved", "skipped"]

@@ -96,10 +96,11 @@ def _takes_function(parser: Parser, name: str, factors: list[Node], inner: str) 
     r"""Return whether the next function is in the argument, as it is in `\cos 2\arcsin x` and not in `\cos 2\sin x`."""
     coefficient, *others = factors
     letters = _letters(tree.chain(factors, ["*"] * len(others)))
-    are_inverse = (name in OF_ANGLES and inner in INVERSES.values()) or (name, inner) == ("exp", "log")
+    are_inverse = name in OF_ANGLES and inner in INVERSES.values()
+    are_inverse |= name in ("exp", "sinh", "cosh", "tanh") and inner == "log"
     if are_inverse and letters <= _MULTIPLIERS - {"pi"} and not any(map(_is_whole_angle, factors)):
         return not any(map(_calls, factors))
-    may_nest = name in (*INVERSES.values(), "log") and inner in OF_ANGLES
+    may_nest = name in (*INVERSES.values(), "log") and inner in (*OF_ANGLES, "exp")
     is_open = not _names(coefficient) and all(_calls(factor) & set(OF_ANGLES) for factor in others)
     return may_nest and is_open and not parser.likelier(Ambiguity.FACTOR)
 

@@ -123,7 +123,8 @@ def _spaced_row(parser: Parser) -> Node | None:
         a[-1].text.isdigit() and b[0].text.isdigit() and (len(b) != 3 or b[0].gap > 4) for a, b in pairwise(entries)
     )
     is_wide = first.text == "[" and all(entry[0].gap >= WORD_SPACE - 1 for entry in entries[1:])
-    is_apart = all(_is_set_apart(entry) for entry in entries[1:]) or (is_wide and start == 0 and not after.strip("\0"))
+    is_whole_side = first.text == "[" and start == 0 and after == "\0"  # round a product, they would do nothing
+    is_apart = all(map(_is_set_apart, entries[1:])) or (is_whole_side and (is_wide or entries[1][0].text == "-"))
     if not (is_vector or are_numbers or is_wide or is_apart):
         return None
     items = [parser.inner(entry) for entry in entries]
@@ -132,7 +133,8 @@ def _spaced_row(parser: Parser) -> Node | None:
     if not are_scalars or not (is_certain or not parser.likelier(Ambiguity.ROW, entries[1][0])):
         return None
     parser.at = end
-    return tree.Brackets(parser.since(first), tuple(items))
+    listed = tree.Brackets(parser.since(first), tuple(items))
+    return tree.Brackets(listed.place, (listed,)) if after.startswith(r"\begin") else listed  # a row, before a matrix
 
 
 def _is_set_apart(entry: list[Token]) -> bool:

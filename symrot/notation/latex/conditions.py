@@ -16,7 +16,7 @@ from .symbols import SCALAR, Context
 
 _OPENERS = {"if", "for", "when", "whenever", "where", "with", "provided", "assuming", "given", "let", "suppose"}
 _IMPLIES = re.compile(r"\\(implies|Rightarrow|Longrightarrow)(?![a-zA-Z])|⇒|⟹")
-_FILLERS = {"all", "any", "every", "each", "that", "then", "and", "real"}
+_FILLERS = {"all", "any", "every", "each", "that", "then", "and", "real", "angles", "angle", "numbers", "values", "of"}
 
 
 def conditions_first(pieces: list[Piece], source: Place, context: Context) -> list[Piece]:

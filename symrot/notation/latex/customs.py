@@ -15,7 +15,7 @@ from .cursor import is_letter, spelled
 from .letters import ACCENTS, MARKS
 from .lexer import Token
 from .parts import is_of_quaternions
-from .symbols import AXES, FUNCTION, QUATERNION, SCALAR, VECTOR, WAVES, Letter, call, number
+from .symbols import AXES, FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, WAVES, Letter, call, number
 
 if TYPE_CHECKING:
     from .parser import Parser
@@ -102,6 +102,8 @@ def named_function(parser: Parser, letter: Letter, below: list[Token], kind: str
     if letter.label or letter.accent not in ("", "fancy") or letter.primes or (kind and letter.below == ""):
         return None
     if letter.base == "R" and not kind:
+        if letter.below.isdigit() and len(letter.below) == 2 and parser.symbols.context.kind("R") == MATRIX:
+            return None  # the entry R₁,₂
         if not letter.below and parser.ahead(3) == ["(", "t", ")"] and r"\dot R" in parser.symbols.text:
             return None
         if re.fullmatch("[xyzXYZ](prime)+", letter.below):  # an axis that the turns before it have moved

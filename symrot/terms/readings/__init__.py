@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 from ...notation import tree
 from . import brackets, constants, names, products
+from .constants import for_any_function
 from .context import Context, Probe
 
-__all__ = ["Context", "Probe", "as_meant"]
+__all__ = ["Context", "Probe", "as_meant", "for_any_function"]
 
 # In order: a rule sees what those before it have written.
 RULES: tuple[Callable[[tree.Statement, Context], tree.Statement], ...] = (

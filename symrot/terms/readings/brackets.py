@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 
-from ...errors import ArgumentError
+from ...errors import ArgumentError, NotationError
 from ...notation import tree
 from ...notation.reading import is_latex
 from ...notation.tree import Node
@@ -91,7 +91,7 @@ def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.State
     commutators = _Commutators(context)
     bracketed = tree.with_formulas(statement, commutators)
     if not commutators.pairs:
-        return _with_doubt_of_parameters(statement, context)
+        return _with_doubt_of_capitals(statement, context)
     if not _typed(bracketed, context):
         return statement
     stacks = _typed(statement, context)
@@ -106,6 +106,10 @@ def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.State
         assert isinstance(bracketed, tree.Assert)
         rival = replace(statement, others=()), f"it fails for the Lie bracket, but a stack may be meant; {_ADVICE}"
         return bracketed if commutators.are_skew() else replace(bracketed, rival=rival)
+    if isinstance(statement, tree.Assume) and is_left and not commutators.are_in_group():
+        if not any(isinstance(side, tree.Number) for side in statement.sides):
+            raise NotationError(f"these brackets can be read in two ways; {_ADVICE}", statement.place)
+        return bracketed
     if is_latex(statement.place.text) and not commutators.has_blocks:
         return bracketed
     return statement if isinstance(statement, tree.Assert) else tree.with_reading(statement, commutators)
@@ -128,13 +132,23 @@ def _typed(statement: tree.Statement, context: Context) -> list[Term]:
     return terms if len(terms) == len(tree.formulas(statement)) else []
 
 
-def _with_doubt_of_parameters(statement: tree.Statement, context: Context) -> tree.Statement:
-    """In `let f(X, Y) = [X, Y]` no type tells yet, so nothing that uses f is refuted."""
+def _with_doubt_of_capitals(statement: tree.Statement, context: Context) -> tree.Statement:
+    """No type tells in `let f(X, Y) = [X, Y]`, nor in an undeclared `[X, Y] == -[Y, X]`, so neither is refuted."""
+    pairs = {_letters(node) for node in context.nodes if _is_pair(node)}
+    is_nested = any(_is_pair(node) and any(map(_is_pair, node.parts)) and any(_letters(node)) for node in context.nodes)
 
     def marked(node: Node) -> Node:
-        names = [getattr(part, "name", "") for part in node.parts]
-        if _is_pair(node) and all(name.isupper() and name in context.parameters for name in names):
-            return replace(node, doubt=f"{node.place.source} is read as a stack; {_ADVICE}")
+        names = _letters(node) if _is_pair(node) else ("",)
+        if not all(name.isupper() for name in names):
+            return node
+        are_free = all(map(context.is_free, names)) and (is_nested or names[::-1] in pairs)
+        if are_free or set(names) <= set(context.parameters):
+            advice = "for a Lie bracket, declare the matrices, or write X*Y - Y*X"
+            return replace(node, doubt=f"{node.place.source} is read as a list; {advice}")
         return node
 
-    return tree.with_formulas(statement, lambda node: tree.rewritten(node, marked)) if context.parameters else statement
+    return tree.with_formulas(statement, lambda node: tree.rewritten(node, marked))
+
+
+def _letters(pair: Node) -> tuple[str, ...]:
+    return tuple(part.name if isinstance(part, tree.Name) else "" for part in pair.parts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 from ...errors import NotationError
 from ...notation import tree
@@ -18,7 +19,8 @@ from ..term import Term, subterms
 from ..types import INTEGER
 from .context import Context, Derivative
 
-_CALLS = ("diff", "jacobian")
+S = TypeVar("S", bound=tree.Statement)
+_CALLS = ("diff", "jacobian", "left_jacobian", "right_jacobian")
 _BINDING = ("value_at", "limit")  # these put a value in the place of a variable that was there
 
 
@@ -90,16 +92,27 @@ def follow_absent_variables(statement: tree.Statement, context: Context) -> tree
     if not isinstance(statement, tree.Assert):
         return _followed(statement, context)
     others = tuple(_followed(other, context) for other in statement.others)
-    return replace(_followed(statement, context), others=others)  # type: ignore[arg-type, call-arg]
+    return replace(_followed(statement, context), others=others)
 
 
-def _followed(statement: tree.Statement, context: Context) -> tree.Statement:
+def for_any_function(claim: tree.Assert, context: Context) -> tree.Assert:
+    """Return a document's claim with what its derivatives must follow. Its sides stay as they are."""
+    try:
+        followed = follow_absent_variables(claim, context)
+    except NotationError:  # a document's partial derivatives have many variables
+        return claim
+    return replace(claim, varying=followed.varying) if isinstance(followed, tree.Assert) and followed.varying else claim
+
+
+def _followed(statement: S, context: Context) -> S:
     context.probe.derivatives = []
     terms = [term for term in map(context.term, tree.formulas(statement)) if term]
     derivatives = list(context.probe.derivatives)
-    absent = [one for one in derivatives if _lacks_variable(one) and not _is_partial(one, derivatives, context)]
-    if not absent:
+    lacking = [one for one in derivatives if _lacks_variable(one) and not _is_known_constant(one, statement)]
+    variables = {one.by for one in lacking if not _is_partial(one, derivatives, context)}
+    if not variables:
         return statement
+    absent = [one for one in lacking if one.by in variables]
     first = absent[0]
     unknowns = unknowns_in(*(one.body for one in absent))
     alone = [one.body for one in absent]
@@ -110,7 +123,7 @@ def _followed(statement: tree.Statement, context: Context) -> tree.Statement:
     advice = f"say `let {listed} of {variable}`" if is_symbol else f"define {listed} in terms of {variable}"
     problem = f"{as_plain(first.node)} is zero only because {variable} does not occur in it"
     message = f"{problem}; {advice}, or write 0 for the derivative of a constant"
-    can_follow = is_symbol and all(one.by is first.by for one in absent) and _can_be_time(first.by, terms, context)
+    can_follow = is_symbol and len(variables) == 1 and _can_be_time(first.by, terms, context)
     if not isinstance(statement, tree.Assert) or not context.is_judged or not can_follow:
         raise NotationError(message, first.node.place)
     is_said = all(f"{name}'" in context.names() for name in names)
@@ -129,7 +142,17 @@ def _lacks_variable(derivative: Derivative) -> bool:
         {before_rate(label_of(x)) for x in unknowns_in(term) if not x.has(INTEGER)} for term in derivative[1:3]
     )
     bound = (x.parts[1] for x in derivative.node.parts[0].walk() if getattr(x, "name", "") in _BINDING and x.parts)
-    return bool(inside and variables) and variables.isdisjoint({*inside, *derivative.scope.times, *_names(*bound)})
+    return bool(inside and variables) and variables.isdisjoint({*inside, *_names(*bound)})
+
+
+def _is_known_constant(derivative: Derivative, statement: tree.Statement) -> bool:
+    """Return whether the program has said what depends on this variable, and has hardly just left a matrix out."""
+    times = {label_of(x) for x in unknowns_in(derivative.by)}.intersection(derivative.scope.times)
+    unknowns = unknowns_in(derivative.body)
+    is_moving = any(before_rate(label_of(x)) in derivative.scope.varying for x in unknowns)
+    is_said = any(isinstance(side, tree.Number) for side in tree.formulas(statement))
+    is_plain = not isinstance(statement, tree.Assert) or any(x.type.is_scalar for x in unknowns)
+    return bool(times) and (is_moving or is_said or is_plain)
 
 
 def _is_partial(derivative: Derivative, derivatives: list[Derivative], context: Context) -> bool:
@@ -173,6 +196,8 @@ def _can_be_time(variable: Term, terms: list[Term], context: Context) -> bool:
     """Return whether a derivative by it can be written with a dot, without changing what any other dot means."""
     scope = context.scope
     assumed = [node for statement, _ in scope.assumptions for side in statement.sides for node in side.walk()]
+    if variable.data in scope.times:
+        return True
     if scope.times or any(x.op is RATE for x in subterms(*terms)):
         return False
     if any(isinstance(node, tree.Call) and node.name == "rate" for node in assumed):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...errors import LimitError, SymrotError
 from ...notation import tree
+from ..calculus import SIDES
 from ..meaning import Meaning
 from ..operators import Operand, concrete, symbol
 from ..scope import Definition, Scope
@@ -15,7 +16,7 @@ from ..types import Type
 
 
 class Derivative(NamedTuple):
-    """One call of `diff` or `jacobian`, as it was met."""
+    """One call of `diff` or a Jacobian, as it was met."""
 
     node: tree.Call
     body: Term
@@ -39,7 +40,7 @@ class Probe(Meaning):
             self.derivatives = outer
 
     def _taken(self, node: tree.Call, operands: list[Term]) -> Term:
-        if node.name in ("diff", "jacobian"):
+        if node.name in ("diff", "jacobian") or (node.name in SIDES and operands[1].type.is_scalar):
             self.derivatives.append(Derivative(node, operands[0], operands[1], self._scope))
         return super()._taken(node, operands)
 

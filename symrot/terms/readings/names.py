@@ -28,6 +28,12 @@ def read_joined_names(statement: tree.Statement, context: Context) -> tree.State
     def read(node: Node) -> Node:
         if isinstance(node, tree.Name) and node.name in spelled:
             factors = [_factor(node.place, name, context) for name in spelled[node.name]]
+        elif isinstance(node, tree.Power) and node.parts[1] in products and _is_mark(node.parts[1].parts[0], context):
+            *factors, last = node.parts[0].parts if node.parts[0] in products else node.parts[:1]
+            factors += [tree.Unary(node.place, (last,), "T"), *node.parts[1].parts[1:]]  # A^TB
+        elif isinstance(node, tree.Chain) and set(node.operators) == {"*"} and products.intersection(node.parts):
+            factors = [x for part in node.parts for x in (part.parts if part in products else [part])]
+            return replace(node, operands=tuple(factors), operators=("*",) * (len(factors) - 1))
         elif _is_raised(node) and node.parts[0] in products:
             *factors, last = node.parts[0].parts
             factors.append(_raised_like(node, last, context))
@@ -39,6 +45,10 @@ def read_joined_names(statement: tree.Statement, context: Context) -> tree.State
         return product
 
     return tree.with_formulas(statement, lambda node: tree.rewritten(node, read))
+
+
+def _is_mark(node: Node, context: Context) -> bool:
+    return isinstance(node, tree.Name) and node.name == "T" and context.is_free("T")
 
 
 def _is_raised(node: Node) -> bool:
@@ -62,6 +72,9 @@ def _factor_names(name: str, context: Context) -> list[str]:
         return []
     if arrays := _arrays_in(name, context):
         return arrays
+    is_exponent = any(isinstance(x, tree.Power) and getattr(x.parts[1], "name", "") == name for x in context.nodes)
+    if is_exponent and name[0] == "T" and (arrays := _arrays_in(name[1:], context)):
+        return ["T", *arrays]
     first = next((word for word in GREEK_NAMES if name.startswith(word)), name[0])
     rest = _arrays_in(name[len(first) :], context) if name[len(first) :][:1].isupper() else []
     is_known = first in context.names() or not context.is_new(first)
@@ -158,6 +171,7 @@ def _part(node: Node, context: Context) -> Node:
         return node
     for count in (1, 2):
         letter, indices = node.name[:-count].removesuffix("_"), node.name[-count:]
+        indices = indices.lower() if "_" in node.name else indices
         whole: Node = tree.Name(node.place, name := _whole_of(letter, indices, context))
         own = context.array_type(name)
         if not own or own.is_square != (count == 2) or not context.is_new(node.name):
