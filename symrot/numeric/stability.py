@@ -168,7 +168,7 @@ def _without_largest(terms: _Exponentials) -> tuple[Scalar, Scalar]:
 
 def _tangent(sums: dict[Scalar, int]) -> Scalar | None:
     """Return a product of powers of sums as a power of tanh, if it is one."""
-    if len(sums) != 2 or sum(sums.values()):
+    if len(sums) != 2 or sum(sums.values()) != 0:
         return None
     forms = {_sum(total).as_coeff_Mul(): n for total, n in sums.items()}
     for (a, sine), n in forms.items():

@@ -112,7 +112,7 @@ class Entries:
             return put_in(body, variable, point, holding=True)
         value = term.op.formula(*[term] * term.op.generic, *arguments)
         if self.reading.is_floating and term.op in _QUATERNION_LOGS:
-            return _nan_on_cut(*arguments, value)
+            return _nan_on_cut(arguments[0], value)
         return value[0, 0] if is_matrix(value) and value.shape == (1, 1) else value
 
     def given(self, condition: Condition) -> Given:

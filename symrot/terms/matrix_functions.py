@@ -61,7 +61,7 @@ def _logarithm(X: Term) -> Term | None:
         angle, velocity = _plane_twist(X)
         return blocks([[_plane_matrix(ZERO, angle), velocity], [ZERO, ZERO]])
     if _is_triangular(X, ONE):
-        return _series(_less_identity(X), [ZERO, *(number(Fraction(-((-1) ** k), k)) for k in range(1, X.type.rows))])
+        return _series(X, [ZERO, *(number(Fraction(-((-1) ** k), k)) for k in range(1, X.type.rows))])
     return None if _has_negative_diagonal(X) else _along_diagonal(X, lambda x: apply("log", x))
 
 
@@ -80,16 +80,23 @@ def matrix_power(X: Term, t: Term, of_scalar: Callable[[Term], Term], is_whole: 
         binomials = [ONE]
         for k in range(1, X.type.rows):
             binomials.append(times(binomials[-1], difference(t, number(k - 1)), number(Fraction(1, k))))
-        return _series(_less_identity(X), binomials)
+        return _series(X, binomials)
     return _along_diagonal(X, of_scalar) if is_whole or not _has_negative_diagonal(X) else None
 
 
-def _series(N: Term, coefficients: list[Term]) -> Term:
-    return Term(core.ADD, *(scaled(c, whole_power(N, k)) for k, c in enumerate(coefficients) if c is not ZERO))
+def _series(X: Term, coefficients: list[Term]) -> Term:
+    """Return Σ cₖNᵏ for the part N of a triangular matrix that is off its diagonal, written as triangular too."""
+    cells, side = _cells(X) or [], X.type.rows
+    N = blocks([[ZERO if i == j else x for j, x in enumerate(row)] for i, row in enumerate(cells)])
+    total = Term(core.ADD, *(scaled(c, whole_power(N, k)) for k, c in enumerate(coefficients)))
+    is_upper = all(cells[i][j] is ZERO for i in range(side) for j in range(i))
 
+    def cell(i: int, j: int) -> Term:
+        if i == j:
+            return coefficients[0]
+        return picked(total, [i], [j]) if (i < j) == is_upper else ZERO
 
-def _less_identity(X: Term) -> Term:
-    return difference(X, whole_power(X, 0))
+    return blocks([[cell(i, j) for j in range(side)] for i in range(side)])
 
 
 def _cells(X: Term) -> list[list[Term]] | None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from math import isqrt
+
 from ..errors import ArgumentError
 from . import core
 from .calls import call
-from .derivatives import unknowns_in
+from .derivatives import is_unknown
 from .matrix_functions import matrix_power
 from .members import Convention
 from .operators import (
@@ -25,7 +27,7 @@ from .operators import (
     whole_power,
 )
 from .table import CASTS, OPERATIONS
-from .term import Term
+from .term import Term, subterms
 from .types import INTEGER, RIGID, ROTATION, UNIT
 
 MULTIPLIED_OUT = 12  # a higher power of a turn is the turn by a multiple of its angle
@@ -49,10 +51,28 @@ def is_whole(term: Term) -> bool:
 
 
 def _may_be_whole(term: Term) -> bool:
-    """Return whether it is no plain number, and is made of integers alone, as n(n + 1)/2 and 2ⁿ are."""
-    if unknowns := unknowns_in(term):
-        return all(x.has(INTEGER) for x in unknowns)
-    return constant(term) is None and is_whole(term)
+    """Return whether it may be an integer without showing it, and no real unknown can move it off one.
+
+    That is so of n(n + 1)/2, of √9 and of sign(y), but not of y.
+    """
+    parts = {term}
+    for part in reversed(list(subterms(term))):
+        if part in parts and part.op.name != "sign":
+            parts.update(part.args[::3] if part.op is core.CASES else part.args)
+    if any(is_unknown(x) and not x.has(INTEGER) for x in parts):
+        return False
+    return constant(term) is None and not _is_irrational(term)
+
+
+def _is_irrational(term: Term) -> bool:
+    """Return whether it is π, e, √2 or the like, or differs from one of those by rational arithmetic."""
+    if term.op in (core.ADD, core.MULTIPLY, core.INVERSE):
+        others = [x for x in term.args if not constant(x)]
+        return len(others) == 1 and _is_irrational(others[0])
+    if term.op.name in ("sqrt", "exp", "log") and (x := constant(term.args[0])) is not None and x > 0:
+        is_square = isqrt(n := x.numerator * x.denominator) ** 2 == n
+        return {"sqrt": not is_square, "exp": True, "log": x != 1}[term.op.name]
+    return term is PI
 
 
 def scalar_power(base: Term, exponent: Term) -> Term:

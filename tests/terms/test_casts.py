@@ -18,6 +18,7 @@ VERDICTS = f"""
     let n in Z; diag(0.9, 1, 1)^n == diag(0.9^n, 1, 1) -> proved
     let n in Z; diag(-1, -1, 1)^n == Rz(n*pi) -> proved
     let n in Z; shear(a, b, c)^n*shear(a, b, c) == shear(a, b, c)^(n + 1) -> proved
+    expm(logm(shear(a, b, c))) == shear(a, b, c); logm(expm([[0, 0], [t, 0]])) == [[0, 0], [t, 0]] -> proved
     diag(-1, -1, 1)^(1/2) == Rz(pi/2) -> proved
     let n in Z; det([[0.9, 0.1], [0.1, 0.9]]^n) == 1 -> refused
     let n in Z; det([[0.9, 0.1], [0.1, 0.9]]^n) ≈ 1 -> refused
@@ -45,6 +46,12 @@ VERDICTS = f"""
     let n in Z; x^(n*(n + 1)/2) == abs(x)^(n*(n + 1)/2) -> refuted
     let n in Z; x^(2^n) == x*abs(x)^(2^n - 1) -> refuted
     let n in Z; x^(2.0*n) == x*abs(x)^(2*n - 1) -> refuted
+    x^sqrt(9) == abs(x)^3 -> refuted
+    x^trace(I) == abs(x)^3 -> refuted
+    x^sign(y) == abs(x)^sign(y) -> refuted
+    x^(1 if y > 0 else 3) == abs(x)^(1 if y > 0 else 3) -> refuted
+    x^(pi/2 + 1) == x*abs(x)^(pi/2); x^sqrt(2)*x == x^(sqrt(2) + 1) -> proved
+    x^(sqrt(2) + sqrt(3)) == x^sqrt(2)*x^sqrt(3) -> proved
     let n in Z; sqrt(x^n) == x^(n/2) -> refuted
     let n in Z; assume x > 0; x^(n/2)*x^(n/2) == x^n -> proved
     let n in Z; (-1)^(n^2) == 1 -> refuted
