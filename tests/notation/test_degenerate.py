@@ -106,6 +106,7 @@ PRIMES = r"""
     \frac{d}{dx} e^{u} = u^\prime e^u -> proved
 """
 LIE_BRACKETS = r"""
+    let X, Y in se3 :: [X, [Y, [X, Y]]] == [Y, [X, [X, Y]]] -> proved
     [X, Y] == -[Y, X] -> undecided
     [X, Y] == [X, 2*Y] -> refuted
     let A, B in Mat3 :: assume [A, B] == 0; A*B == B*A -> proved

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 
-from ...errors import ArgumentError, NotationError
+from ...errors import ArgumentError, LimitError, NotationError
 from ...notation import tree
 from ...notation.reading import is_latex
 from ...notation.tree import Node
@@ -94,7 +94,10 @@ def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.State
         return _with_doubt_of_capitals(statement, context)
     if not _typed(bracketed, context):
         return statement
-    stacks = _typed(statement, context)
+    try:
+        stacks = _typed(statement, context)
+    except LimitError:  # nested brackets soon make too tall a stack
+        stacks = []
     if not stacks:
         return bracketed
     is_left = _is_left_stacked(stacks, commutators)
