@@ -12,6 +12,7 @@ from ..notation.doubts import UNITS
 from ..notation.plain.source import as_plain
 from ..terms.entries import Entries
 from ..terms.scope import Link
+from .ambiguities import doubt_about, with_units
 from .checker.gate import PROVED, REFUTED, UNDECIDED, Decision, LawProof, Proved, ProvedByLaws, Refuted, Undecided
 from .checker.problems import Premises
 from .claims import Claim, settle
@@ -111,8 +112,6 @@ def as_read(link: Link) -> str:
 
 def _judge_reading(program: Program, link: Link, search_laws: LawSearch) -> Judgement:
     """Return the judgement on one reading. Whole matrices come first where entries would be many, and else last."""
-    from ..analysis.misreading import doubt_about
-
     premises = program.premises(link)
     laws_first = premises is not None and tries_laws_first(premises)
     if premises and laws_first and (by_laws := prove_by_laws(premises, program.entries(), search_laws)):
@@ -139,8 +138,6 @@ def prove_by_laws(premises: Premises, values: Entries, search_laws: LawSearch) -
 
 def _allowing_for_units(judgement: Judgement, program: Program, reading: Link) -> Judgement:
     """Return the judgement with a warning, or withdrawn, if it turns round when i, j and k are quaternions."""
-    from ..analysis.misreading import with_units
-
     if judgement.verdict == UNDECIDED or not (other := with_units(program, reading)):
         return judgement
     try:

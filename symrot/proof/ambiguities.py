@@ -12,9 +12,6 @@ from ..notation import tree
 from ..notation.doubts import doubts, doubts_between
 from ..notation.names import before_rate
 from ..notation.plain.source import as_plain
-from ..proof.claims import settle
-from ..proof.decide import REFUTED
-from ..proof.program import Program
 from ..terms import core
 from ..terms.derivatives import DIFF, RATE, Clock, label_of, unknowns_in
 from ..terms.operators import concrete, symbol
@@ -22,6 +19,9 @@ from ..terms.scope import Argument, Definition, Link, Scope
 from ..terms.script import kind_of_type
 from ..terms.templates import filled
 from ..terms.term import subterms
+from .claims import settle
+from .decide import REFUTED
+from .program import Program
 
 _AXES = {"i": "[1, 0, 0]", "j": "[0, 1, 0]", "k": "[0, 0, 1]"}
 _UNITS_ALONE = (symbol("i"), symbol("j"))  # a k without them is a number
