@@ -137,7 +137,7 @@ def _polynomial(frame, body, order, ends, start=0):
         return combination(weights, values)
 
     with nearby("limit" if frame.is_generic and trace.mode == "value" else "difference"):
-        above, below = from_side(_SPACING), from_side(-_SPACING)
+        above, below = from_side(_SPACING), from_side(-2 * _SPACING)  # unequal, so that slow convergence shows
     if largest(combination([1, -1], [above, below])) > 1e-40 or largest(above) > 1e12:
         raise Unsure
     return above

@@ -37,7 +37,7 @@ class _OutOfTime(BaseException):
 def _cpu_limit(seconds):
     def interrupt(_signal, frame):
         files = [caller.f_code.co_filename for caller, _ in traceback.walk_stack(frame)]
-        if not any("importlib" in file or "weakref" in file for file in files):  # otherwise at the next tick
+        if not any("importlib" in file for file in files):  # an import is left to finish
             raise _OutOfTime
 
     before = signal.signal(signal.SIGPROF, interrupt)
@@ -82,6 +82,13 @@ def _start_worker():
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     gc.set_threshold(100_000)
+    sys.unraisablehook = _report_unraisable
+
+
+def _report_unraisable(event):
+    """A time limit that lands in a finaliser is lost, and comes again at the next tick."""
+    if event.exc_type is not _OutOfTime:
+        sys.__unraisablehook__(event)
 
 
 def _tried(seed, seconds, number):
