@@ -43,6 +43,8 @@ LAW_STEPS = 1000
 SHORTENED = 20_000  # operations in what laws are tried on; for a short form, with definitions written out
 ENTRY_WORK = 10_000  # terms that `simplify` handles in the entries of all parts of a question; as many for the whole
 SHOWN_TERMS = 20_000  # terms in a closed form
+MANY_ANGLES, TERMS_IN_MANY_ANGLES = 16, 400  # the same with more angles, if it is too long to print unexpanded
+CLOSED_FORM_WORK = 1_000_000  # terms handled on the way to one
 SHOWN_DIGITS = 1000
 
 SOLVE_UNKNOWNS = 12

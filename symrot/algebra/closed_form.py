@@ -9,7 +9,7 @@ import sympy as sp
 from .. import limits
 from ..errors import LimitError, blamed
 from ..geometry.given import Given, sphere_symbols
-from ..geometry.scalars import Stumpff, in_sines, released, substitute
+from ..geometry.scalars import Stumpff, angles_in, in_sines, released, substitute
 from ..geometry.values import Scalar, Value, entries, like, nodes, size, symbols_in
 from ..notation.tree import Node
 from ..proof.decide import holds
@@ -25,7 +25,7 @@ _LONGEST = 20 * limits.SHOWN_TERMS  # nodes
 def closed_form(
     value: Value, givens: Sequence[Given] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None
 ) -> Value:
-    """Multiplied out, with sin² + cos² = 1 used and angles added. It raises LimitError once any `work` is used up.
+    """Multiplied out, with sin² + cos² = 1 used and angles added. It raises LimitError once the `work` is used up.
 
     >>> from symrot.geometry.transforms import R2
     >>> a, b = sp.symbols("a b")
@@ -35,7 +35,9 @@ def closed_form(
     parts = entries(value)
     if all(part.is_Atom for part in parts):
         return value
-    work = work or Work()
+    work = work or Work(limits.CLOSED_FORM_WORK)
+    if sum(map(size, parts)) > _LONGEST and len(angles_in(value)) > limits.MANY_ANGLES:
+        most_terms = min(most_terms, limits.TERMS_IN_MANY_ANGLES)  # either it collapses early, or it has millions
     smooth = any(isinstance(node, Stumpff) for node in nodes(parts))
     parts = entries(in_sines(value) if smooth else released(value))
     exact = parts if smooth else entries(value)  # SymPy may guess at a constant once it is released

@@ -10,7 +10,8 @@ import numpy as np
 import sympy as sp
 
 from ..algebra.closed_form import closed_form
-from ..errors import ArgumentError, Place, blamed
+from ..algebra.rewriting import Work
+from ..errors import ArgumentError, LimitError, Place, blamed
 from ..geometry import algebra
 from ..geometry.decomposition import decompose
 from ..geometry.euler import to_euler
@@ -18,8 +19,8 @@ from ..geometry.given import Given
 from ..geometry.lie import to_rotvec
 from ..geometry.quaternions import rot, to_quaternion
 from ..geometry.transforms import linear_part
-from ..geometry.values import Value, as_value, column, describe, entries, is_matrix, is_quaternion, symbols_in
-from ..limits import time_limit
+from ..geometry.values import Scalar, Value, as_value, column, describe, entries, is_matrix, is_quaternion, symbols_in
+from ..limits import ENTRY_WORK, time_limit
 from ..notation import tree
 from ..notation.plain.printer import plain
 from ..notation.reading import source_of
@@ -28,6 +29,7 @@ from ..proof.program import Program
 from .conventions import Match, match_conventions
 from .results import entry_name, shortened
 
+_ENTRY_TERMS = 400
 _ROUNDING = 1e-12  # what counts as exact for floats
 
 
@@ -123,15 +125,24 @@ def _identify(value: Value, order: list[sp.Symbol], givens: list[Given], last_di
     result.matches, nearest = match_conventions(value, order, givens)
     if nearest:
         result.nearest, expected = nearest.match, entries(closed_form(nearest.value))
+        work = Work(ENTRY_WORK)
         result.differences = [
             {
                 "entry": list(entry_name(value, k)),
-                "found": shortened(plain(closed_form(entries(value)[k]), order)),
+                "found": _entry_text(entries(value)[k], order, work),
                 "expected": plain(expected[k], order),
             }
             for k in nearest.differing
         ]
     return result
+
+
+def _entry_text(entry: Scalar, order: list[sp.Symbol], work: Work) -> str:
+    """Return the start of an entry's closed form, if the work that is left finds that."""
+    try:
+        return shortened(plain(closed_form(entry, (), _ENTRY_TERMS, work), order))
+    except LimitError:
+        return "too long to write out"
 
 
 def _floats(value: Value) -> list[float]:

@@ -1,4 +1,4 @@
-"""`simplify` on each question, as a command, and the growth of a proof by laws."""
+"""`simplify` on each question, and on a long product, as a command, and the growth of a proof by laws."""
 
 import json
 import time
@@ -30,4 +30,7 @@ def main():
     target(f"share of {len(rows)} questions answered briefly, %", 100 * brief / len(rows), at_least=90)
     target("slowest question, seconds", max(run.seconds for run in runs), at_most=2)
     target("peak MB over all questions", max(run.megabytes for run in runs), at_most=300)
+    turns = symrot("simplify", "*".join(f"R{'zyx'[k % 3]}(a{k})" for k in range(40)))
+    target("simplify a product of 40 turns, seconds", turns.seconds, at_most=5)
+    target("simplify a product of 40 turns, peak MB", turns.megabytes, at_most=300)
     target("a product of 50 rotations / one of 5", product_seconds(50) / product_seconds(5), at_most=30)

@@ -10,7 +10,7 @@ from ...algebra.closed_form import closed_form
 from ...algebra.rewriting import Expander, rounds, written
 from ...geometry import algebra
 from ...geometry.scalars import substitute
-from ...geometry.values import Matrix, Scalar, entries, entrywise, like, size
+from ...geometry.values import Matrix, Scalar, entries, entrywise, like, size, symbols_in
 from ...notation.latex.printer import Latex
 from ..layout.line_breaks import Step
 from ..layout.page import Page
@@ -42,19 +42,20 @@ class Stage(NamedTuple):
 
 
 def stages_of(composition: Composition) -> list[Stage]:
-    """Multiply from the left. The last stage has the closed form."""
+    """Multiply from the left. The last stage has the closed form.
+
+    Each stage is proved from the one before, with the names of that one as unknowns, so no proof grows with the count.
+    """
     first, *rest = [*composition.factors, *filter(None, [composition.vector])]
-    stages, exact = [Stage(first, first.matrix, first.matrix, {})], first.matrix
-    names: dict[sp.Symbol, Scalar] = {}
+    stages = [Stage(first, first.matrix, first.matrix, {})]
+    taken = {x.name for x in symbols_in(*(factor.matrix for factor in (first, *rest)))}
     for k, factor in enumerate(rest, 2):
         raw = algebra.product(stages[-1].short, factor.matrix)
         multiplied = entrywise(lambda entry: written(Expander()(entry)), raw)
         short, fresh = closed_form(raw, composition.givens), dict[sp.Symbol, Scalar]()
         if factor is not rest[-1] and sum(map(size, entries(short))) > _LONG_PRODUCT:
-            short, fresh = _named(short, k)
-            names |= {name: substitute(value, names) for name, value in fresh.items()}
-        exact = algebra.product(exact, factor.matrix)
-        insist([(raw, multiplied), (substitute(short, names), exact)], composition.givens)
+            short, fresh = _named(short, k, taken)
+        insist([(raw, multiplied), (raw, substitute(short, fresh))], composition.givens)
         stages.append(Stage(factor, multiplied, short, fresh))
     return stages
 
@@ -107,9 +108,12 @@ def _identities(page: Page, write: Latex, multiplied: Matrix, short: Matrix) -> 
         page.definitions([(write(b), write(a)) for a, b in list(used.items())[:_SHOWN_IDENTITIES]])
 
 
-def _named(value: Matrix, k: int) -> tuple[Matrix, dict[sp.Symbol, Scalar]]:
+def _named(value: Matrix, k: int, taken: set[str]) -> tuple[Matrix, dict[sp.Symbol, Scalar]]:
+    stem = f"p{k}"
+    while any(name.startswith(f"{stem}[") for name in taken):
+        stem = f"p{stem}"
     names = {
-        at: sp.Symbol(f"p{k}[{at // value.cols + 1},{at % value.cols + 1}]")
+        at: sp.Symbol(f"{stem}[{at // value.cols + 1},{at % value.cols + 1}]")
         for at, entry in enumerate(entries(value))
         if size(entry) > _LONG_ENTRY
     }

@@ -18,7 +18,7 @@ from ...numeric.optimiser import optimise
 from ...numeric.plan import Plan
 from ...numeric.signature import formula
 from ..layout.page import Page
-from ..layout.widths import boxes
+from ..layout.widths import boxes, width
 
 _MOST_STEPS = 1500
 
@@ -41,10 +41,12 @@ def show_function(page: Page, value: Value, order: Sequence[sp.Symbol], write: L
     elif len(plan.steps) > _MOST_STEPS:
         page.say("It is too long to print here.")
     else:
-        *assignments, result = _latexified(*_source(plan, symbols, write))
+        *assignments, (call, result) = _latexified(*_source(plan, symbols, write))
         if assignments:
             page.definitions(assignments)
-        page.equation(*result, letter="f")
+        if width(call) > page.room / 2 and len(symbols) > 3:
+            call = rf"f({write(symbols[0])}, {write(symbols[1])}, \ldots, {write(symbols[-1])})"
+        page.equation(call, result, letter="f")
 
 
 def _counted(count: int, thing: str) -> str:
