@@ -10,11 +10,13 @@ from scipy.spatial.transform import Rotation
 from support import cli, shared_cases
 
 import symrot as sr
-from symrot.algebra.solving import steps
+from symrot import limits
+from symrot.algebra.solving import steps, system
+from symrot.algebra.solving.search import finished
 from symrot.geometry.euler import ORDERS
 
 FUNCTIONS = {name: getattr(math, name) for name in ("sin", "cos", "tan", "atan2", "asin", "acos", "atan", "sqrt", "pi")}
-FUNCTIONS |= {"dot": np.dot, "cross": np.cross}
+FUNCTIONS |= {"dot": np.dot, "cross": np.cross, "norm": np.linalg.norm, "trace": np.trace}
 
 
 def number(text, point):
@@ -163,6 +165,17 @@ def test_euler_angles_with_their_locks(order):
         ("cos(x) == 2", "", set()),
         ("x^2 + 1 == 0", "", set()),
         ("x^4 - 5*x^2 + 4 == 0", "", {"1", "-1", "2", "-2"}),
+        ("Rz(x) == Rz(pi/3)", "assume cos(x/2) < 0", {"7*pi/3"}),
+        ("sin(x) == 0", "assume sin(x/3) > 0", {"pi", "2*pi"}),
+        ("sin(x) == 1", "assume 0 <= x < 6*pi", {"pi/2", "5*pi/2", "9*pi/2"}),
+        ("sin(x) == 1/3", "assume 1 < x < 2", set()),
+        ("cos(x) == p", "assume p > 1", set()),
+        ("sqrt(1 + cos(x)) == 0", "assume sin(x) > 0", set()),
+        ("x^2 == 4", "let x in Z", {"2", "-2"}),
+        ("2*x == 1", "let x in Z", set()),
+        ("abs(1/(x - 1)) == 2", "", {"1/2", "3/2"}),
+        ("sqrt(1/x) == 2", "", {"1/4"}),
+        ("R2(x) == R", "let R in SO2", {"atan2(R[2,1], R[1,1])"}),
     ],
 )
 def test_all_the_values_of_one_unknown(text, given, values):
@@ -170,10 +183,98 @@ def test_all_the_values_of_one_unknown(text, given, values):
     assert {one.values["x"] for one in found} == values and found.complete
 
 
-@pytest.mark.parametrize("text", ["cos(x) == x", "x^5 - x == 1", "exp(x) == 2", "x^3 == 2"])
-def test_what_is_past_the_solver_is_not_called_complete(text):
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("cos(x) == x", "both inside and outside a sine"),
+        ("x^5 - x == 1", "no kind that can be solved"),
+        ("exp(x) == 2", "cannot be undone"),
+        ("x^3 == 2", "no kind that can be solved"),
+        ("x^25 + x == a", "limit of 24"),
+        ("sin(25*x) == 1", "limit of 24"),
+    ],
+)
+def test_what_is_past_the_solver_is_not_called_complete(text, reason):
     found = sr.solve(text, "x")
     assert not found.complete and not found.solutions
+    assert reason in found.reason and found.reason in repr(found) and found.to_json()["reason"] == found.reason
+
+
+@pytest.mark.parametrize(
+    ("text", "unknowns", "given", "root"),
+    [
+        ("a == t; sin(a) == -1/2", "t a", "assume t > 0", ["11*pi/6", "11*pi/6"]),
+        ("sin(a + p^2) == 0", "a", "assume a > p^2 + 3; assume p == 0", ["pi - p^2"]),
+        ("sin(a) == 0", "a", "assume a*(cos(a) - sin(a)) > 0", ["2*pi"]),
+        ("x == 3*a; sin(a) == 0", "x a", "", ["0", "0"]),
+    ],
+)
+def test_turns_without_end_are_not_called_complete(text, unknowns, given, root):
+    found = sr.solve(text, unknowns, given)
+    assert not found.complete and "assume a range" in found.reason
+    ours = general_solutions(found, {"p": 0})
+    assert any(np.allclose(one, [number(x, {"p": 0}) for x in root]) for one in ours)
+
+
+def test_an_angle_that_follows_from_a_sum_has_all_its_turns():
+    found = sr.solve("sin(a) + cos(b)^2 + sin(b)^2 == 2; a + 2*b == pi/2", "a b")
+    assert found.complete and all(is_among(np.array([np.pi / 2, b]), general_solutions(found, {})) for b in (0, np.pi))
+    ranges = "assume 0 <= a < 2*pi; assume 0 <= t < 2*pi"
+    found = sr.solve("a == t; sin(a) == -1/2", "t a", ranges)
+    assert found.complete and {one.values["t"] for one in found} == {"7*pi/6", "11*pi/6"}
+
+
+def test_an_orthogonal_matrix_may_be_a_reflection():
+    found = sr.solve("x^2 == -det(Q)", "x", "let Q in O3")
+    assert sorted(x for (x,) in general_solutions(found, entries("Q", np.diag([1, 1, -1])))) == [-1, 1]
+
+
+def test_roots_that_are_very_close_stay_apart():
+    near = "(cos(x) - (1 + 1/10^20)*sin(x))"
+    assert len({one.value[sp.Symbol("x")] for one in sr.solve(f"(cos(x) - sin(x))*{near} == 0", "x")}) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "roots"),
+    [
+        ("a*x == sqrt(x + 1)", {"a": 2}, [(1 + math.sqrt(17)) / 8]),
+        ("a*x == sqrt(x + 1)", {"a": -2}, [(1 - math.sqrt(17)) / 8]),
+        ("p*abs(x) + x == 2", {"p": 3}, [-1, 0.5]),
+        ("cos(x) + abs(sin(x))*sin(x) == 0", {}, [math.acos((1 - math.sqrt(5)) / 2) - k * math.pi for k in (1, 0)]),
+    ],
+)
+def test_unknowns_under_roots_and_bars(text, point, roots):
+    found = sr.solve(text, "x")
+    assert found.complete and sorted(x for (x,) in general_solutions(found, point)) == pytest.approx(roots)
+
+
+def test_the_angles_of_a_rotation_in_numbers():
+    found = sr.solve('euler("ZXZ", a, b, c) == euler("ZYX", 10°, 25°, -15°)', "a b c")
+    ours, target = general_solutions(found, {}), Rotation.from_euler("ZYX", [10, 25, -15], degrees=True)
+    assert found.complete and len(ours) == 2 and not is_among(ours[0], ours[1:])
+    assert all(Rotation.from_euler("ZXZ", q).approx_equal(target) for q in ours)
+
+
+def test_a_condition_is_in_the_entries_of_a_rotation():
+    (one,) = sr.solve("x == R[1,1]", "x", "let R in SO3; assume x > R[2,2]")
+    assert one.conditions == ["R[1,1] > R[2,2]"]
+
+
+def test_a_timeout_keeps_the_solutions_so_far(monkeypatch):
+    def interrupted(*arguments):
+        yield next(finished(*arguments))
+        raise limits.OutOfTime("the time limit was reached")
+
+    assert sr.solve("x == 1", "x", timeout=0).timed_out
+    monkeypatch.setattr(system, "finished", interrupted)
+    found = sr.solve("x^2 == 4", "x", timeout=1000)
+    assert [one.values for one in found] == [{"x": "2"}]
+    assert found.timed_out and not found.complete and "time limit" in found.reason
+
+
+@pytest.mark.parametrize("text", ["sin(2*x) == 1", "sqrt(x + 2) == x"])
+def test_a_page_shows_steps_about_multiples_and_roots(text):
+    assert "there are no others" in sr.derive(text, unknowns="x")._repr_markdown_()
 
 
 def test_a_wrong_formula_is_never_shown(monkeypatch):
@@ -216,18 +317,63 @@ def test_the_command():
 
 @pytest.mark.parametrize(
     "arguments",
-    [("x + 1", "x"), ("x == 1", ""), ("x == 1", "x, x"), ("x == 1", 5), ("x ≈ 1", "x"), ("x == 1", "x", "let x = 2")],
+    [
+        ("x + 1", "x"),
+        ("x == 1", ""),
+        ("x == 1", "x, x"),
+        ("x == 1", 5),
+        ("x ≈ 1", "x"),
+        ("x == 1", "x", "let x = 2"),
+        ("R[1,1] == 5", ["R[1,1]"], "let R in SO3"),
+    ],
 )
 def test_bad_input(arguments):
     with pytest.raises(sr.SymrotError):
         sr.solve(*arguments)
 
 
-def test_the_shared_cases_have_all_their_branches():
+def random_point(given, text, unknowns, rng):
+    """Values of the known symbols, and of the given vectors and rotations, that meet the assumptions."""
+    draws = {
+        "SO3": lambda: Rotation.from_quat(rng.normal(size=4)).as_matrix(),
+        "R3": lambda: rng.normal(size=3),
+        "S2": lambda: Rotation.from_quat(rng.normal(size=4)).apply(X),
+    }
+    names = sorted(set(re.findall(r"[A-Za-z]\w*", text + " " + given)) - {*FUNCTIONS, *unknowns})
+    while True:
+        point, is_met = {name: rng.uniform(-1.5, 1.5) for name in names}, True
+        for line in filter(None, given.split("; ")):
+            if declared := re.fullmatch(r"let (.*) in (\w+)", line):
+                for name in declared[1].split(", "):
+                    point[name] = draws[declared[2]]()
+            elif line == "assume dot(w, u) == dot(w, v)":
+                point["v"] = turn(point["w"], rng.uniform(-3, 3)).apply(point["u"])
+            elif line.startswith("assume "):
+                is_met &= bool(number(line.removeprefix("assume "), point))
+            elif "hat(" not in line:
+                name, body = line.removeprefix("let ").split(" = ")
+                point[name] = number(body, point)
+        if is_met:
+            return point | {
+                k: x for name, value in point.items() if np.ndim(value) for k, x in entries(name, value).items()
+            }
+
+
+def test_the_shared_cases_have_all_their_values():
+    rng = np.random.default_rng(0)
     for row in shared_cases("solve"):
         found = sr.solve(row["equation"], row["for"], row["given"])
-        general = [one for one in found if not any("==" in c for c in one.conditions)]
-        assert len(general) >= len(row["solutions"]), row["id"]
+        for _ in range(50):  # a target may be out of reach
+            point = random_point(row["given"], row["equation"], row["for"], rng)
+            if ours := general_solutions(found, point):
+                break
+        for expected in row["solutions"]:
+            values = np.array([number(expected[x], point) for x in row["for"]])
+            angles = np.array(
+                [bool(re.search(r"pi|atan|acos|asin", str([one[x] for one in row["solutions"]]))) for x in row["for"]]
+            )
+            gaps = [np.where(angles, np.angle(np.exp(1j * (values - other))), values - other) for other in ours]
+            assert any(np.allclose(gap, 0, atol=1e-8) for gap in gaps), (row["id"], expected)
 
 
 START, END = np.array([4, -1, 8]) / 9, np.array([0.3, 1.1, -0.7])

@@ -50,7 +50,7 @@ class Solver:
         self.system = read_equations(self.program, source, unknown_names(unknowns))
         self.found = solutions_of(self.program, self.system)
         if not self.found.solutions and not self.found.complete:
-            raise Unsolved("no solution was found, but there may be some", source)
+            raise Unsolved(f"no solution was found, but there may be some: {self.found.reason}", source)
         self.cases = [list(run) for _, run in groupby(self.found, lambda one: one.conditions)]
         self._has_defined = False
         self._label = ""  # of the first solution, once it is stated
@@ -144,6 +144,9 @@ class Solver:
             sentences: list[str] = []
             one, lead = case[0], self._where(case) * (len(self.cases) > 1)
             for step in one.steps:
+                unknown = step.unknown.as_coeff_Mul()[1]  # the step may be about a multiple of it
+                if unknown not in self.system.unknowns:  # a root, which is no part of the answer
+                    continue
                 *origin, reason = (_in_words(part) for part in step.reason.split("; "))
                 equations = [self._sides(x) for x in step.equations if self._is_shown(x, one)]
                 if equations and len(equations) == len(step.equations):
@@ -157,11 +160,11 @@ class Solver:
                     lead = ""
                 elif origin:
                     lead += f"{', '.join(origin)}. Then "
-                value = f"{name_latex(step.unknown.name)} = {self._tex(one.values[step.unknown.name])}"
-                reason = reason.replace("fixes it,", f"fixes ${name_latex(step.unknown.name)}$,")
-                choice = ", and one choice is" if self._varies(case, step.unknown.name, step.reason) else ":"
+                value = f"{name_latex(unknown.name)} = {self._tex(one.values[unknown.name])}"
+                reason = reason.replace("fixes it,", f"fixes ${name_latex(unknown.name)}$,")
+                choice = ", and one choice is" if self._varies(case, unknown.name, step.reason) else ":"
                 is_cited = self._label and one is self.found[0] and width(value) > _LONGEST_REPEATED
-                cited = f"the ${name_latex(step.unknown.name)}$ of {self.page.cite(self._label)}" if is_cited else ""
+                cited = f"the ${name_latex(unknown.name)}$ of {self.page.cite(self._label)}" if is_cited else ""
                 sentences.append(_capitalised(f"{lead}{reason}{choice} {cited or f'${value}$'}."))
                 lead = ""
             rest = "The other choices give the rest." if case[2:] else "The other choice gives the second solution."
