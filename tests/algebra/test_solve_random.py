@@ -22,6 +22,7 @@ import numpy as np
 import pytest
 
 import symrot as sr
+from symrot.errors import UndefinedError
 
 ANGLES, REALS, PARAMETERS = "abc", "xyz", "pq"
 NUMBERS = ["1", "2", "3", "-1", "-2", "1/2", "-1/2", "3/4"]
@@ -326,7 +327,7 @@ def run(seed, count, timeout=None):
         counts["systems"] += 1
         try:
             answer = sr.solve(*problem.arguments, timeout=timeout)
-        except sr.UndefinedError:  # such as the root of a negative number
+        except UndefinedError:  # such as the root of a negative number
             counts["refused"] += 1
             continue
         except Exception:
@@ -355,7 +356,7 @@ def test_the_oracle_sees_a_wrong_answer(text, word):
 
 
 if __name__ == "__main__":
-    totals, found = run(int(sys.argv[1]), int(sys.argv[2]), timeout=20)
+    totals, found = run(int(sys.argv[1]), int(sys.argv[2]), timeout=5)
     print(*found, sep="\n")
     print(", ".join(f"{name} {n}" for name, n in totals.items()) + f", faults {len(found)}")
     print(f"{time.process_time():.0f} s of CPU")

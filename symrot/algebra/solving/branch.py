@@ -120,6 +120,7 @@ class Branch:
         self.free: list[Unknown] = []
         self.nonzero: list[Poly] = []
         self.chosen: list[Poly] = []  # each is zero: the factors and values that the branch has taken
+        self.squared: list[Poly] = []  # the square of each is the discriminant of a quadratic that was solved
         self.radii: dict[Scalar, Scalar] = {}  # for an arctangent, the length of its vector
 
     def fork(self) -> Branch:

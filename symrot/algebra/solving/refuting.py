@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import sympy as sp
+
 from ...geometry.given import Given
 from ...geometry.scalars import sin
 from ...proof.inference import opposite
@@ -27,4 +29,6 @@ class Splitter:
 def _path_to(branch: Branch) -> list[Given]:
     """Return what was taken to hold on the way to the end of a branch."""
     taken = [*branch.case.zeros, *branch.conditions, *(Given(branch.in_unknowns(p), "==") for p in branch.chosen)]
-    return [Given(branch.case.names.written_out(expr), relation) for expr, relation in taken]
+    out = branch.case.names.written_out
+    squares = [Given(sp.Pow(out(branch.in_unknowns(p)), 2, evaluate=False), ">=") for p in branch.squared]
+    return [Given(out(expr), relation) for expr, relation in taken] + squares

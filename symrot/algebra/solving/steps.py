@@ -82,7 +82,8 @@ def _from_one_equation(branch: Branch, unknown: Unknown, equation: Equation) -> 
         yield Move(cost, partial(_wave, angle=unknown, source=equation))
     else:
         for form in _forms(branch, p, unknown):
-            if len(pieces := [f for f, e in factorise(form)[1] for _ in range(e) if branch.unknowns_in(f)]) > 1:
+            pieces = [f for f, e in factorise(form)[1] for _ in range(e) if branch.unknowns_in(f)]
+            if len(pieces) > 1 and not any(_is_at_hand(branch, f) for f in pieces):
                 yield Move((_FACTORS, 0, len(pieces)), partial(by_factors, source=equation._replace(poly=form)))
             for i in unknown.generators:
                 if _is_quadratic(branch, form, unknown, i):
@@ -94,6 +95,11 @@ def _from_one_equation(branch: Branch, unknown: Unknown, equation: Equation) -> 
             yield Move(
                 (_QUADRATIC, 9), partial(_quadratic, unknown=unknown, generator=unknown.generators[0], source=equation)
             )
+
+
+def _is_at_hand(branch: Branch, factor: Poly) -> bool:
+    """Return whether it is one of the equations already, so that taking it would lead round in a circle."""
+    return any(p * factor.leading_coefficient() == factor * p.leading_coefficient() for p, _ in branch.equations)
 
 
 def _forms(branch: Branch, p: Poly, unknown: Unknown) -> Iterator[Poly]:
@@ -161,6 +167,7 @@ def _quadratic(branch: Branch, unknown: Unknown, generator: int, source: Equatio
         (other,) = (branch.ring.gens[i] for i in unknown.generators if i != generator)
         b, c = b / other, c / other**2
     branch.require_nonzero(a)
+    branch.squared.append(a * x + b / 2 * other)
     roots = branch.roots(times(b, b) / 4 - times(a, c))
     return [_with(branch, source, a * x + (b / 2 - r) * other, "solve the quadratic") for r in roots]
 

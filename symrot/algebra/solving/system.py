@@ -12,7 +12,7 @@ import sympy as sp
 from ... import limits
 from ...errors import LimitError
 from ...geometry.given import Given
-from ...geometry.scalars import angles_in, in_sines, substitute, waves_in
+from ...geometry.scalars import in_sines, substitute, waves_in
 from ...geometry.values import Scalar, column, entries, nodes, symbols_in
 from ...proof.equations import Equations
 from ...proof.solutions import Accepted, Candidate, Verifier
@@ -22,7 +22,7 @@ from .combining import combine
 from .facts import Facts
 from .ideal import Ideal
 from .periods import period_of, values_of
-from .ring import Poly, Ring, factors, used
+from .ring import Poly, Ring, angle_terms, factors, used
 from .search import finished
 
 
@@ -264,7 +264,8 @@ def _without_sums_of_angles(zeros: list[Scalar], unknowns: Sequence[sp.Symbol]) 
     steps: list[Step] = []
     for k in range(len(zeros)):
         slopes = {term: amount for amount, term in (x.as_coeff_Mul() for x in sp.Add.make_args(zeros[k]))}
-        for x in (x for x in reversed(unknowns) if x in slopes and x in angles_in(*zeros)):
+        angles = {term for wave in waves_in(*zeros) for _, term in angle_terms(wave.args[0])}
+        for x in (x for x in reversed(unknowns) if x in slopes and x in angles):
             value = x - zeros[k] / slopes[x]
             if x not in symbols_in(value):
                 steps.insert(0, Step((zeros[k],), "the equation is linear", x, value))
