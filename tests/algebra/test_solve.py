@@ -171,6 +171,7 @@ def test_euler_angles_with_their_locks(order):
         ("sin(x) == 1/3", "assume 1 < x < 2", set()),
         ("cos(x) == p", "assume p > 1", set()),
         ("sqrt(1 + cos(x)) == 0", "assume sin(x) > 0", set()),
+        ("tan(x + pi/2) == -1", "assume 0 < x < pi", {"pi/4"}),
         ("x^2 == 4", "let x in Z", {"2", "-2"}),
         ("2*x == 1", "let x in Z", set()),
         ("abs(1/(x - 1)) == 2", "", {"1/2", "3/2"}),

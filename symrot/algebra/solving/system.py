@@ -12,7 +12,7 @@ import sympy as sp
 from ... import limits
 from ...errors import LimitError
 from ...geometry.given import Given
-from ...geometry.scalars import in_sines, substitute, waves_in
+from ...geometry.scalars import Stumpff, cos, in_sines, sin, substitute, waves_in
 from ...geometry.values import Scalar, column, entries, nodes, symbols_in
 from ...proof.equations import Equations
 from ...proof.solutions import Accepted, Candidate, Verifier
@@ -75,12 +75,13 @@ class _Solver:
         self.system, self.verifier, self.outcome = system, verifier, outcome
         known, self.zeros, self.constraints = system.sorted_givens()
         aliases = {x: value for x, value in system.entries.items() if len(symbols_in(value)) == 1}  # in the plane
-        searched = [in_sines(substitute(system.rearranged.get(k, x), aliases)) for k, x in enumerate(self.zeros)]
+        searched = [_without_cot(substitute(system.rearranged.get(k, x), aliases)) for k, x in enumerate(self.zeros)]
         self.facts = Facts(verifier.prover, verifier.facts, system.entries)
         zeros, self.last_steps = _without_sums_of_angles(searched, system.unknowns)
         self.sums: dict[sp.Symbol, Scalar] = {}  # the unknowns of the last steps, in the others
         for step in self.last_steps:
             self.sums[step.unknown] = substitute(step.value, self.sums)
+        zeros = list(map(in_sines, zeros))
         relations = system.relations + [in_sines(expr) for expr, relation in known if relation == "=="]
         self.ring = Ring(zeros + relations, system.unknowns)
         self.equations = [Equation(self.ring.convert(x).num) for x in zeros]
@@ -243,6 +244,11 @@ class _Solver:
             branch.case.gaps.append("a candidate was neither proved nor ruled out")
 
 
+def _without_cot(expr: Scalar) -> Scalar:
+    """Return it with each cotangent as a cosine over a sine."""
+    return substitute(expr, {x: cos(*x.args) / sin(*x.args) for x in nodes([expr]) if isinstance(x, sp.cot)})
+
+
 def _why_opaque(meaning: Scalar, unknowns: Sequence[sp.Symbol]) -> str:
     x = next(x for x in symbols_in(meaning) if x in unknowns)
     if meaning == x:
@@ -267,7 +273,8 @@ def _without_sums_of_angles(zeros: list[Scalar], unknowns: Sequence[sp.Symbol]) 
         angles = {term for wave in waves_in(*zeros) for _, term in angle_terms(wave.args[0])}
         for x in (x for x in reversed(unknowns) if x in slopes and x in angles):
             value = x - zeros[k] / slopes[x]
-            if x not in symbols_in(value):
+            is_smooth = any(isinstance(node, Stumpff) for node in nodes([value]))  # its text would be undefined at zero
+            if x not in symbols_in(value) and not is_smooth:
                 steps.insert(0, Step((zeros[k],), "the equation is linear", x, value))
                 zeros = [substitute(zero, {x: value}) for zero in zeros]
                 break
