@@ -240,7 +240,7 @@ def residuals(problem, point, rows, least_divisor):
 
 
 def polished(problem, point, rows):
-    """The rows after damped Gauss-Newton steps."""
+    """The rows after damped Gauss-Newton steps. In several unknowns, a small residual pins only a simple root."""
     count = rows.shape[1]
     offsets = np.vstack([np.zeros(count), 1e-7 * np.eye(count)])
     for _ in range(40):
@@ -251,7 +251,7 @@ def polished(problem, point, rows):
         rows = rows - np.clip(step, -1, 1)
         if np.abs(step).max() < 1e-12:
             break
-    return rows
+    return rows if count == 1 else rows[np.linalg.svd(J, compute_uv=False)[:, -1] > 1e-2]
 
 
 def roots(problem, point, rng):
