@@ -33,6 +33,7 @@ Needs: TypeAlias = dict[Given, bool]  # True marks membership of a set, which is
 _QUATERNION_LOGS = (OPERATIONS["qlog"], OPERATIONS["log/quaternion"])
 _FAILING_SIGNS = {"!=": (0,), ">=": (-1,), ">": (-1, 0)}
 _WHY = {"!=": "it divides by zero", ">=": "it takes a root of a negative number", ">": "it needs a positive number"}
+_AT_THE_POINT = "a part of it has a jump, a corner or no value at the point where it is taken"
 _WHY_OF = {
     "axis_angle": "its axis is the zero vector",
     "to_gibbs": "a half turn has no Gibbs vector",
@@ -57,9 +58,13 @@ class Reading:
 
 def require_possible(need: Given, name: str = "") -> None:
     """Refuse at once a constant that is certainly outside a domain. The checker judges the rest."""
+    if _is_impossible(need):
+        raise UndefinedError(f"this is undefined: {_WHY_OF.get(name) or _WHY[need.relation]}")
+
+
+def _is_impossible(need: Given) -> bool:
     expr, relation = need
-    if is_small(expr) and not expr.free_symbols and certain_sign(expr) in _FAILING_SIGNS[relation]:
-        raise UndefinedError(f"this is undefined: {_WHY_OF.get(name) or _WHY[relation]}")
+    return is_small(expr) and not expr.free_symbols and certain_sign(expr) in _FAILING_SIGNS[relation]
 
 
 def _nan_on_cut(q: Value, logarithm: Value) -> Value:
@@ -136,7 +141,11 @@ class Entries:
         """Where some terms are defined. It works out only the entries that the conditions are about."""
         found = dict.fromkeys(memberships(*terms) if self.reading.members == CONSTRAINED else (), True)
         for need in map(self.given, conditions(*terms)):
-            if not need.expr.is_Rational or certain_sign(need.expr) in _FAILING_SIGNS[need.relation]:
+            if _is_impossible(need):
+                for term in terms:
+                    self.value(term)  # which names the cause, if that is an argument outside a domain
+                raise UndefinedError(f"this is undefined: {_AT_THE_POINT}")
+            if not need.expr.is_Rational:
                 found.setdefault(need, False)
         return found
 
