@@ -126,7 +126,7 @@ class Verifier:
     def _without_arctangents(self, candidate: Candidate, defined: list[Scalar], givens: list[Given]) -> list[Scalar]:
         """Return the equations at the values, with x/r and y/r for the cosine and sine of atan2(y, x), or nothing.
 
-        That needs r ≥ 0 and r² = x² + y². An arctangent that is part of a value is defined, so r is not zero.
+        That needs r ≥ 0 and r² = x² + y². The arctangent has to be defined, so r is not zero.
         """
         letters: dict[Scalar, Scalar] = {}  # for the arctangents, or SymPy would work out their cosines in its own way
         directions: dict[Scalar, tuple[Scalar, Scalar]] = {}
@@ -140,7 +140,8 @@ class Verifier:
             return substitute(substitute(_with_addition_formulas(expr, directions), angles), self._entries)
 
         for angle, radius in candidate.radii.items():
-            if not isinstance(angle, sp.atan2):
+            in_full = substitute(substitute(angle, plain), self._entries)
+            if not isinstance(angle, sp.atan2) or not self.prover.is_defined([in_full], defined, givens):
                 continue
             y, x, r = (resolved(lettered(part)) for part in (*angle.args, radius))
             is_length = self.prover.is_defined([r], [*defined, x, y], givens) and self.prover.sign(r, givens) == 1

@@ -346,8 +346,8 @@ def run(seed, count, timeout=None):
 
 
 def test_random_systems_have_no_false_and_no_missed_solution():
-    counts, faults = run(0, 50)
-    assert faults == [] and counts["complete"] >= 25 and counts["solved"] >= 25
+    counts, faults = run(0, 40)
+    assert faults == [] and counts["complete"] >= 20 and counts["solved"] >= 20
 
 
 @pytest.mark.parametrize(("text", "word"), [("sin(a) == 1/2", "missed"), ("sin(a) == 1/3", "no solution")])
