@@ -143,3 +143,8 @@ def test_a_wrong_closed_form_of_a_value_is_not_returned(monkeypatch):
     a, b = sp.symbols("a b")
     monkeypatch.setattr(simplification, "closed_form", lambda _: sr.Rz(a - b))
     assert sr.simplify(sr.Rz(a) * sr.Rz(b)).value == sr.Rz(a) * sr.Rz(b)
+
+
+def test_a_conversion_may_be_named_by_a_text_that_groups_its_factors_otherwise():
+    run = cli("show", "let R, Q in SO3; to_rotvec(R*(Q*R))[1]")
+    assert run.status == 0 and run.out.startswith("to_rotvec(R*Q*R)[1]\n")

@@ -18,7 +18,17 @@ from ...geometry.scalars import Stumpff, released, sqrt
 from ...geometry.values import Scalar, Value, entries, like, nodes, symbols_in
 from ...notation.latex.printer import RELATIONS
 from ...notation.latex.trees import written
-from ...proof.answers import Change, MergedTurns, PartByEntries, Replay, ShortPart, givens_about, replaced
+from ...proof.answers import (
+    Change,
+    MergedTurns,
+    PartByEntries,
+    Printed,
+    Replay,
+    ShortPart,
+    accept_short_form,
+    givens_about,
+    replaced,
+)
 from ...proof.decide import GIVES_UP, holds
 from ...proof.forms import open_conditions
 from ...proof.program import FOR_NUMBERS, PLAIN, Program
@@ -104,7 +114,7 @@ class _Finder:
         short = self._simplified(term)
         if direct and short is None:
             return direct
-        whole = short.change.text if short else ""
+        whole = self._advice(short) if short else ""
         term = self._use(short) if short else term
         try:
             found = self._entries(self._without_branches(term))
@@ -128,6 +138,15 @@ class _Finder:
                 change = ShortPart(term, text, answer.replay, question.prover)
                 return _Short(change, question.read(text, term), provided)
         return None
+
+    def _advice(self, short: _Short) -> str:
+        """Return the text of a short form, if it passes the gate. The entries that are shown may not rest on it."""
+        part, text, replay, prover = short.change
+        with suppress(*GIVES_UP):
+            printed = Printed(text, conditions=list(map(self.question.write.condition, short.provided)))
+            accept_short_form(self.program, self.program.scope, part, printed, replay, prover)
+            return text
+        return ""
 
     def _use(self, short: _Short) -> Term:
         self.notes.changes += (short.change,)
@@ -158,8 +177,8 @@ class _Finder:
                 if not branches_in(value) and length(value) <= _CONVERSION_LEAVES:
                     self.notes.changes += (PartByEntries(term, value, reading),)
                     return from_value(value)
-        value = self._by_name(term)
-        self.notes.changes += (PartByEntries(self._as_read(term), value, FOR_NUMBERS),)
+        value, read = self._by_name(term), self._as_read(term)
+        self.notes.changes += (PartByEntries(read, value, FOR_NUMBERS),)
         return from_value(value)
 
     def _as_read(self, term: Term) -> Term:
