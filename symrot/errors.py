@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import difflib
 import unicodedata
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 _EXCERPT = 100  # characters of a line shown round the caret
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # never changed; a frozen class takes four times as long to make
 class Place:
     """A stretch of a text. `name` says where the text came from, and `first_line` is the number of its first line."""
 
@@ -90,16 +89,20 @@ class FileError(SymrotError):
     """A file that cannot be read or written."""
 
 
-@contextmanager
-def blamed(place: Place | None) -> Iterator[None]:
+class blamed:
     """Give a place to any error in the block that has none."""
-    try:
-        yield
-    except SymrotError as error:
-        error.place = error.place or place
-        raise
-    except RecursionError:
-        raise LimitError("this is nested too deeply", place) from None
+
+    def __init__(self, place: Place | None) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, SymrotError):
+            error.place = error.place or self._place
+        elif isinstance(error, RecursionError):
+            raise LimitError("this is nested too deeply", self._place) from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

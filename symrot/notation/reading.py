@@ -43,8 +43,9 @@ def source_of(text: str, name: str = "", first_line: int = 1) -> Place:
 def is_latex(text: str) -> bool:
     """The plain notation has no backslash, brace, dollar or ^* outside its comments, and no function R or R_z."""
     code = re.sub(r"#[^\n]*", "", text)
-    is_turn = re.search(r"\bR(_[xyz123])?\(", code) and not re.search(r"==|\*|\blet\b", code)
-    return bool(is_turn or re.search(r"[\\{$]|\^\*", code))
+    if any(sign in code for sign in ("\\", "{", "$", "^*")):
+        return True
+    return not re.search(r"==|\*|\blet\b", code) and bool(re.search(r"\bR(_[xyz123])?\(", code))
 
 
 def statements(source: Place, known: Known, are_judged: bool = False) -> Iterator[tree.Statement]:

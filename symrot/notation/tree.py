@@ -29,7 +29,8 @@ class Node:
         stack = [self]
         while stack:
             yield (node := stack.pop())
-            stack.extend(reversed(node.parts))
+            if isinstance(node, Compound):
+                stack += node.operands[::-1]
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,9 +39,16 @@ class Arithmetic:
         if operation == "num":
             degree = parameter.height_bits() // _BITS_IN_A_DEGREE + 1
         elif children:
-            sizes, degrees, depths = zip(*map(self._extents.__getitem__, children), strict=True)
-            size, depth = 1 + sum(sizes), 1 + max(depths)
-            degree = sum(degrees) if operation == "mul" else max(degrees)
+            degree = 0
+            for child in children:
+                own_size, own_degree, own_depth = self._extents[child]
+                size += own_size
+                if operation == "mul":
+                    degree += own_degree
+                elif own_degree > degree:
+                    degree = own_degree
+                if own_depth >= depth:
+                    depth = own_depth + 1
             degree *= abs(parameter) if operation in ("pow", "root") else 1
         if size > _WRITTEN_OUT or degree > _DEGREE or depth > _DEPTH:
             raise Unsupported("this is large")
@@ -65,7 +72,7 @@ class Arithmetic:
         """At most one factor of the result is a number."""
         if self.zero in factors:
             return self.zero
-        kept = [i for i in factors if i != self.one]
+        kept = [i for i in factors if i != self.one] if self.one in factors else factors
         if len(kept) < 2:
             return kept[0] if kept else self.one
         coefficient, counts = None, dict[int, int]()
@@ -102,6 +109,8 @@ class Arithmetic:
 
     def _wave(self, operation: str, angle: int) -> int:
         """A sine or cosine, with quarter turns worked out and a minus sign taken outside."""
+        if self.terms[angle][0] == "var":
+            return self._make(operation, None, angle)
         factors = self.terms[angle][2] if self.terms[angle][0] == "mul" else (angle,)
         coefficient = next((self.numbers[i] for i in factors if i in self.numbers), fmpq(1))
         is_of_pi = [self.terms[i][0] for i in factors if i not in self.numbers] == ["pi"]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeVar
 
 import sympy as sp
 
@@ -26,6 +26,9 @@ from .table import DERIVATIVES, FUNCTIONS, OVERLOADS
 from .term import Term, subterms
 from .types import TEXT
 
+N = TypeVar("N", bound=tree.Node)
+T = TypeVar("T")
+_WITH_TEXT = {name for name, ops in OVERLOADS.items() if any(TEXT in op.takes for op in ops)}
 _DEGREE = operators.scaled(number(Fraction(1, 180)), PI)
 
 
@@ -42,20 +45,20 @@ class Meaning:
 
     def of(self, node: tree.Node, scope: Scope, sign: int = 0) -> Operand:
         self._steps *= bool(self._depth)
-        with self._within(scope, sign), blamed(node.place):
-            return self._operand(node)
+        with blamed(node.place):
+            return self._within(scope, sign, self._operand, node)
 
     def definition(self, definition: Definition) -> Operand:
         if definition not in self._definitions:
             self._definitions[definition] = self.of(definition.body, definition.scope)
         return self._definitions[definition]
 
-    @contextmanager
-    def _within(self, scope: Scope, sign: int) -> Iterator[None]:
+    def _within(self, scope: Scope, sign: int, read: Callable[[N], T], node: N) -> T:
+        """Return what a node is read as in another scope."""
         outer = self._scope, self._sign
         self._scope, self._sign = scope, sign
         try:
-            yield
+            return read(node)
         finally:
             self._scope, self._sign = outer
 
@@ -282,8 +285,8 @@ class Meaning:
         if isinstance(meaning, Definition) and meaning.parameters is not None:
             _check_count(node, (len(meaning.parameters),))
             values = [Argument(self._operand(operand)) for operand in node.operands]
-            with self._within(meaning.called_from(self._scope, dict(zip(meaning.parameters, values, strict=True))), 0):
-                return self._operand(meaning.body)
+            scope = meaning.called_from(self._scope, dict(zip(meaning.parameters, values, strict=True)))
+            return self._within(scope, 0, self._operand, meaning.body)
         if node.name not in FUNCTIONS:
             raise NotationError(f"{node.name} is no longer a function here", node.place)
         if node.name in DERIVATIVES:
@@ -291,7 +294,7 @@ class Meaning:
             return self._derivative(node)
         if node.name in calculus.SIDES and len(node.operands) == 2:
             return self._derivative(node)
-        takes_text = any(TEXT in op.takes for op in OVERLOADS.get(node.name, ()))
+        takes_text = node.name in _WITH_TEXT
         arguments = [
             Term(core.STRING, data=part.text) if takes_text and isinstance(part, tree.Text) else self._term(part)
             for part in node.operands
@@ -305,8 +308,9 @@ class Meaning:
         ):
             return turn
         result = call(node.name, arguments, self._scope.convention)
-        for term in subterms(result, into=lambda term: term not in arguments):
-            self.places.setdefault(term, node.place)
+        if not all(term in self.places for term in result.args):  # the call has made terms of its own
+            for term in subterms(result, into=lambda term: term not in arguments):
+                self.places.setdefault(term, node.place)
         return result
 
     # Derivatives
@@ -320,8 +324,8 @@ class Meaning:
         if not (values := self._parameters_varied(node)):
             return self._taken(node, self._terms(node))
         own = {name: calculus.unknown_like(x, f"{name}@{self._depth}", node.name) for name, x in values.items()}
-        with self._within(scope.with_names({name: Argument(x, False) for name, x in own.items()}), self._sign):
-            result = self._taken(node, self._terms(node))
+        inner = scope.with_names({name: Argument(x, False) for name, x in own.items()})
+        result = self._within(inner, self._sign, lambda node: self._taken(node, self._terms(node)), node)
         at_values = calculus.at_arguments(result, {own[name]: x for name, x in values.items()})
         return at_values or self._taken(node, self._terms(node))
 

@@ -47,7 +47,7 @@ class Operation:
 class Term:
     """Equal terms are one object."""
 
-    __slots__ = ("__weakref__", "args", "data", "depth", "key", "op", "size", "type")
+    __slots__ = ("__weakref__", "_key", "args", "data", "depth", "op", "size", "type")
     _made: ClassVar[WeakValueDictionary[tuple[Any, ...], Term]] = WeakValueDictionary()
 
     op: Operation
@@ -56,22 +56,36 @@ class Term:
     type: Type
     size: int  # written out, with a copy of each shared part
     depth: int
-    key: bytes  # the same for the same term on every run
+    _key: bytes  # empty until it is asked for
 
     def __new__(cls, op: Operation, *args: Term, data: Any = None) -> Term:
         if (term := cls._made.get((op, args, data))) is None:
             term = super().__new__(cls)
-            term.op, term.args, term.data = op, args, data
-            term.depth = 1 + max((argument.depth for argument in args), default=0)
-            term.size = 1 + sum(argument.size for argument in args)
+            term.op, term.args, term.data, term._key = op, args, data, b""
+            term.depth = term.size = 1
+            for argument in args:
+                term.size += argument.size
+                if argument.depth >= term.depth:
+                    term.depth = argument.depth + 1
             if term.depth > limits.DEPTH:
                 raise LimitError(f"written out, this is nested deeper than the limit of {limits.DEPTH}")
-            types = [argument.type for argument in args]
-            term.type = op.gives if isinstance(op.gives, Type) else op.gives(*[data] * op.generic, *types)
-            own = b"" if isinstance(data, Basic) else f"{op.name} {data!r}".encode()
-            term.key = blake2b(b"".join([own, *(x.key for x in args)]), digest_size=8).digest()
+            if isinstance(op.gives, Type):
+                term.type = op.gives
+            else:
+                types = [argument.type for argument in args]
+                term.type = op.gives(data, *types) if op.generic else op.gives(*types)
             term = cls._made.setdefault((op, args, data), term)
         return term
+
+    @property
+    def key(self) -> bytes:
+        """A digest, which is the same for the same term on every run."""
+        if not self._key:
+            for term in subterms(self, into=lambda term: not term._key):
+                if not term._key:
+                    own = b"" if isinstance(term.data, Basic) else f"{term.op.name} {term.data!r}".encode()
+                    term._key = blake2b(b"".join([own, *(x._key for x in term.args)]), digest_size=8).digest()
+        return self._key
 
     def has(self, trait: str) -> bool:
         return trait in self.type.traits

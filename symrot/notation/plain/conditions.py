@@ -38,7 +38,7 @@ Condition: TypeAlias = Comparison | Joined
 def conditional(parser: Expressions) -> Node:
     """Return an expression, `a if x < 0 else b` or `x < 0 ? a : b`."""
     start, rows = parser.next.place, list[tuple[Node, Condition]]()
-    while parser.has_question_marks and _question_follows(parser):
+    while "?" in parser.kinds and _question_follows(parser):
         test = condition(parser)
         parser.expect("?", "'?'")
         rows.append((parser.expression(), test))

@@ -25,6 +25,7 @@ class Cursor:
         every = tokens(source, self.defined)
         self.comments = {token.place.line: token.text[1:].strip() for token in every if token.kind == "comment"}
         self.tokens = [token for token in every if token.kind != "comment"]
+        self.kinds = {token.kind for token in self.tokens}  # of the text as it was written
         self.values = self.defined | used_as_values(self.tokens, self.functions)
         self.arrays = {"I", *self.defined}  # the names that may be no scalars
         self.numpy_arrays: set[str] = set()  # the names that were defined as one

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 from ... import limits
 from ...errors import LimitError, NotationError, Place
@@ -17,6 +17,7 @@ from .tokens import STARTS, Token
 from .usage import is_tight_sign
 
 _AFTER_A_FACTOR = frozenset(("+", "-", "*", "/", ",", ")", "]", ";", "==", "end"))  # the commonest; none can extend it
+_ATOMS = frozenset((*STARTS, "text", "|", "‖", "<"))  # the kinds that can start one
 
 
 class Expressions(Calls):
@@ -42,10 +43,6 @@ class Expressions(Calls):
     def counts_from_zero(self) -> bool:
         return indices.shows_zero(self)
 
-    @cached_property
-    def has_question_marks(self) -> bool:
-        return any(token.kind == "?" for token in self.tokens)
-
     def expression(self) -> Node:
         operands, operators = [self.term()], []
         while self.next.kind in ("+", "-", "±", "∓"):
@@ -57,7 +54,11 @@ class Expressions(Calls):
 
     def term(self) -> Node:
         if (sign := self.take("±", "∓")) is None:
-            return self.chain(("·",), lambda: self.chain(("×",), self.product))
+            first = self.product()
+            if self.next.kind not in ("×", "·"):
+                return first
+            crossed = partial(self.chain, "×", self.product)
+            return self.chain("·", lambda: crossed(self.product()), crossed(first))
         self.skip_line_breaks()
         with self.nested():
             return self.with_sign(sign, self.term())
@@ -73,9 +74,9 @@ class Expressions(Calls):
     def by_cases(self, token: Token) -> Node:
         return conditions.by_cases(self, token)
 
-    def chain(self, kinds: tuple[str, ...], operand: Callable[[], Node]) -> Node:
-        operands, operators = [operand()], []
-        while token := self.take(*kinds):
+    def chain(self, kind: str, operand: Callable[[], Node], first: Node) -> Node:
+        operands, operators = [first], []
+        while token := self.take(kind):
             self.skip_line_breaks()
             operators.append(token.kind)
             operands.append(operand())
@@ -226,9 +227,9 @@ class Expressions(Calls):
         return _meaning(text)
 
     def atom(self) -> Node:
-        token = self.take(*STARTS, "text", "|", "‖", "<")
-        if token is None:
+        if (token := self.next).kind not in _ATOMS:
             raise self.unexpected("a value")
+        self.at += 1
         if token.kind == "number":
             return tree.number(token.text, token.place)
         if token.kind == "text":

@@ -65,7 +65,8 @@ class Parser(Expressions):
         statement = self.statement()
         is_matlab = MATLAB in self.libraries or any(token.text == GAP for token in self.tokens[start : self.at])
         ways = [(self.tokens, direction) for direction in ("row", "column") if is_matlab]
-        if (reworded := rewording.with_symbols(self.tokens, start, before.defined)) != self.tokens:
+        reworded = rewording.with_symbols(self.tokens, start, before.defined) if self.may_have_symbols else self.tokens
+        if reworded != self.tokens:
             ways.append((reworded, ""))
         for tokens, direction in ways if ways and not before.is_typed(statement) else ():
             other = before.fork()
@@ -77,8 +78,11 @@ class Parser(Expressions):
 
     @cached_property
     def may_be_reread(self) -> bool:
-        has_lists = any(token.kind == "[" for token in self.tokens)
-        return self.lookup is not None and (has_lists or rewording.may_have_symbols(self.tokens))
+        return self.lookup is not None and ("[" in self.kinds or self.may_have_symbols)
+
+    @cached_property
+    def may_have_symbols(self) -> bool:
+        return rewording.may_have_symbols(self.tokens)
 
     @cached_property
     def may_have_conditions(self) -> bool:
@@ -142,15 +146,17 @@ class Parser(Expressions):
     def claim_or_expression(self) -> tree.Assert | tree.Show:
         first, self.could_widen = self.at, frozenset()
         statement = self.claim()
-        if isinstance(statement, tree.Assert):
-            others = self.other_readings(first, Parser.claim)
+        if isinstance(statement, tree.Assert) and (others := list(self.other_readings(first, Parser.claim))):
             return replace(statement, others=tuple(other for other in others if isinstance(other, tree.Assert)))
         return statement
 
     def other_readings(self, first: int, read: Callable[[Parser], T]) -> Iterator[T]:
         """Of what has been read since the token `first`."""
         written = self.tokens[first : self.at]
-        spelled_out = respelled(written, self.defined | (self.functions - {"log"}), self.values)
+        taken = {x.text for x in written if x.text in self.defined or (x.text in self.functions and x.text != "log")}
+        spelled_out = respelled(written, taken, self.values)
+        if spelled_out == written and not self.could_widen:
+            return
         open_ended = sorted(self.could_widen)
         ways = [way for count in range(len(open_ended) + 1) for way in combinations(open_ended, count)]
         for tokens in [written] if spelled_out == written else [written, spelled_out]:
@@ -177,9 +183,14 @@ class Parser(Expressions):
         self.stray_sign = None
         signed = self.words("up", "to", "sign")
         modulus = self.modulus() if self.modulus_follows() else None
+        return tree.Assert(self.since(start), sides, relations, signed, modulus, self.reasons(sides))
+
+    def reasons(self, sides: tuple[Node, ...]) -> dict[int, str]:
+        """Return the comment after each link of a chain that has one."""
+        if not self.comments:
+            return {}
         last_links = {side.place.line + side.place.source.count("\n"): k for k, side in enumerate(sides[1:])}
-        reasons = {k: self.comments[line] for line, k in last_links.items() if line in self.comments}
-        return tree.Assert(self.since(start), sides, relations, signed, modulus, reasons)
+        return {k: self.comments[line] for line, k in last_links.items() if line in self.comments}
 
     def modulus(self) -> Node:
         bracketed = self.take("(")

@@ -55,11 +55,10 @@ class Reader(Cursor):
     def libraries(self) -> set[str]:
         """The libraries that the text shows, or the definitions before it."""
         found = {library for text in self.earlier_texts for library in _shown_in(text)}
-        kinds, names = {x.kind for x in self.tokens}, {x.text for x in self.tokens if x.kind == "name"}
-        has_prime = any(name.endswith("'") for name in names)
-        if has_prime or kinds & _FOREIGN_SIGNS or self.called - self.functions:
+        has_prime = any(x.text.endswith("'") for x in self.tokens if x.kind == "name")
+        if has_prime or self.kinds & _FOREIGN_SIGNS or self.called - self.functions:
             found |= _shown_in("".join(" " * x.spaced + ('""' if x.kind == "text" else x.text) for x in self.tokens))
-        return found | {MATLAB} if "[" in kinds and self._has_rows_by_semicolons() else found
+        return found | {MATLAB} if self.kinds >= {"[", ";"} and self._has_rows_by_semicolons() else found
 
     @cached_property
     def called(self) -> set[str]:

@@ -11,11 +11,12 @@ from ..names import GREEK_NAMES, TRIGONOMETRIC, UNITS_PRODUCT
 from .arrays import BUILDERS
 from .overloads import overloads
 from .spellings import CALLS, NO_FACTORS
-from .tokens import Token, is_float_suffix
+from .tokens import FLOAT_SUFFIXES, Token, is_float_suffix
 
 _LETTER = rf"(?:{'|'.join(GREEK_NAMES)}|[A-Za-z])(?:_?\d+)?"
 _FUNCTION = "|".join(("sinh", "cosh", "tanh", *TRIGONOMETRIC, "sqrt", "exp", "ln"))
 _CALL = re.compile(rf"({_FUNCTION})_?(?=.)(\d*)({_LETTER})?")
+_LONE_LETTER = re.compile(rf"(?![eE]$|Pi$|d\w)(?:{'|'.join(GREEK_NAMES)}|[A-Za-z]\d*)")  # it has no other reading
 _PRODUCT = re.compile(rf"({_LETTER})({_LETTER})({_LETTER})?")
 
 
@@ -38,6 +39,9 @@ def _signs_in(tokens: list[Token]) -> _Signs:
 
 def respelled(tokens: list[Token], taken: Collection[str], values: Collection[str]) -> list[Token]:
     """The tokens of a claim, read the other way. `taken` are the names with a meaning, which stay as they are."""
+    names = {token.text for token in tokens if token.kind == "name"}
+    if names.isdisjoint(FLOAT_SUFFIXES) and all(name in taken or _LONE_LETTER.fullmatch(name) for name in names):
+        return tokens
     result: list[Token] = []
     signs = _signs_in(tokens)
     for k, token in enumerate(tokens):

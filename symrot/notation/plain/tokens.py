@@ -60,10 +60,11 @@ _TOKEN = re.compile(
     | "(?P<text>[^"\n]*)" | (?<![])0-9])'(?P<quoted>[A-Za-z]*)'
     | (?P<advised>{"|".join(map(re.escape, SIGNS))})
     | (?P<sign>\*\*|===|:=|=>|[⇒⟹]|(?<=[ ])\.(?=[ ])|\.[*/^]|::(?=[A-Za-z])|[?']|[=!<>~]=|\+/-|-/\+|\.(?=[A-Za-z])
-        |!(?!=[^=])|[-+*/^=<>()\[\],;:|‖@°×·√∛∜±∓≈≠≤≥⩽⩾≡∈\n])""",
+        |!(?!=[^=])|[-+*/^=<>;:|‖@°×·√∛∜±∓≈≠≤≥⩽⩾≡∈\n])""",
     re.VERBOSE,
 )
-_SUFFIXES = ("f", "F", "f32", "f64", "_f32", "_f64")
+_BRACKETS_AND_COMMA = {"(": 1, "[": 1, ")": -1, "]": -1, ",": 0}  # with what each adds to the depth
+FLOAT_SUFFIXES = ("f", "F", "f32", "f64", "_f32", "_f64")
 _WORD = re.compile(r"[^\W\d]\w{0,99}'*")
 _LETTERS, _FUNCTIONS = "".join(GREEK), "|".join(TRIGONOMETRIC)
 _AFTER_FUNCTION = f"(?:(?<={_FUNCTIONS})|(?<=sinh|cosh|tanh|sqrt))"
@@ -102,7 +103,7 @@ def tokens(whole: Place, defined: Collection[str] = ()) -> list[Token]:
 def _scan(whole: Place, defined: Collection[str]) -> Iterator[Token]:
     is_ascii = whole.source.isascii()
     text = whole.source if is_ascii else "".join(map(_plain, whole.source))
-    heads = " ".join(re.findall(r"\blet\b([^=;#\n]*)", text))
+    heads = "" if is_ascii else " ".join(re.findall(r"\blet\b([^=;#\n]*)", text))
     whole_words = {word for word in _WORD.findall(heads) if not re.search("[ᵀ⁰¹²³⁴-⁹]", word)}
     at, depth, spaced = 0, 0, True
 
@@ -110,6 +111,14 @@ def _scan(whole: Place, defined: Collection[str]) -> Iterator[Token]:
         return Place(whole.text, whole.start + start, whole.start + end, whole.name, whole.first_line)
 
     while at < len(text):
+        if text[at] == " ":
+            at, spaced = at + 1, True
+            continue
+        if text[at] in _BRACKETS_AND_COMMA:
+            depth += _BRACKETS_AND_COMMA[text[at]]
+            yield Token(text[at], text[at], place(at, at + 1), spaced)
+            at, spaced = at + 1, False
+            continue
         word = None if is_ascii else _WORD.match(text, at)
         if word and _has_frame_or_joint(word[0]) and (word[0] in whole_words or spelled(word[0]) in defined):
             yield Token("name", spelled(word[0]), place(*word.span()), spaced)
@@ -142,7 +151,6 @@ def _scan(whole: Place, defined: Collection[str]) -> Iterator[Token]:
         elif kind == "fraction":
             yield Token(kind, _fraction(content), here, spaced)
         elif kind == "sign":
-            depth += (content in "([") - (content in ")]")
             is_dot = content == "." and text[at : at + 1] == " "
             yield Token("·" if is_dot else _SIGNS.get(content, content), content, here, spaced)
         else:
@@ -197,12 +205,16 @@ def _fraction(content: str) -> str:
 def is_float_suffix(number: Token, letter: Token) -> bool:
     """Whether the two could be one number of C or Rust, as in `0.5f`."""
     is_decimal = number.kind == "number" and not number.text.isdigit()
-    return is_decimal and letter.kind == "name" and not letter.spaced and letter.text in _SUFFIXES
+    return is_decimal and letter.kind == "name" and not letter.spaced and letter.text in FLOAT_SUFFIXES
 
 
 def _without_float_suffixes(found: list[Token], defined: Collection[str]) -> list[Token]:
     """`0.5f` is a number, unless f is a name elsewhere and nothing like `1.0f` shows that this is code."""
-    suffixes = {k for k in range(1, len(found)) if is_float_suffix(found[k - 1], found[k])}
+    suffixes = {
+        k
+        for k, token in enumerate(found)
+        if token.text in FLOAT_SUFFIXES and k and is_float_suffix(found[k - 1], token)
+    }
     if not suffixes:
         return found
     is_code = any(re.fullmatch(r"\d+\.0?", found[k - 1].text) for k in suffixes)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from ..names import GREEK_NAMES, stem
 from .spellings import ADVICE, BARE, CALLS, DECLARATIONS, NO_FACTORS, UNITS
 from .tokens import ENDS, STARTS, Token
+
+_OTHER_WORDS = frozenset((*CALLS, *ADVICE, *NO_FACTORS, *DECLARATIONS))  # a value may follow, as it may a function
 
 
 def is_word(name: str) -> bool:
@@ -19,20 +21,21 @@ def is_tight_sign(sign: Token, after: Token) -> bool:
     return sign.kind in ("-", "+", "±", "∓") and sign.spaced and not after.spaced
 
 
-def used_as_values(tokens: list[Token], functions: Iterable[str]) -> set[str]:
+def used_as_values(tokens: list[Token], functions: Collection[str]) -> set[str]:
     """The names that somewhere stand where only a value can."""
-    callable_names = {*functions, *CALLS, *ADVICE, *NO_FACTORS, *DECLARATIONS}
     padded = [tokens[-1], *tokens, tokens[-1], tokens[-1]]
     found = set()
     for before, token, after, later in zip(padded, padded[1:], padded[2:], padded[3:], strict=False):
         name = token.text
-        if token.kind != "name" or after.kind == "(" or before.kind == "." or _is_class(token, after, later):
+        if token.kind != "name" or name in found:
+            continue
+        if after.kind == "(" or before.kind == "." or _is_class(token, after, later):
             continue
         takes_argument = after.kind in (*STARTS, "^") or (after.kind in ("|", "‖") and after.spaced)
         takes_argument |= name in BARE and is_tight_sign(after, later)
         is_operator = (name in NO_FACTORS or name in UNITS) and before.kind in ENDS and before.text != "let"
         is_exponent = name == "T" and before.kind in ("^", "-") and not token.spaced
-        if not (is_operator or is_exponent or (name in callable_names and takes_argument)):
+        if not (is_operator or is_exponent or (takes_argument and (name in functions or name in _OTHER_WORDS))):
             found.add(name)
     return found
 

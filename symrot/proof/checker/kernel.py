@@ -30,6 +30,8 @@ STEPS: dict[str, Callable[..., Any]] = {}
 QUARTER = 0  # the number of the angle π/2
 PRECISION = 512
 _UNKNOWN = arb("nan")
+with PRECISION_LOCK, ctx.workprec(PRECISION):
+    _PI = arb.pi()
 
 
 class Angle(NamedTuple):
@@ -48,7 +50,8 @@ def step(method: _Step) -> _Step:
     def logged(self: Kernel, *arguments: Any) -> Any:
         self.ring.budget.step()
         for p in arguments:
-            require(not isinstance(p, Poly) or self.ring.knows(p), "a step uses a generator that has no meaning yet")
+            if isinstance(p, Poly):
+                require(self.ring.knows(p), "a step uses a generator that has no meaning yet")
         self.log.append((method.__name__, *arguments))
         try:
             return method(self, *arguments)
@@ -73,7 +76,8 @@ class Kernel:
         self.open_goals = set(range(len(problem.goals)))
         self.empty = False  # whether no point is left
         self.cases: list[Kernel] = []
-        self.pi = self._generator(arb.pi)
+        self.pi = ring.generator()
+        self.balls[ring.newest] = _PI
         self._narrow(self.pi, POS)
         self.angles = [Angle(ring.whole(self.pi / 2), ring.whole(0), ring.whole(1))]
         self.exponentials: list[tuple[Fraction, Fraction]] = []  # pairs of x and eˣ
@@ -118,18 +122,22 @@ class Kernel:
         while work:
             p, allowed = work.pop()
             p = self.ring.reduce(p)
-            signs = self.sign(p) & allowed
+            lead = p.leading_coefficient()
+            if p.is_constant():
+                if not sign_of(lead) & allowed:
+                    raise Contradiction
+                continue
+            monic = p / lead
+            _, known = self.facts.get(key := str(monic), (monic, ANY))
+            signs = known & (allowed if lead > 0 else flipped(allowed))
             if not signs:
                 raise Contradiction
-            if p.is_constant() or signs == ANY:
-                continue
-            lead = p.leading_coefficient()
             if signs == ZERO:
-                self.ring.relate(p / lead)
+                self.ring.relate(monic)
                 work.extend(self.facts.values())  # their remainders may have changed
                 self.facts, self.values = {}, {}
-            else:
-                self.facts[str(p / lead)] = p / lead, signs if lead > 0 else flipped(signs)
+            elif signs != ANY:
+                self.facts[key] = monic, signs
 
     def _propagate(self, polys: list[Poly], possible: set[tuple[int, ...]]) -> None:
         """The polynomials' signs are one of the possible rows. Keep the rows that fit what is known."""
@@ -146,7 +154,7 @@ class Kernel:
                 return _UNKNOWN
             with PRECISION_LOCK, ctx.workprec(PRECISION):
                 return above / self.ball(p.den)
-        used = [i for i, degree in enumerate(p.degrees()) if degree > 0]
+        used = [] if p.is_zero() else [i for i, degree in enumerate(p.degrees()) if degree]
         if any(i not in self.balls for i in used):
             return _UNKNOWN
         with PRECISION_LOCK, ctx.workprec(PRECISION):

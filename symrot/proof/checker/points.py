@@ -13,6 +13,7 @@ from .terms import ANY, NEG, POS, ZERO, Problem, Terms, require, sign_of, within
 
 PRECISION_LOCK = threading.RLock()  # FLINT has one precision for all threads; hold this to change it
 _EXACT_BITS = 20_000
+_ZERO, _MINUS_ONE = fmpq(0), fmpq(-1)
 _RATIONAL_SINES = {0: fmpq(0), 1: fmpq(1, 2), 3: fmpq(1), 5: fmpq(1, 2)}  # by multiple of π/6
 
 
@@ -43,7 +44,7 @@ def _with_pi(a: fmpq, b: fmpq) -> Number:
 
 
 def _parts(x: fmpq | WithPi) -> tuple[fmpq, fmpq]:
-    return x if isinstance(x, WithPi) else (x, fmpq(0))
+    return x if isinstance(x, WithPi) else (x, _ZERO)
 
 
 def _add(x: Number, y: Number) -> Number:
@@ -56,6 +57,8 @@ def _add(x: Number, y: Number) -> Number:
 
 
 def _multiply(x: Number, y: Number) -> Number:
+    if isinstance(x, arb) and isinstance(y, arb):
+        return x * y
     if isinstance(y, fmpq):
         x, y = y, x
     if not isinstance(x, fmpq):
@@ -72,6 +75,19 @@ def _sine(x: Number) -> Number:
     if sixths.q == 1 and (k := int(sixths.p % 12)) % 6 in _RATIONAL_SINES:
         return _RATIONAL_SINES[k % 6] * (1 if k < 6 else -1)
     return arb.sin_pi_fmpq(sixths / 6)
+
+
+def _cosine(x: Number) -> Number:
+    if isinstance(x, arb) or _parts(x)[0]:
+        return to_ball(x).cos()
+    return _sine(_add(x, WithPi(_ZERO, fmpq(1, 2))))
+
+
+def _bits(x: Number) -> int:
+    """Return the length of an exact number, and 0 for a ball."""
+    if isinstance(x, WithPi):
+        return max(x.a.height_bits(), x.b.height_bits())
+    return x.height_bits() if isinstance(x, fmpq) else 0
 
 
 def _root(x: Number, n: int) -> Number:
@@ -110,7 +126,7 @@ class Point:
     def gaps(self, goals: Sequence[tuple[int, int]]) -> list[arb]:
         """An enclosure of the difference of each pair. That it returns shows that both sides are defined."""
         with PRECISION_LOCK, ctx.workprec(self.precision):
-            return [to_ball(_add(self._value(a), _multiply(fmpq(-1), self._value(b)))) for a, b in goals]
+            return [to_ball(_add(self._value(a), _multiply(_MINUS_ONE, self._value(b)))) for a, b in goals]
 
     def ball(self, i: int) -> arb:
         with PRECISION_LOCK, ctx.workprec(self.precision):
@@ -130,9 +146,7 @@ class Point:
     def _value(self, i: int) -> Number:
         if i not in self._known:
             value = self._compute(i)
-            if not isinstance(value, arb) and max(part.height_bits() for part in _parts(value)) > _EXACT_BITS:
-                value = to_ball(value)
-            self._known[i] = value
+            self._known[i] = to_ball(value) if _bits(value) > _EXACT_BITS else value
         return self._known[i]
 
     def _compute(self, i: int) -> Number:
@@ -167,7 +181,7 @@ class Point:
         if operation == "root":
             return _root(x, parameter)
         if operation in ("sin", "cos"):
-            return _sine(x if operation == "sin" else _add(x, WithPi(fmpq(0), fmpq(1, 2))))
+            return _sine(x) if operation == "sin" else _cosine(x)
         return to_ball(x).exp() if operation == "exp" else to_ball(x).log()
 
     def _atan2(self, y: int, x: int) -> Number:

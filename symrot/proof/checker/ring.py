@@ -6,6 +6,7 @@ non-zero, so cancelling a common factor does not either.
 
 from __future__ import annotations
 
+from functools import cache
 from math import comb
 from typing import NamedTuple, TypeAlias
 
@@ -57,11 +58,17 @@ def _bits(p: Poly) -> int:
     return p.coefficient(0).height_bits() + p.coefficient(len(p) // 2).height_bits()
 
 
+@cache
+def _polynomials(size: int) -> fmpq_mpoly_ctx:
+    """Return FLINT's ring with so many generators."""
+    return fmpq_mpoly_ctx.get(("v", size), "lex")
+
+
 class Ring:
     """Later generators are greater in the order, so a relation rewrites what is new in terms of what is old."""
 
     def __init__(self, size: int, budget: Budget) -> None:
-        self.context = fmpq_mpoly_ctx.get(("v", size), "lex")
+        self.context = _polynomials(size)
         self.budget = budget
         self.size = self.newest = size  # `newest` is the index of the generator made last
         self.relations: list[tuple[Poly, dict[int, int]]] = []  # each with the exponents of its leading monomial
@@ -81,11 +88,12 @@ class Ring:
         return p.is_zero() or not any(p.monomial(0)[: self.newest])
 
     def relate(self, p: Poly) -> None:
-        self.relations.append((p, {i: int(e) for i, e in enumerate(p.monomial(0)) if e}))
-        self._least_degree = min(self._least_degree, sum(self.relations[-1][1].values()))
+        lead = {i: int(e) for i, e in enumerate(p.monomial(0)) if e}
+        self.relations.append((p, lead))
+        self._least_degree = min(self._least_degree, sum(lead.values()))
         weight = (1 + max(c.height_bits() for c in p.coeffs()) // 64) ** 2  # long coefficients make division dear
-        entry = (*self.relations[-1], weight)
-        self._in_order = [entry, *self._in_order] if len(entry[1]) == 1 else [*self._in_order, entry]
+        entry = p, lead, weight
+        self._in_order = [entry, *self._in_order] if len(lead) == 1 else [*self._in_order, entry]
 
     def reduce(self, p: Poly) -> Poly:
         """The remainder of p on division by the relations."""
@@ -113,6 +121,9 @@ class Ring:
     def times(self, p: Poly, q: Poly) -> Poly:
         if p.is_zero() or q.is_zero():
             return self.zero
+        if p.is_one() or q.is_one():
+            self.budget.spend(len(p) * len(q))
+            return q if p.is_one() else p
         bits = _bits(p) + _bits(q)
         self.budget.spend(len(p) * len(q) * (1 + bits // 256) + bits)
         if p.is_constant() or q.is_constant():
@@ -122,7 +133,7 @@ class Ring:
         return self.reduce(p * q)
 
     def whole(self, p: Poly | int | fmpq) -> Fraction:
-        return Fraction(self.reduce(self.one * p), self.one)
+        return Fraction(self.reduce(p) if isinstance(p, Poly) else self.one * p, self.one)
 
     def fraction(self, num: Poly, den: Poly) -> Fraction:
         """num/den in lowest terms, for a `den` that is known to be non-zero."""
@@ -131,11 +142,15 @@ class Ring:
         num, den = self.reduce(num), self.reduce(den)
         if den.is_zero():
             raise Contradiction
-        if not den.is_constant():
-            common = self._common(num, den)
-            num, den = num / common, den / common
+        num, den = self._cancelled(num, den)
         lead = den.leading_coefficient()
-        return Fraction(num / lead, den / lead)
+        return Fraction(num, den) if lead == 1 else Fraction(num / lead, den / lead)
+
+    def _cancelled(self, p: Poly, q: Poly) -> tuple[Poly, Poly]:
+        """Return both without their common factor. q is not zero."""
+        if q.is_constant() or (common := self._common(p, q)).is_one():
+            return p, q
+        return p / common, q / common
 
     def _common(self, p: Poly, q: Poly) -> Poly:
         if len(p) * len(q) > limits.PRODUCT_TERMS:
@@ -146,8 +161,7 @@ class Ring:
     def add(self, a: Fraction, b: Fraction) -> Fraction:
         if a.den == b.den:
             return Fraction(a.num + b.num, a.den) if a.den.is_one() else self.fraction(a.num + b.num, a.den)
-        common = self._common(a.den, b.den)
-        x, y = b.den / common, a.den / common
+        x, y = self._cancelled(b.den, a.den)
         return self.fraction(self.times(a.num, x) + self.times(b.num, y), self.times(a.den, x))
 
     def subtract(self, a: Fraction, b: Fraction) -> Fraction:
@@ -156,8 +170,8 @@ class Ring:
     def multiply(self, a: Fraction, b: Fraction) -> Fraction:
         if a.den.is_one() and b.den.is_one():
             return Fraction(self.times(a.num, b.num), a.den)
-        a, b = self.fraction(a.num, b.den), self.fraction(b.num, a.den)
-        return self.fraction(self.times(a.num, b.num), self.times(a.den, b.den))
+        (p, q), (r, s) = self._cancelled(a.num, b.den), self._cancelled(b.num, a.den)
+        return self.fraction(self.times(p, r), self.times(q, s))
 
     def power(self, a: Fraction, n: int) -> Fraction:
         if n < 2:
@@ -167,4 +181,4 @@ class Ring:
         return self.multiply(square, a) if n % 2 else square
 
     def equal(self, a: Fraction, b: Fraction) -> bool:
-        return self.reduce(self.subtract(a, b).num).is_zero()
+        return a == b or self.reduce(self.subtract(a, b).num).is_zero()

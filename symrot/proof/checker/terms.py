@@ -69,8 +69,9 @@ class Terms(list[Term]):
         self._numbers: dict[Term, int] = {}
 
     def make(self, operation: str, parameter: Any = None, *children: int) -> int:
-        term = (operation, parameter, tuple(sorted(children)) if operation in ("add", "mul") else children)
-        key = (operation, (parameter.p, parameter.q), ()) if operation == "num" else term  # fmpq is slow to hash
+        key = term = (operation, parameter, tuple(sorted(children)) if operation in ("add", "mul") else children)
+        if operation == "num":  # FLINT's numbers are slow to hash
+            key = operation, (int(parameter.p), int(parameter.q)), ()
         number = self._numbers.setdefault(key, len(self))
         if number == len(self):
             self.append(term)

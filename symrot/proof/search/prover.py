@@ -14,7 +14,20 @@ from ...errors import LimitError
 from ..checker.evidence import Case, Proof
 from ..checker.kernel import Kernel
 from ..checker.ring import Budget, Contradiction, Fraction, OutOfGenerators, Poly
-from ..checker.terms import ANY, ARITHMETIC, NONNEG, NONPOS, NONZERO, POS, ZERO, Problem, Rejected, flipped, within
+from ..checker.terms import (
+    ANY,
+    ARITHMETIC,
+    NONNEG,
+    NONPOS,
+    NONZERO,
+    POS,
+    ZERO,
+    Problem,
+    Rejected,
+    Terms,
+    flipped,
+    within,
+)
 from . import exponentials
 from .angles import adopt_inverse, express, place_all, watch, watch_range
 from .cloud import Cloud, Draw
@@ -59,7 +72,7 @@ def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
     conclusions = [("conclude", k) for k in range(len(problem.goals))]
     if not functions:
         return Proof(1 + len(problem.variables), Case([*(("assume", k) for k in equations), *conclusions], []))
-    if any(terms[i][0] not in ("sin", "cos", "root") for i in functions):
+    if not all(terms[i][0] in ("sin", "cos") or _is_plain_root(terms, i) for i in functions):
         return None
     inner = terms.below([*(terms[i][2][0] for i in functions), *(problem.givens[k][0] for k in equations)])
     has_plain_angles = all(terms[i][0] != "root" for i in functions) and set(inner).isdisjoint(functions)
@@ -69,14 +82,22 @@ def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
             if has_plain_angles:
                 for k in equations:
                     state.kernel.assume(k)
-                _define_waves(state, functions)
-            else:
-                evaluate(state)
+                sums = _angles_of(state, functions)
+                waves = [("set_trig", i, sums[terms[i][2][0]]) for i in functions]
+                return Proof(state.ring.size, Case([*state.kernel.log, *waves, *conclusions], []))
+            evaluate(state)
             if not state.moduli:
                 return Proof(state.ring.size, Case([*state.kernel.log, *conclusions], []))
         return None
 
     return with_state(problem, budget, attempt)
+
+
+def _is_plain_root(terms: Terms, i: int) -> bool:
+    """Return whether a term is the root of a number or of a sum of powers of variables, such as a length."""
+    if terms[i][0] != "root":
+        return False
+    return all(terms[k][0] in ("num", "var", "add", "pow") for k in terms.below(terms[i][2]))
 
 
 def is_inequality(problem: Problem) -> bool:
@@ -296,12 +317,16 @@ def _define(state: State, batch: list[int]) -> None:
 
 def _define_waves(state: State, batch: list[int]) -> list[Parts]:
     """Give some sines and cosines their values, and return their angles."""
-    kernel, terms = state.kernel, state.kernel.terms
-    arguments = list(dict.fromkeys(terms[i][2][0] for i in batch))
-    sums = dict(zip(arguments, express(state, [kernel.load(i) for i in arguments]), strict=True))
+    sums = _angles_of(state, batch)
     for i in batch:
-        kernel.set_trig(i, sums[terms[i][2][0]])
+        state.kernel.set_trig(i, sums[state.kernel.terms[i][2][0]])
     return list(sums.values())
+
+
+def _angles_of(state: State, waves: list[int]) -> dict[int, Parts]:
+    """Return the argument of each sine and cosine as a sum of base angles."""
+    arguments = list(dict.fromkeys(state.kernel.terms[i][2][0] for i in waves))
+    return dict(zip(arguments, express(state, [state.kernel.load(i) for i in arguments]), strict=True))
 
 
 def _take_branch(state: State, i: int) -> None:

@@ -93,8 +93,9 @@ class State:
         self.tried, self.placed = {}, False
 
     def __post_init__(self) -> None:
-        for i in self.kernel.problem.variables if not self.meanings else ():
-            self.meanings[indices(self.kernel.own[i])[0]] = "variable", i
+        if not self.meanings:  # a new kernel makes π, and then the variables in order
+            variables = self.kernel.problem.variables
+            self.meanings = {self.ring.size - 2 - k: ("variable", i) for k, i in enumerate(variables)}
 
     def seen(self, p: Poly) -> int:
         return self.cloud.seen(self, p)
@@ -137,7 +138,7 @@ class State:
 
 def indices(p: Poly) -> list[int]:
     """The generators that occur in p, newest first."""
-    return [i for i, degree in enumerate(p.degrees()) if degree > 0]
+    return [] if p.is_zero() else [i for i, degree in enumerate(p.degrees()) if degree]
 
 
 def linear_parts(p: Poly, g: Poly) -> tuple[Poly, Poly]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from ...errors import ArgumentError, LimitError, NotationError
 from ...notation import tree
+from ...notation.plain.spellings import OF_A_SCALAR
 from ...notation.reading import is_latex
 from ...notation.tree import Node
 from .. import core
@@ -42,6 +43,8 @@ class _Commutators:
         if not _is_pair(node) or node.place in self._variables:
             return node
         X, Y = node.parts
+        if _is_plainly_scalar(X, self.context) or _is_plainly_scalar(Y, self.context):
+            return node
         first, second = self.context.term(X), self.context.term(Y)
         if not first or not second or not first.type.is_square or first.type.bare != second.type.bare:
             return node
@@ -71,6 +74,16 @@ def _is_in_algebra(term: Term) -> bool:
     return term.has(SKEW) or term.has(TWIST)
 
 
+def _is_plainly_scalar(node: Node, context: Context) -> bool:
+    """Return whether it is made of numbers, undeclared names and elementary functions, so that it needs no typing."""
+    for part in node.walk():
+        if isinstance(part, tree.Name | tree.Call) and part.name != "pi" and not context.is_free(part.name):
+            return False
+        if isinstance(part, tree.Brackets) or (isinstance(part, tree.Call) and part.name not in OF_A_SCALAR):
+            return False
+    return True
+
+
 def _is_pair(node: Node) -> bool:
     """Return whether it is written as two things in square brackets with a comma between them."""
     if not isinstance(node, tree.Brackets) or len(node.parts) != 2 or not _SQUARE.match(node.place.source):
@@ -86,7 +99,7 @@ def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.State
 
     Where a claim fits both meanings, the stack cannot prove it unless a product or an index takes the stack apart.
     """
-    if not any(map(_is_pair, context.nodes)):
+    if not any(_is_pair(node) for node in context.nodes if isinstance(node, tree.Brackets)):
         return statement
     commutators = _Commutators(context)
     bracketed = tree.with_formulas(statement, commutators)
@@ -137,6 +150,8 @@ def _typed(statement: tree.Statement, context: Context) -> list[Term]:
 
 def _with_doubt_of_capitals(statement: tree.Statement, context: Context) -> tree.Statement:
     """No type tells in `let f(X, Y) = [X, Y]`, nor in an undeclared `[X, Y] == -[Y, X]`, so neither is refuted."""
+    if not any(name.isupper() for name in context.names):
+        return statement
     pairs = {_letters(node) for node in context.nodes if _is_pair(node)}
     is_nested = any(_is_pair(node) and any(map(_is_pair, node.parts)) and any(_letters(node)) for node in context.nodes)
 

@@ -29,7 +29,7 @@ def read_primes(statement: tree.Statement, context: Context) -> tree.Statement:
 
     The prime on a name that is defined by a formula in one unknown may be its derivative too.
     """
-    primed = {name for name in context.names() if name.endswith("'") and context.is_new(name)}
+    primed = {name for name in context.names if name.endswith("'") and context.is_new(name)}
     if not primed:
         return statement
     calls = [x for x in context.nodes if isinstance(x, tree.Call) and x.name in ("diff", "rate") and x.parts]
@@ -86,8 +86,9 @@ def follow_absent_variables(statement: tree.Statement, context: Context) -> tree
     and a failure is left undecided. Any other statement is refused.
     """
     functions = context.scope.functions()
-    calls = (x for formula in tree.formulas(statement) for x in formula.walk() if isinstance(x, tree.Call))
-    if context.parameters or not any(call.name in _CALLS or call.name in functions for call in calls):
+    calls = (x for x in context.nodes if isinstance(x, tree.Call))
+    has_prime = any(name.endswith("'") for name in context.names)  # `read_primes` may have made it a derivative
+    if context.parameters or not (has_prime or any(call.name in _CALLS or call.name in functions for call in calls)):
         return statement
     if not isinstance(statement, tree.Assert):
         return _followed(statement, context)
@@ -126,7 +127,7 @@ def _followed(statement: S, context: Context) -> S:
     can_follow = is_symbol and len(variables) == 1 and _can_be_time(first.by, terms, context)
     if not isinstance(statement, tree.Assert) or not context.is_judged or not can_follow:
         raise NotationError(message, first.node.place)
-    is_said = all(f"{name}'" in context.names() for name in names)
+    is_said = all(f"{name}'" in context.names for name in names)
     sides = statement.sides if is_said else tuple(replace(side, doubt=message) for side in statement.sides)
     return replace(statement, sides=sides, varying=tree.Vary(first.node.place, names, first.by.data))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...errors import LimitError, SymrotError
@@ -55,6 +55,10 @@ class Context:
     nodes: list[tree.Node]  # all of the statement's, as it was written
     parameters: tuple[str, ...]
     is_judged: bool
+    names: set[str] = field(init=False)  # those that the statement was written with
+
+    def __post_init__(self) -> None:
+        self.names = {node.name for node in self.nodes if isinstance(node, tree.Name)}
 
     def is_free(self, name: str) -> bool:
         """Return whether a name is a scalar only because nothing says otherwise."""
@@ -63,10 +67,6 @@ class Context:
     def is_new(self, name: str) -> bool:
         """Return whether a name is free, and no definition is made of it, as v is of v_x in `let v = [v_x, v_y]`."""
         return self.is_free(name) and symbol(name) not in self.meaning.unknowns
-
-    def names(self) -> set[str]:
-        """Return those that the statement was written with."""
-        return {node.name for node in self.nodes if isinstance(node, tree.Name)}
 
     def term(self, node: tree.Node) -> Term | None:
         """Return what a node means, or None if it is ill typed or holds a parameter."""

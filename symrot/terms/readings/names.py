@@ -20,7 +20,7 @@ _RUNNING = {1: re.compile("[ijk]"), 2: re.compile(r"[i-n]{2}|[ijk][1-4]|[1-4][ij
 
 def read_joined_names(statement: tree.Statement, context: Context) -> tree.Statement:
     """Return the statement with A*B for `AB` and R^T for `RT`. A power after such a name is of its last factor."""
-    spelled = {name: found for name in sorted(context.names()) if (found := _factor_names(name, context))}
+    spelled = {name: found for name in sorted(context.names) if (found := _factor_names(name, context))}
     if not spelled:
         return statement
     products: set[Node] = set()
@@ -77,7 +77,7 @@ def _factor_names(name: str, context: Context) -> list[str]:
         return ["T", *arrays]
     first = next((word for word in GREEK_NAMES if name.startswith(word)), name[0])
     rest = _arrays_in(name[len(first) :], context) if name[len(first) :][:1].isupper() else []
-    is_known = first in context.names() or not context.is_new(first)
+    is_known = first in context.names or not context.is_new(first)
     if rest and is_known and first not in ("d", "delta", "Delta"):
         return [first, *rest]
     is_coefficient = bool(rest) and first.islower() and first not in ("d", "delta")
@@ -103,7 +103,7 @@ def _arrays_in(word: str, context: Context) -> list[str]:
 def _mark_of(name: str, context: Context) -> tuple[str, str] | None:
     """Return R and T for `RT`, where T means nothing else. Likewise for `Rinv` and `q_conj`."""
     found = _MARKED.fullmatch(name)
-    if not found or not context.is_new(name) or not context.is_new(found[2]) or found[2] in context.names():
+    if not found or not context.is_new(name) or not context.is_new(found[2]) or found[2] in context.names:
         return None
     own = context.array_type(found[1])
     if own and {"T": own.is_matrix, "inv": not own.is_vector, "conj": own.is_quaternion}[found[2]]:
@@ -143,7 +143,9 @@ def offer_parts(statement: tree.Statement, context: Context) -> tree.Statement:
 
     What holds for a new scalar holds for a part too, so the first reading stands unless a derivative is by the whole.
     """
-    if not context.scope.names or not any(_part(node, context) is not node for node in context.nodes):
+    if not context.scope.names or not any(len(name) > 1 and context.is_new(name) for name in context.names):
+        return statement
+    if all(_part(node, context) is node for node in context.nodes):
         return statement
     _refuse_under_derivatives(context)
     if isinstance(statement, tree.Show) or (isinstance(statement, tree.Assert) and not context.is_judged):

@@ -12,11 +12,14 @@ from .context import Context
 
 _MATRIX_PRODUCT = re.compile(r"@|\b(matmul|dot|mm)\(")
 _INVERSE = re.compile(r"([\w.]+\.)?inv(erse)?\(|.*\.inv(erse)?\(\)$")
+_OPERATORS = (tree.Chain, tree.Unary, tree.Power)
 
 
 def refuse_undeclared_arrays(statement: tree.Statement, context: Context) -> tree.Statement:
     """Return the statement, unless it has `A @ B`, `a × b`, `A^T` or `inv(A)` of undeclared names."""
-    for node in (node for formula in tree.formulas(statement) for node in formula.walk()):
+    for node in (
+        node for formula in tree.formulas(statement) for node in formula.walk() if isinstance(node, _OPERATORS)
+    ):
         for sign, name in _misused(node, context):
             example = "SO3" if name.name[0] == "R" else "Mat3" if name.name[0].isupper() else "R3"
             advice = f"declare it, as with `let {name.name} in {example}`, or with `let {name.name} in R` for a number"
@@ -31,7 +34,7 @@ def _misused(node: Node, context: Context) -> Iterator[tuple[str, tree.Name]]:
         yield from ((node.operators[0], name) for name in _in_vector_product(node, context))
     elif isinstance(node, tree.Chain) and node.operators[0] in "*/" and _MATRIX_PRODUCT.search(node.place.source):
         yield from (("the matrix product", name) for name in _beside_at(node, context))
-    elif isinstance(node, tree.Unary) and node.operator == "T" and "T" not in context.names():
+    elif isinstance(node, tree.Unary) and node.operator == "T" and "T" not in context.names:
         yield from (("the transpose", name) for name in _undeclared(node.parts[0], context))
     elif isinstance(node, tree.Power) and _INVERSE.match(node.place.source):
         yield from (("inv", name) for name in _undeclared(node.parts[0], context) if name.name[0].isupper())
