@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from .latex.pieces import Piece
     from .latex.symbols import Context
 
+_MATRIX_CALLS = ("eye", "ones", "zeros", "Rx", "Ry", "Rz")  # no commands of LaTeX
+
 
 class Known(Protocol):
     """What the statements so far have defined."""
@@ -41,11 +43,25 @@ def source_of(text: str, name: str = "", first_line: int = 1) -> Place:
 
 
 def is_latex(text: str) -> bool:
-    """The plain notation has no backslash, brace, dollar or ^* outside its comments, and no function R or R_z."""
+    """Plain text has no brace, dollar or ^* outside its comments, no function R or R_z, and no backslash of LaTeX."""
     code = re.sub(r"#[^\n]*", "", text)
-    if any(sign in code for sign in ("\\", "{", "$", "^*")):
+    if any(sign in code for sign in ("{", "$", "^*")):
         return True
+    if "\\" in code:
+        return not _has_only_left_divisions(code)
     return not re.search(r"==|\*|\blet\b", code) and bool(re.search(r"\bR(_[xyz123])?\(", code))
+
+
+def _has_only_left_divisions(code: str) -> bool:
+    """Return whether each backslash stands between two values, as in MATLAB's `A\\b`, and the text is like code."""
+    is_program = re.search(r"\blet\b|\beye\(", code)
+    if not (is_program or "==" in code):
+        return False
+    words = set(re.findall(r"(?<![\\A-Za-z])[A-Za-z]+", code)) if is_program else set()
+    divisions = re.findall(r"(?<=[\w)\]']) {0,9}\\( *)([-(\[]|[A-Za-z]+)", code)
+    return len(divisions) == code.count("\\") and all(
+        is_program if space else len(word) == 1 or word in words or word in _MATRIX_CALLS for space, word in divisions
+    )
 
 
 def statements(source: Place, known: Known, are_judged: bool = False) -> Iterator[tree.Statement]:

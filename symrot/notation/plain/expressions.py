@@ -83,8 +83,9 @@ class Expressions(Calls):
         return tree.chain(operands, operators)
 
     def product(self) -> Node:
-        operands, operators = [self.signed()], list[str]()
-        while (token := self.take("*", "/", ".*", "./")) or self.factor_follows():
+        operands = [self.signed()]
+        operators: list[str] = []
+        while (token := self.take("*", "/", ".*", "./", "\\")) or self.factor_follows():
             if token:
                 self.skip_line_breaks()
             else:

@@ -14,6 +14,8 @@ Any other parameter, such as `2` or `degrees=True`, must be written as it stands
 
 from __future__ import annotations
 
+from .toolboxes import TOOLBOXES
+
 NUMPY, SYMPY, MATLAB, GLSL, EIGEN, UNITY, THREE = "NumPy", "SymPy", "MATLAB", "GLSL", "Eigen", "Unity", "three.js"
 ANY = ""
 
@@ -24,7 +26,8 @@ PREFIXES |= {"sp": SYMPY, "sympy": SYMPY, "glm": GLSL, "Eigen": EIGEN, "Mathf": 
 SIGNS = {
     NUMPY: r"\b(np|numpy|jnp|torch|scipy)\.",
     SYMPY: r"\b(sp|sympy)\.|\b(Eq|Rational|trigsimp|rot_(ccw_)?axis[123])\(|\bMatrix\(\[|\.subs\(",
-    MATLAB: r"[A-Za-z)\]](\.[*/^']|')|\b(a?(sin|cos|tan)d|atan2d|isequal|horzcat|vertcat)\(|\(:,|, ?:\)",
+    MATLAB: r"[A-Za-z)\]](\.[*/^']|')|\b(a?(sin|cos|tan)d|atan2d|isequal|horzcat|vertcat)\(|\(:,|, ?:\)"
+    r"|\b((eul|axang|rotm|tform)2quat|tform2trvec|quat(multiply|conj|inv|normalize|rotate))\(",
     GLSL: r"\bglm::|\b(vec|mat)[234]\(",
     EIGEN: r"\bEigen::|\b((Vector|Matrix)[234]|AngleAxis|Quaternion|Rotation2D)[df]\b|"
     r"\.(toRotationMatrix|isApprox|linear|translation|coeffs|homogeneous|head|topLeftCorner)\(",
@@ -116,9 +119,6 @@ TABLES = {
     .cwiseProduct(u, v) = diag(u)*v
     cross_product crossProduct(x, y) = cross(x, y)
     dot_product dotProduct(x, y) = dot(x, y)
-    quatconj(q) = conj(q)
-    quatinv(q) = q^-1
-    quatmultiply(p, q) = p*q
     Re(q) = scalar_part(q)
     step(a, t) = (0 if t < a else 1)
     copysign(a, b) = (abs(a) if b >= 0 else -abs(a))
@@ -157,8 +157,7 @@ TABLES = {
     rot_ccw_axis3(t) = Rz(t)
     Quaternion.from_axis_angle(v3, t) = quat(cos(t/2), sin(t/2)*unit(v3))
     Quaternion.from_euler(v3, o) = euler_quat(o, v3[1], v3[2], v3[3])
-    .to_rotation_matrix quat2rotm(q) = rot(q)
-    eul2rotm(v3) = euler("ZYX", v3[1], v3[2], v3[3])
+    .to_rotation_matrix(q) = rot(q)
     Rotation.from_euler(o, v3) = euler(o, v3[1], v3[2], v3[3])
     Rotation.from_euler(o, v3, degrees=True) = euler(o, v3[1]°, v3[2]°, v3[3]°)
     Rotation.from_rotvec(v3) = from_rotvec(v3)
@@ -177,6 +176,7 @@ TABLES = {
     .apply(A3, v3, inverse=True) = A3^T*v3
     .magnitude(A3) = norm(to_rotvec(A3))
     """
+    + TOOLBOXES
     + "".join(
         f"""
     Rotation.from_euler("{letter}", t) = R{letter.lower()}(t)

@@ -68,6 +68,8 @@ def library_product(parser: Expressions, operands: list[Node], operators: list[s
         return None
     left, right = tree.chain(operands[:-1], operators[:-1]), operands[-1]
     place = left.place.to(right.place)
+    if sign.text == "\\":
+        return _left_division(parser, left, right, sign)
     if sign.text == "@":
         last = parser.shape(operands[-2])
         return flat_product(parser, left, right, place) if last and last.cols == 1 else None
@@ -83,6 +85,17 @@ def library_product(parser: Expressions, operands: list[Node], operators: list[s
     if sign.kind == "*" and NUMPY in parser.libraries:
         _check_star(parser, operands, sign, bool(one and one.is_matrix))
     return None
+
+
+def _left_division(parser: Expressions, left: Node, right: Node, sign: Token) -> Node:
+    """Return `A^-1*b` for MATLAB's `A\\b`."""
+    shape = parser.known_shape(left, sign.place)
+    if not shape.is_matrix or shape.rows != shape.cols:
+        advice = "write b/a for scalars, and (A^T*A)^-1*A^T*b for least squares"
+        raise NotationError(f"MATLAB's A\\b is read only of a square matrix A; {advice}", sign.place)
+    base = left if isinstance(left, tree.Name | tree.Group) else tree.Group(left.place, (left,))
+    inverse = tree.Power(left.place, (base, tree.Unary(sign.place, (tree.number("1", sign.place),), "-")))
+    return tree.Group(left.place.to(right.place), (tree.chain([inverse, right], ["*"]),))
 
 
 def _ends_product(parser: Expressions) -> bool:

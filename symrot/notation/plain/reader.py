@@ -58,7 +58,8 @@ class Reader(Cursor):
         has_prime = any(x.text.endswith("'") for x in self.tokens if x.kind == "name")
         if has_prime or self.kinds & _FOREIGN_SIGNS or self.called - self.functions:
             found |= _shown_in("".join(" " * x.spaced + ('""' if x.kind == "text" else x.text) for x in self.tokens))
-        return found | {MATLAB} if self.kinds >= {"[", ";"} and self._has_rows_by_semicolons() else found
+        is_matlab = "\\" in self.kinds or (self.kinds >= {"[", ";"} and self._has_rows_by_semicolons())
+        return found | {MATLAB} if is_matlab else found
 
     @cached_property
     def called(self) -> set[str]:
