@@ -237,10 +237,12 @@ def chain(operands: list[Node], operators: list[str]) -> Node:
 
 def number(text: str, place: Place) -> Number:
     """An exact decimal, such as `12`, `.5` or `1.5e-3`."""
-    digits, _, exponent = text.lower().partition("e")
     most = limits.NUMBER_BITS * 3 // 10
+    if text.isdigit() and len(text) <= most:
+        return Number(place, Fraction(int(text)), None, text)
+    digits, _, exponent = text.lower().partition("e")
     if len(digits) > most or len(exponent) > 6 or abs(int(exponent or 0)) > most:
         raise LimitError(f"a number may have at most {most} digits", place)
     decimals = len(digits.partition(".")[2])
     last_digit = Fraction(10) ** (int(exponent or 0) - decimals) if decimals else None
-    return Number(place, Fraction(int(text) if text.isdigit() else text), last_digit, text)
+    return Number(place, Fraction(text), last_digit, text)

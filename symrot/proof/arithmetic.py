@@ -75,7 +75,8 @@ class Arithmetic:
         kept = [i for i in factors if i != self.one] if self.one in factors else factors
         if len(kept) < 2:
             return kept[0] if kept else self.one
-        coefficient, counts = None, dict[int, int]()
+        coefficient = None
+        counts: dict[int, int] = {}
         for factor in kept:
             operation, _, children = self.terms[factor]
             for i in children if operation == "mul" else (factor,):
@@ -92,7 +93,7 @@ class Arithmetic:
         return self._make("mul", None, *kept) if len(kept) > 1 else kept[0] if kept else self.one
 
     def inner(self, u: Sequence[int], v: Sequence[int]) -> int:
-        return self.add(map(self.multiply, zip(u, v, strict=True)))
+        return self.add([self.multiply(pair) for pair in zip(u, v, strict=True) if self.zero not in pair])
 
     def power(self, base: int, n: int) -> int:
         if n in (0, 1):

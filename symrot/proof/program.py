@@ -235,7 +235,9 @@ def _integers_behind(term: Term, scope: Scope) -> list[Term]:
 
 def _signs(link: Link) -> tuple[list[tuple[int, int]], bool]:
     """What ± stands for on the two sides in each case, and whether every case is claimed rather than one of them."""
-    left, right = ([x for x in side.walk() if getattr(x, "operator", "") in ("±", "∓")] for side in link.sides)
+    left, right = (
+        [x for x in side.walk() if isinstance(x, tree.Unary) and x.operator in ("±", "∓")] for side in link.sides
+    )
     if not left and not right:
         return [(1, 1)], False
     left_is_whole = left == [link.sides[0]]

@@ -35,7 +35,7 @@ Operand: TypeAlias = Term | Identity
 
 
 def number(value: int | Fraction) -> Term:
-    return Term(core.NUMBER, data=Fraction(value))
+    return Term(core.NUMBER, data=value if isinstance(value, Fraction) else Fraction(value))
 
 
 ZERO, ONE, MINUS_ONE, PI = number(0), number(1), number(-1), Term(core.PI)

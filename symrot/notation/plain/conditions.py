@@ -37,7 +37,8 @@ Condition: TypeAlias = Comparison | Joined
 
 def conditional(parser: Expressions) -> Node:
     """Return an expression, `a if x < 0 else b` or `x < 0 ? a : b`."""
-    start, rows = parser.next.place, list[tuple[Node, Condition]]()
+    start = parser.next.place
+    rows: list[tuple[Node, Condition]] = []
     while "?" in parser.kinds and _question_follows(parser):
         test = condition(parser)
         parser.expect("?", "'?'")

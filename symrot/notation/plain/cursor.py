@@ -61,9 +61,10 @@ class Cursor:
 
     def words(self, *words: str) -> bool:
         """Take these names if they come next."""
-        found = self.sees(*words)
-        self.at += len(words) * found
-        return found
+        if self.tokens[self.at].text != words[0] or not self.sees(*words):
+            return False
+        self.at += len(words)
+        return True
 
     def sees(self, *words: str) -> bool:
         if self.tokens[self.at].text != words[0]:

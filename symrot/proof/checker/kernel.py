@@ -78,8 +78,8 @@ class Kernel:
         self.cases: list[Kernel] = []
         self.pi = ring.generator()
         self.balls[ring.newest] = _PI
-        self._narrow(self.pi, POS)
-        self.angles = [Angle(ring.whole(self.pi / 2), ring.whole(0), ring.whole(1))]
+        self.facts[str(self.pi)] = self.pi, POS
+        self.angles = [Angle(ring.whole(self.pi / 2), ring.whole(ring.zero), ring.whole(ring.one))]
         self.exponentials: list[tuple[Fraction, Fraction]] = []  # pairs of x and eˣ
         self.own = {i: ring.generator() for i in problem.variables}  # generators that stand for whole terms
 

@@ -82,11 +82,13 @@ class Terms(list[Term]):
 
     def below(self, roots: Iterable[int], into_branches: bool = True) -> list[int]:
         """The roots and all that they are made of, children first."""
-        seen, layer = set[int](), set(roots)
-        while layer:
-            seen |= layer
-            terms = map(self.__getitem__, layer)
-            layer = {i for op, _, below in terms for i in (below if into_branches or op != "if" else below[:1])} - seen
+        seen: set[int] = set()
+        waiting = list(roots)
+        while waiting:
+            if (i := waiting.pop()) not in seen:
+                seen.add(i)
+                operation, _, children = self[i]
+                waiting += children if into_branches or operation != "if" else children[:1]
         return sorted(seen)
 
     def copy_from(self, other: Terms, roots: list[int], values: Mapping[int, int] | None = None) -> list[int]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from flint import fmpq
 
@@ -13,7 +13,7 @@ from ... import limits
 from ...errors import LimitError
 from ..checker.evidence import Case, Proof
 from ..checker.kernel import Kernel
-from ..checker.ring import Budget, Contradiction, Fraction, OutOfGenerators, Poly
+from ..checker.ring import Budget, Contradiction, Fraction, OutOfGenerators, Poly, Ring
 from ..checker.terms import (
     ANY,
     ARITHMETIC,
@@ -35,7 +35,7 @@ from .monotonicity import compare_angles
 from .relevance import separated
 from .roots import note_squares, root_of, settle_moduli
 from .signs import fraction_sign, one_sided, sign, square_out
-from .state import Memo, Parts, Restart, Split, State, indices
+from .state import Memo, Parts, Restart, Split, State, indices, variable_index
 from .zeros import digest, revisit_products, show_zero
 
 _Result = TypeVar("_Result")
@@ -70,12 +70,14 @@ def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
     functions = [i for i in problem.parts if terms[i][0] not in ARITHMETIC]
     equations = [k for k, (_, signs) in enumerate(problem.givens) if signs == ZERO]
     conclusions = [("conclude", k) for k in range(len(problem.goals))]
-    if not functions:
-        return Proof(1 + len(problem.variables), Case([*(("assume", k) for k in equations), *conclusions], []))
     if not all(terms[i][0] in ("sin", "cos") or _is_plain_root(terms, i) for i in functions):
         return None
-    inner = terms.below([*(terms[i][2][0] for i in functions), *(problem.givens[k][0] for k in equations)])
+    arguments = [terms[i][2][0] for i in functions]
+    inner = terms.below([*arguments, *(problem.givens[k][0] for k in equations)])
     has_plain_angles = all(terms[i][0] != "root" for i in functions) and set(inner).isdisjoint(functions)
+    if has_plain_angles and all(terms[i][0] == "var" for i in arguments):
+        size, steps = _waves_of_variables(problem, functions, budget)
+        return Proof(size, Case([*(("assume", k) for k in equations), *steps, *conclusions], []))
 
     def attempt(state: State) -> Proof | None:
         with suppress(Rejected, Contradiction, Split):
@@ -91,6 +93,18 @@ def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
         return None
 
     return with_state(problem, budget, attempt)
+
+
+def _waves_of_variables(problem: Problem, waves: list[int], budget: Budget) -> tuple[int, list[tuple[Any, ...]]]:
+    """Return the size of a ring, and the steps that make a base angle of each variable under a sine or cosine."""
+    angles = list(dict.fromkeys(problem.terms[i][2][0] for i in waves))
+    ring = Ring(1 + len(problem.variables) + 2 * len(angles), budget)
+    steps: list[tuple[Any, ...]] = []
+    for x in angles:
+        steps.append(("new_angle", ring.context.gen(variable_index(ring, problem.variables.index(x))), ring.one))
+    for i in waves:
+        steps.append(("set_trig", i, ((1 + angles.index(problem.terms[i][2][0]), 1),)))
+    return ring.size, steps
 
 
 def _is_plain_root(terms: Terms, i: int) -> bool:

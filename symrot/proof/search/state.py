@@ -93,9 +93,9 @@ class State:
         self.tried, self.placed = {}, False
 
     def __post_init__(self) -> None:
-        if not self.meanings:  # a new kernel makes π, and then the variables in order
+        if not self.meanings:
             variables = self.kernel.problem.variables
-            self.meanings = {self.ring.size - 2 - k: ("variable", i) for k, i in enumerate(variables)}
+            self.meanings = {variable_index(self.ring, k): ("variable", i) for k, i in enumerate(variables)}
 
     def seen(self, p: Poly) -> int:
         return self.cloud.seen(self, p)
@@ -134,6 +134,11 @@ class State:
 
     def is_constant(self, p: Poly | Fraction) -> bool:
         return self.kernel.ball(p).is_finite()
+
+
+def variable_index(ring: Ring, k: int) -> int:
+    """Return the index of the generator for a problem's k-th variable. A kernel makes π, and then those in order."""
+    return ring.size - 2 - k
 
 
 def indices(p: Poly) -> list[int]:
