@@ -9,6 +9,7 @@ import sympy as sp
 from ... import limits
 from ...algebra.indices import renumbered
 from ...errors import ArgumentError, LimitError, Place, blamed
+from ...geometry.scalars import released
 from ...geometry.values import Value, entries, like
 from ...notation.latex.printer import latex
 from ...notation.plain.printer import grid, plain
@@ -61,16 +62,20 @@ def show_source(source: Place, given: str = "", digits: int | None = None, degre
         term = program.term(node)
         program.needs([term], program.scope)
         found = (constant_entries(program, term) if digits else None) or find(program, term)
-        shown = _named(program, found, digits)
-        _accept(program, term, shown, found)
+        shown = _accepted(program, term, found, digits)
+        if shown is None and (as_it_stands := constant_entries(program, term)):
+            shown = _accepted(program, term, Found(released(as_it_stands.value)), digits)
+        if shown is None:
+            raise LimitError("the closed form that was found could not be proved within the limits")
         if digits:
             _round(shown, Rounder(digits), angle_entries(term) if degrees else None)
     shown.value = as_written(shown.value, program.scope.convention)
     return shown
 
 
-def _accept(program: Program, question: Term, shown: Shown, found: Found) -> None:
-    """Put the answer to the gate. Only rounding and printing come after this."""
+def _accepted(program: Program, question: Term, found: Found, digits: int | None) -> Shown | None:
+    """Return the answer, or None if it does not pass the gate. Only rounding and printing come after this."""
+    shown = _named(program, found, digits)
     lines = [f"let {name} = {body.name}" for name, body in shown.definitions.items() if isinstance(body, Spelled)]
     names = {name: body for name, body in shown.definitions.items() if not isinstance(body, Spelled)}
     conditions = [one.name for one in found.conditions if one in shown.conditions]
@@ -78,7 +83,8 @@ def _accept(program: Program, question: Term, shown: Shown, found: Found) -> Non
     try:
         accept_entries(program, question, printed, found.changes, found.reading)
     except Rejected:
-        raise LimitError("the closed form that was found could not be proved within the limits") from None
+        return None
+    return shown
 
 
 def _named(program: Program, found: Found, digits: int | None) -> Shown:
