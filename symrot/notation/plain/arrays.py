@@ -105,12 +105,17 @@ def _only(arguments: Sequence[Node], place: Place) -> Node:
     return arguments[0]
 
 
+def may_have_two_axes(reader: Reader, node: Node) -> bool:
+    """Return whether a value, or a definition that it uses, is written with nested lists or a new axis."""
+    return any(map(_TWO_AXES.search, reader.sources_of(node)))
+
+
 def _is_flat(reader: Reader, node: Node, place: Place) -> bool:
     """Return whether NumPy would hold a value with one axis. A column has two if it was written or reshaped so."""
-    shape, sources = reader.known_shape(node, place), reader.sources_of(node)
-    if shape.cols > 1 or shape.is_scalar or not any(map(_TWO_AXES.search, sources)):
+    shape = reader.known_shape(node, place)
+    if shape.cols > 1 or shape.is_scalar or not may_have_two_axes(reader, node):
         return shape.cols == 1
-    if not _ENDS_AS_COLUMN.search(sources[0]):
+    if not _ENDS_AS_COLUMN.search(node.place.source):
         raise NotationError("this may have one axis or two; write columns(…), rows(…) or [[A, b]]", node.place)
     return False
 

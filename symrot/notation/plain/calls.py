@@ -14,7 +14,7 @@ from ..names import TRIGONOMETRIC
 from ..tree import Node
 from . import spellings
 from .foreign import Foreign
-from .libraries import MATLAB
+from .libraries import MATLAB, NUMPY
 from .spellings import ADVICE, BARE, CALLS, IDENTITIES
 from .tokens import STARTS, Token
 from .usage import is_tight_sign, is_word, outermost
@@ -93,7 +93,10 @@ class Calls(Foreign):
         if is_open and name == "diag" and len(arguments) == 1 and self.is_matrix(arguments[0]):
             return self.resolved([name], arguments, self.libraries, token)
         may_be_spectral = is_open and name == "norm" and MATLAB in self.libraries
-        return tree.Call(self.since(token.place), arguments, name, is_bare_norm=may_be_spectral)
+        is_array_exp = is_open and name == "exp" and self.libraries & {MATLAB, NUMPY}
+        may_be_entrywise = is_array_exp and any(map(self.is_matrix, arguments))
+        doubt = "exp works entry by entry in array code; the matrix exponential is expm" if may_be_entrywise else ""
+        return tree.Call(self.since(token.place), arguments, name, is_bare_norm=may_be_spectral, doubt=doubt)
 
     # Calls with no brackets
 

@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING
 from ...errors import NotationError, Place
 from .. import tree
 from ..tree import Node
-from .arrays import entrywise, flat_product
-from .libraries import EIGEN, GLSL, NUMPY, TURNING_PRODUCTS
+from .arrays import entrywise, flat_product, may_have_two_axes
+from .libraries import EIGEN, GLSL, NUMPY, PREDICATES, TURNING_PRODUCTS
 from .tokens import Token
 
 if TYPE_CHECKING:
     from .expressions import Expressions
 
 _NUMPY_ARRAY = re.compile(r"(np|numpy|jnp)\.(array|asarray|eye|identity|outer|ones|diag|\w+stack|block)\(")
+_OF_ENTRIES = {*PREDICATES, "all", "sum", "prod"}  # NumPy's calls that hold nothing but NumPy's code
 _PRODUCT_RULE = re.compile(r"(\w+)'\W*(\w+) *\+ *\1\W*\2'|(\w+)[ *]*(\w+)' *\+ *\3'\W*\4\b")
 
 
@@ -62,6 +63,26 @@ def is_numpy_array(parser: Expressions, node: Node) -> bool:
     return bool(is_made) and getattr(node, "name", "diag") in ("diag", "outer", "rows")
 
 
+def _is_in_numpy_code(parser: Expressions) -> bool:
+    """Return whether the parser stands among the arguments of `np.allclose`, `np.sum` or the like."""
+    depth = 0
+    for at in range(parser.at - 1, 1, -1):
+        prefix, name, bracket = parser.tokens[at - 2 : at + 1]
+        depth += (bracket.kind == ")") - (bracket.kind == "(")
+        if depth < 0 and prefix.kind == "library" and name.text in _OF_ENTRIES:
+            return True
+        depth = max(depth, 0)
+    return False
+
+
+def _without_idle_transpose(parser: Expressions, node: Node) -> Node:
+    """Return v for the `v.T` of a NumPy array with one axis, as that changes nothing."""
+    is_transpose = isinstance(node, tree.Unary) and node.operator == "T" and node.place.source.endswith(".T")
+    if is_transpose and is_numpy_array(parser, node.parts[0]) and not may_have_two_axes(parser, node.parts[0]):
+        return node.parts[0]
+    return node
+
+
 def library_product(parser: Expressions, operands: list[Node], operators: list[str], sign: Token) -> Node | None:
     """Return a whole product so far, if its last operator means something else in the text's library than here."""
     if sign.text in ("*", "/") and not parser.libraries & {NUMPY, *TURNING_PRODUCTS}:
@@ -72,7 +93,9 @@ def library_product(parser: Expressions, operands: list[Node], operators: list[s
         return _left_division(parser, left, right, sign)
     if sign.text == "@":
         last = parser.shape(operands[-2])
-        return flat_product(parser, left, right, place) if last and last.cols == 1 else None
+        if not last or last.cols > 1:
+            return None
+        return flat_product(parser, left, _without_idle_transpose(parser, right), place)
     other = parser.shape(right)
     one = parser.shape(left) if other and other.size > 1 else None
     are_vectors = one and other and one.is_vector and one[:2] == other[:2] and parser.libraries & {NUMPY, GLSL}
@@ -109,14 +132,11 @@ def _check_star(parser: Expressions, operands: list[Node], sign: Token, is_of_ar
     pair = operands[-2:]
     made = [is_numpy_array(parser, x) for x in pair]
     is_beside_at = any(x.text == "@" for x in parser.tokens) and all(isinstance(x, tree.Name) for x in pair)
-    if all(made) or (is_of_arrays and is_beside_at):
+    has_own_call = any(isinstance(x, tree.Call) for x, own in zip(pair, made, strict=True) if not own)
+    if all(made) or (is_of_arrays and (is_beside_at or (not has_own_call and _is_in_numpy_code(parser)))):
         advice = "the matrix product is @, and np.multiply(A, B) the other"
         raise NotationError(f"NumPy's * works entry by entry; {advice}", sign.place)
-    if (
-        is_of_arrays
-        and any(made)
-        and not any(isinstance(x, tree.Call) for x, own in zip(pair, made, strict=True) if not own)
-    ):
+    if is_of_arrays and any(made) and not has_own_call:
         operands[-1] = replace(operands[-1], doubt="NumPy's * works entry by entry; the matrix product is @")
 
 
@@ -127,6 +147,7 @@ def power(parser: Expressions, base: Node, sign: Token, exponent: Node) -> Node:
     shape = parser.shape(base) if is_numpy else None
     if sign.kind == ".^" or (shape and shape.is_vector):
         return tree.Group(place, (entrywise(parser, [base, exponent], lambda x: tree.Power(place, tuple(x)), place),))
-    if sign.text == "**" and is_numpy_array(parser, base):
+    is_in_code = shape and shape.is_matrix and _is_in_numpy_code(parser)
+    if is_in_code or (sign.text == "**" and is_numpy_array(parser, base)):
         raise NotationError("NumPy's ** works entry by entry; write matrix_power(A, n)", sign.place)
     return tree.Power(place, (base, exponent))

@@ -32,6 +32,7 @@ class _Commutators:
     def __post_init__(self) -> None:
         calls = (x for x in self.context.nodes if isinstance(x, tree.Call) and x.name.endswith("jacobian"))
         self._variables = {call.parts[1].place for call in calls if len(call.parts) == 2}
+        self._gram_products = {node.place for node in self.context.nodes if _is_gram_product(node)}
         self._made: dict[Node, Node] = {}
 
     def __call__(self, formula: Node) -> Node:
@@ -40,6 +41,8 @@ class _Commutators:
         return self._made[formula]
 
     def _read(self, node: Node) -> Node:
+        if node.place in self._gram_products:
+            return replace(node, doubt=f"it fails for the Lie bracket, but blocks may be meant; {_ADVICE}")
         if not _is_pair(node) or node.place in self._variables:
             return node
         X, Y = node.parts
@@ -92,6 +95,13 @@ def _is_pair(node: Node) -> bool:
     between = node.place.text[first.place.end : second.place.start]
     are_rows = any(isinstance(part, tree.Brackets) and len(part.parts) == 1 for part in node.parts)
     return "," in between and not re.search(r";(?<!\\;)|\\\\", between) and not are_rows
+
+
+def _is_gram_product(node: Node) -> bool:
+    """Return whether it is like LaTeX's `[A, B]^T [A, B]`, whose blocks may lie in a row or in a column."""
+    if not isinstance(node, tree.Chain) or node.operators[0] in "+-":
+        return False
+    return {getattr(part, "is_transposed", False) for part in node.parts if _is_pair(part)} == {True, False}
 
 
 def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.Statement:

@@ -110,6 +110,7 @@ def _followed(statement: S, context: Context) -> S:
     terms = [term for term in map(context.term, tree.formulas(statement)) if term]
     derivatives = list(context.probe.derivatives)
     lacking = [one for one in derivatives if _lacks_variable(one) and not _is_known_constant(one, statement)]
+    lacking = [one for one in lacking if not _is_asked_alone(one, statement)]
     variables = {one.by for one in lacking if not _is_partial(one, derivatives, context)}
     if not variables:
         return statement
@@ -154,6 +155,15 @@ def _is_known_constant(derivative: Derivative, statement: tree.Statement) -> boo
     is_said = any(isinstance(side, tree.Number) for side in tree.formulas(statement))
     is_plain = not isinstance(statement, tree.Assert) or any(x.type.is_scalar for x in unknowns)
     return bool(times) and (is_moving or is_said or is_plain)
+
+
+def _is_asked_alone(derivative: Derivative, statement: tree.Statement) -> bool:
+    """Return whether the statement is only `diff(x^2, y)` or `diff(L, x) == 0`, of scalars and not by the time."""
+    node, body, by, _ = derivative
+    if not isinstance(statement, tree.Assert | tree.Show) or is_latex(node.place.text) or is_unknown(body):
+        return False
+    is_alone = all(x is node or (isinstance(x, tree.Number) and x.value == 0) for x in tree.formulas(statement))
+    return is_alone and all(x.op is core.SYMBOL for x in unknowns_in(body, by)) and by.data != "t"
 
 
 def _is_partial(derivative: Derivative, derivatives: list[Derivative], context: Context) -> bool:
