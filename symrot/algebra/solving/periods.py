@@ -79,14 +79,25 @@ def values_of(branch: Branch, angle: Unknown, period: Period, unknowns: Sequence
     length = 2 * sp.pi * period.turns
     own = [bound for bound in period.bounds if set(symbols_in(bound.expr)).intersection(unknowns) == {x}]
     reach = next((n for n in _REACHES if _is_within(branch, x, n * length, own)), None)
-    if reach is None or not all(branch.implies(2 * length + side * v, ">") for v in values for side in (1, -1)):
-        branch.case.gaps.append(f"only the nearest turns of {x} were tried; assume a range such as 0 <= {x} < 2*pi")
+    nearest = f"only the nearest turns of {x} were tried"
+    if reach is None:
+        advice = f"assume a range within {_REACHES[-1]} periods of zero, such as 0 <= {x} < 2*pi"
+        branch.case.gaps.append(f"{nearest}; {advice}")
+    elif not all(_is_near_zero(branch, value, length) for value in values):
+        branch.case.gaps.append(f"{nearest}, as it follows other angles; assume a range for those that are known")
     shifts = sorted(range(-(reach or 1) - 1, (reach or 1) + 2), key=lambda k: (abs(k), -k))
     tried = (value + k * length for value in values for k in shifts)
     return [v for v in tried if not branch.excludes([Given(substitute(expr, {x: v}), r) for expr, r in own])]
 
 
-def _is_within(branch: Branch, x: sp.Symbol, reach: Scalar, bounds: list[Given]) -> bool:
+def _is_near_zero(branch: Branch, value: Scalar, length: Scalar) -> bool:
+    """Return whether the value is proved to be less than two periods from zero."""
+    if all(branch.implies(2 * length + side * value, ">") for side in (1, -1)):
+        return True
+    return _is_within(branch, branch.case.names.written_out(value), length, [])
+
+
+def _is_within(branch: Branch, x: Scalar, reach: Scalar, bounds: list[Given]) -> bool:
     facts, edges = branch.case.facts, (0, reach / 2, reach, sp.floor(reach))
     return all(
         any(facts.exclude([*bounds, Given(edge + side * x, "<")], thoroughly=True) for edge in edges)

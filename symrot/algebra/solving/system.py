@@ -25,6 +25,8 @@ from .periods import period_of, values_of
 from .ring import Poly, Ring, angle_terms, factors, used
 from .search import finished
 
+_MIRROR = str.maketrans("<>", "><")
+
 
 @dataclass
 class System(Equations):
@@ -88,8 +90,9 @@ class _Solver:
         hidden = set(symbols_in(*(value for x, value in system.entries.items() if x not in aliases)))
         self.relations = [self.ring.convert(x).num for x in relations if hidden.isdisjoint(symbols_in(x))]
         self.unknowns = self._unknowns([x for x in system.unknowns if x not in self.sums])
+        demands = [Given(_without_cot(expr), relation) for expr, relation in self.constraints]
         self.periods = {
-            angle: period_of(angle.symbol.as_coeff_Mul()[1], searched, self.constraints, self.sums)
+            angle: period_of(angle.symbol.as_coeff_Mul()[1], searched, demands, self.sums)
             for angle in self.unknowns
             if angle.is_angle
         }
@@ -259,10 +262,15 @@ def _why_opaque(meaning: Scalar, unknowns: Sequence[sp.Symbol]) -> str:
 
 
 def _merged(conditions: Sequence[Given]) -> list[Given]:
-    """Each once, and x > 0 for x >= 0 with x != 0."""
+    """Return each condition once, whichever its sign, and x > 0 for x >= 0 with x != 0."""
     strict = {x for x, r in conditions if r in (">=", ">") and {Given(x, "!="), Given(-x, "!=")} & set(conditions)}
     kept = (g for g in conditions if g.relation != "!=" or not {g.expr, -g.expr} & strict)
-    return list(dict.fromkeys(Given(x, ">" if x in strict and r == ">=" else r) for x, r in kept))
+    merged: list[Given] = []
+    for x, r in kept:
+        relation = ">" if x in strict and r == ">=" else r
+        if Given(x, relation) not in merged and Given(-x, relation.translate(_MIRROR)) not in merged:
+            merged.append(Given(x, relation))
+    return merged
 
 
 def _without_sums_of_angles(zeros: list[Scalar], unknowns: Sequence[sp.Symbol]) -> tuple[list[Scalar], list[Step]]:
