@@ -22,7 +22,7 @@ from .turns import BY_AXIS, argue_by_axis, argue_by_quaternion
 from .typography import in_words, prose
 from .worked_steps import Unproved, insist
 
-_SHOWN_NODES = 500
+_SHOWN_NODES, _LISTED_TURNS = 500, 8
 _T = r"^{\mathsf{T}}"
 _BASIC = ("Rx", "Ry", "Rz")
 _OF_BASIC = (*_BASIC, "euler", "dh", "mdh")  # whose rotation is a product of turns about the axes
@@ -122,7 +122,11 @@ class Properties:
         )
         page.equation(f"A{_T}A", write(algebra.transpose(A)) + write(A), write(gram), "I")
         plain = list(dict.fromkeys(x.label for x in turns if x.kind in _BASIC))
-        clauses = [f"{in_words(plain)} {'are rotations' if plain[1:] else 'is a rotation'}"] * bool(plain)
+        clauses = []
+        if len(plain) > _LISTED_TURNS:
+            clauses.append("each turn about an axis is a rotation")
+        elif plain:
+            clauses.append(f"{in_words(plain)} {'are rotations' if len(plain) > 1 else 'is a rotation'}")
         clauses += ["each product of such turns is a rotation"] * any(x.kind not in _BASIC for x in turns)
         prose(page, rf"Likewise $\det A = {write(algebra.determinant(A))} = 1$. So {', and '.join(clauses)}.")
 
