@@ -22,7 +22,9 @@ from .inverses import steps_by_common_inverse
 from .lengths import UNDONE
 from .normalising import Normaliser
 from .openings import openings, steps_from
-from .proving import GIVES_UP, finished, is_exact
+from ..proof.decide import GIVES_UP
+from .proving import finished
+from ..proof.checker.laws import is_exact
 from .quaternion_rates import by_quaternions
 from .question import Question
 from .shortcuts import without_detours

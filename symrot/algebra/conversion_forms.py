@@ -27,7 +27,7 @@ from .conversions import (
 )
 from .folding import content_of
 from .lengths import Lengths
-from .proving import GIVES_UP
+from ..proof.decide import GIVES_UP
 from .question import Question
 from .shortening import is_of_scalars
 

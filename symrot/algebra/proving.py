@@ -17,8 +17,6 @@ from ..terms.term import Term, subterms
 from .conversions import Converter, conversions_in
 from .normalising import Normaliser, ways_to_finish
 
-__all__ = ["GIVES_UP", "Searcher", "is_exact"]
-Searcher = Prover
 
 
 def finished(chain: Chain, ways: list[tuple[list[Term], bool]] | None = None) -> tuple[list[Term], bool] | None:

@@ -32,7 +32,7 @@ from .factoring import factored
 from .folding import Folder
 from .lengths import Lengths
 from .normalising import Normaliser
-from .proving import GIVES_UP
+from ..proof.decide import GIVES_UP
 from .rewriting import Work
 from .writing import Writer
 

@@ -24,7 +24,9 @@ from .folding import with_added_crosses
 from .lengths import UNDONE
 from .normalising import Normaliser, names_in
 from .numbers import Numbers, Points
-from .proving import GIVES_UP, finished, is_exact
+from ..proof.decide import GIVES_UP
+from .proving import finished
+from ..proof.checker.laws import is_exact
 from .question import Question
 from .shortening import Shortener, is_of_scalars
 from .steps import Path, Step, paths_from, steps_between

@@ -18,7 +18,7 @@ from ..terms.types import SKEW, TWIST
 from .definitions import Formula
 from .laws import Entry
 from .normalising import Normaliser, Rewrite
-from .proving import GIVES_UP
+from ..proof.decide import GIVES_UP
 from .question import Question
 from .writing import count_tokens
 

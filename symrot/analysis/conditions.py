@@ -36,6 +36,8 @@ def conditions_of(claim: Claim) -> list[Given]:
     parts = dict.fromkeys(part for need in needs for part in _in_branches(need))
     for guards, need in sorted(parts, key=lambda part: (len(part[0]), size(part[1].expr))):  # simple ones settle others
         left = _left_open(need, known, guards)
+        if left and guards and _fails_only_within(need, guards, known):
+            guards = ()
         if not guards:
             known += left
         if left and isinstance(need.expr, Stumpff):  # written in sines, it would be 0/0 at zero
@@ -77,6 +79,12 @@ def _left_open(need: Given, known: list[Given], guards: Guards) -> list[Given]:
         if holds([(_guarded(fails, guards, zero), zero)], known):
             return []
     return left
+
+
+def _fails_only_within(need: Given, guards: Guards, known: list[Given]) -> bool:
+    """Return whether a need is met wherever its branch is not taken, so that it can be stated with no guard."""
+    outside = _guarded(sp.S.Zero, guards, sp.S.One)
+    return holds([(outside, sp.S.Zero)], [*known, Given(need.expr, _OPPOSITE[need.relation])])
 
 
 def _guarded(expr: Scalar, guards: Guards, elsewhere: Scalar) -> Scalar:

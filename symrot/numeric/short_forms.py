@@ -36,7 +36,7 @@ def shortened(
     asked = {k: term for k, term in enumerate(terms) if term and _may_gain(term)}
     if not asked:
         return read
-    from ..algebra.proving import GIVES_UP
+    from ..proof.decide import GIVES_UP
     from .probes import Probes
 
     written = read.results.split(read.outputs)

@@ -28,6 +28,8 @@ JOINED_NAMES = r"""
     let A in Mat3 :: Ainv*A == I -> proved
     let R in SO3 :: det(sR) == s^3 -> proved
     let A, B in Mat3 :: kA*B == B*kA -> refused
+    let R in SO3; let e in R3 :: dot(kR*R*e, R*e) == kR*dot(e, e) -> proved
+    let R in SO3 :: (kR)^T == kR -> refused
     let A in Mat3 :: AB == BA -> refused
     let u, v in R3 :: uv == vu -> refused
     let A, B in Mat3 :: let C = AB; C == A*B -> proved

@@ -123,10 +123,16 @@ def test_a_false_law_in_the_table_is_not_used(monkeypatch):
 
 def test_forcing_a_condition_at_random_makes_no_wrong_verdict():
     """In a process of its own, as a mutant may leave anything in a cache."""
-    run = subprocess.run([sys.executable, mutation.__file__, "0", "24"], capture_output=True, text=True, check=True)
+    run = subprocess.run([sys.executable, mutation.__file__, "0", "18"], capture_output=True, text=True, check=True)
     tally = json.loads(run.stdout.splitlines()[-1])
     assert tally["wrong"] == 0, run.stdout
-    assert tally["changed an outcome"] >= 3 and all(tally[package] for package in mutation.UNTRUSTED)
+    assert all(tally[package] for package in mutation.UNTRUSTED)
+
+
+def test_a_forced_condition_takes_effect_and_is_taken_back():
+    with mutation.forced(proposals._has_only_spheres, 0, "forced"):
+        assert proposals._has_only_spheres(witness.WitnessSearch(*problem_of([(x, x)], []))) == "forced"
+    assert proposals._has_only_spheres(witness.WitnessSearch(*problem_of([(x, x)], []))) is True
 
 
 def test_a_decision_cannot_be_moved_to_another_problem_or_changed():

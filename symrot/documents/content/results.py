@@ -11,7 +11,7 @@ from itertools import chain, count
 from ...algebra.arguments import argued
 from ...algebra.definitions import SERIES_REASON, Formula
 from ...algebra.naming import new_names
-from ...algebra.proving import GIVES_UP
+from ...proof.decide import GIVES_UP
 from ...algebra.question import Question
 from ...algebra.shortcuts import summed_up
 from ...algebra.simplifying import simplified

@@ -11,7 +11,8 @@ from typing import Any
 import sympy as sp
 
 from ...algebra.indices import renumbered
-from ...algebra.proving import GIVES_UP, Searcher
+from ...proof.decide import GIVES_UP
+from ...proof.decide import Prover
 from ...algebra.solving.reading import unknown_names
 from ...algebra.solving.report import Solution, solutions_of
 from ...errors import Place, SymrotError
@@ -97,7 +98,7 @@ class Solver:
             return False
         with suppress(*GIVES_UP), self._after(f"assume {condition}"):
             *before, last = (self.program.assumed(*pair) for pair in self.program.scope.assumptions)
-            known = Known([x for facts in before for x in facts], self.program.entries(), Searcher())
+            known = Known([x for facts in before for x in facts], self.program.entries(), Prover())
             return all(map(known.meets, last))
         return False
 

@@ -10,6 +10,7 @@ from ...errors import NotationError, Place
 from ...notation import tree
 from ...notation.names import GREEK_NAMES
 from ...notation.tree import Node
+from ..types import Type
 from .context import Context
 
 _WORDS = frozenset((*GREEK_NAMES, "dt"))  # never products, whatever is declared
@@ -80,6 +81,8 @@ def _factor_names(name: str, context: Context) -> list[str]:
     is_known = first in context.names or not context.is_new(first)
     if rest and is_known and first not in ("d", "delta", "Delta"):
         return [first, *rest]
+    if first == "k" and rest and _may_have_gain(context.array_type(name[1:])):
+        return []
     is_coefficient = bool(rest) and first.islower() and first not in ("d", "delta")
     are_capitals = name.isupper() and name.isalpha() and len(name) <= 3
     if is_coefficient or (are_capitals and any(map(context.array_type, name))):
@@ -87,6 +90,11 @@ def _factor_names(name: str, context: Context) -> list[str]:
         product = "*".join([first, *rest] if rest else name)
         raise NotationError(f"{name} is not defined; write {product} for the product, or say `let {name} in R`", place)
     return []
+
+
+def _may_have_gain(own: Type | None) -> bool:
+    """Return whether k before a name of this type is a controller's gain, as in `kR` and `kOmega`."""
+    return own is not None and (not own.is_square or bool(own.traits))
 
 
 def _arrays_in(word: str, context: Context) -> list[str]:
