@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from .notes.check import check
     from .numeric.codegen import codegen
     from .numeric.function import lambdify
-    from .proof.program import parse
+    from .proof.statement.program import parse
     from .robots.arm import read_urdf
     from .terms.functions import (
         axis_angle,
@@ -70,7 +70,7 @@ _HOMES = {
     "geometry.quaternions": "euler_quat quat",
     "geometry.transforms": "Rx Ry Rz affine dh direction linear_part point scale shear translate translation_part",
     "notation.latex.printer": "latex",
-    "proof.program": "parse",
+    "proof.statement.program": "parse",
     "numeric.codegen": "codegen",
     "numeric.function": "lambdify",
     "robots.arm": "read_urdf",

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from ..proof.checker.laws import Chain, Known
+from ..proof.checker.laws import Chain, Known, is_exact
 from ..proof.checker.words import Monomial, Sum
+from ..proof.decide import GIVES_UP
 from ..terms import core
 from ..terms.derivatives import DERIVATIVES, MATRIX_OF, RATE, TAYLOR, is_unknown
 from ..terms.domains import conditions
@@ -22,9 +23,7 @@ from .inverses import steps_by_common_inverse
 from .lengths import UNDONE
 from .normalising import Normaliser
 from .openings import openings, steps_from
-from ..proof.decide import GIVES_UP
 from .proving import finished
-from ..proof.checker.laws import is_exact
 from .quaternion_rates import by_quaternions
 from .question import Question
 from .shortcuts import without_detours

@@ -13,8 +13,8 @@ from ..geometry.scalars import Stumpff, angles_in, in_sines, released, substitut
 from ..geometry.values import Scalar, Value, entries, like, nodes, size, symbols_in
 from ..notation.tree import Node
 from ..proof.decide import holds
-from ..proof.forms import normal_forms
-from ..proof.program import FOR_NUMBERS, Program
+from ..proof.search.normal_forms import normal_forms
+from ..proof.statement.program import FOR_NUMBERS, Program
 from .rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, Sum, Work, grouped, merged, written
 
 _ALL_RULES = (PYTHAGORAS, ADDITION, DOUBLING)

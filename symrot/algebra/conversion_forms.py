@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..geometry.values import entries
 from ..proof.checker.laws import Known
+from ..proof.decide import GIVES_UP
 from ..terms import core
 from ..terms.derivatives import DERIVATIVES, is_unknown
 from ..terms.operators import ONE, ZERO, number, transposed
@@ -27,7 +28,6 @@ from .conversions import (
 )
 from .folding import content_of
 from .lengths import Lengths
-from ..proof.decide import GIVES_UP
 from .question import Question
 from .shortening import is_of_scalars
 

@@ -14,8 +14,8 @@ from ..geometry.given import Given
 from ..geometry.scalars import cos, sin, substitute
 from ..geometry.values import Scalar, Value, nodes
 from ..proof.decide import holds
-from ..proof.forms import normal_forms
 from ..proof.search.factors import factorise
+from ..proof.search.normal_forms import normal_forms
 from .closed_form import closed_form, leaves
 from .rewriting import Expander
 

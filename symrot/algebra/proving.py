@@ -18,7 +18,6 @@ from .conversions import Converter, conversions_in
 from .normalising import Normaliser, ways_to_finish
 
 
-
 def finished(chain: Chain, ways: list[tuple[list[Term], bool]] | None = None) -> tuple[list[Term], bool] | None:
     """The way in which the value of a chain was shown to be zero."""
     for way in ways_to_finish(chain) if ways is None else ways:

@@ -13,8 +13,8 @@ from ..notation.plain.printer import plain
 from ..proof.answers import Printed, read_result
 from ..proof.checker.laws import Chain, Known
 from ..proof.checker.words import Sum, Words
-from ..proof.decide import Prover
-from ..proof.program import FOR_NUMBERS, Program
+from ..proof.decide import GIVES_UP, Prover
+from ..proof.statement.program import FOR_NUMBERS, Program
 from ..terms import core
 from ..terms.calls import as_written
 from ..terms.derivatives import DERIVATIVES, RATE
@@ -32,7 +32,6 @@ from .factoring import factored
 from .folding import Folder
 from .lengths import Lengths
 from .normalising import Normaliser
-from ..proof.decide import GIVES_UP
 from .rewriting import Work
 from .writing import Writer
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from ..limits import OutOfTime, time_limit
 from ..proof.answers import Replay
-from ..proof.checker.laws import Chain, Known
+from ..proof.checker.laws import Chain, Known, is_exact
+from ..proof.decide import GIVES_UP
 from ..terms.derivatives import TAYLOR
 from ..terms.domains import conditions
 from ..terms.entries import memberships, require_possible
@@ -24,9 +25,7 @@ from .folding import with_added_crosses
 from .lengths import UNDONE
 from .normalising import Normaliser, names_in
 from .numbers import Numbers, Points
-from ..proof.decide import GIVES_UP
 from .proving import finished
-from ..proof.checker.laws import is_exact
 from .question import Question
 from .shortening import Shortener, is_of_scalars
 from .steps import Path, Step, paths_from, steps_between

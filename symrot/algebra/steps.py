@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..proof.checker.laws import Chain, Instance, Known
 from ..proof.checker.words import Sum
+from ..proof.decide import GIVES_UP
 from ..terms.core import INVERSE
 from ..terms.derivatives import DERIVATIVES, GROUP_JACOBIAN, JACOBIAN, TAYLOR, is_in_group
 from ..terms.differentials import is_leaf_rate
@@ -18,7 +19,6 @@ from ..terms.types import SKEW, TWIST
 from .definitions import Formula
 from .laws import Entry
 from .normalising import Normaliser, Rewrite
-from ..proof.decide import GIVES_UP
 from .question import Question
 from .writing import count_tokens
 

@@ -15,9 +15,9 @@ from ..geometry.quaternions import outer_square
 from ..geometry.scalars import Stumpff, branch, cos, released, sin, sqrt, substitute
 from ..geometry.values import Scalar, entries, is_small, nodes, outside_branches, size
 from ..proof.checker.laws import as_goals
-from ..proof.claims import Claim
 from ..proof.decide import holds
-from ..proof.forms import open_conditions
+from ..proof.search.normal_forms import open_conditions
+from ..proof.statement.claims import Claim
 from ..terms.members import BY_ENTRIES, Convention, Member
 
 Guards: TypeAlias = tuple[sp.Rel, ...]  # the tests that lead to a branch

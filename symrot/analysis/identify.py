@@ -25,7 +25,7 @@ from ..notation import tree
 from ..notation.plain.printer import plain
 from ..notation.reading import source_of
 from ..proof.decide import holds
-from ..proof.program import Program
+from ..proof.statement.program import Program
 from .conventions import Match, match_conventions
 from .results import entry_name, shortened
 

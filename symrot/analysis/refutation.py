@@ -18,8 +18,8 @@ from ..notation.plain.printer import plain
 from ..proof.checker.gate import Refuted
 from ..proof.checker.points import Point
 from ..proof.checker.problems import problem_of
-from ..proof.claims import Claim
-from ..proof.program import Program
+from ..proof.statement.claims import Claim
+from ..proof.statement.program import Program
 from ..terms.derivatives import Clock
 from ..terms.entries import Entries, Reading
 from ..terms.scope import Link

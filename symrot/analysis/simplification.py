@@ -27,7 +27,7 @@ from ..notation.reading import source_of
 from ..proof.answers import Printed, accept_short_form, accept_value
 from ..proof.checker.terms import Rejected
 from ..proof.decide import GIVES_UP
-from ..proof.program import Program
+from ..proof.statement.program import Program
 from ..terms.derivatives import MATRIX_OF, is_unknown, label_of
 from ..terms.entries import Reading
 from ..terms.members import NORMALISED

@@ -15,9 +15,9 @@ from ..notation import tree
 from ..notation.reading import is_latex, source_of
 from ..proof.checker.gate import LawProof, Proved, Refuted
 from ..proof.checker.problems import Premises
-from ..proof.claims import Claim
-from ..proof.intake import claim_of
-from ..proof.program import Program
+from ..proof.statement.claims import Claim
+from ..proof.statement.intake import claim_of
+from ..proof.statement.program import Program
 from ..proof.verdicts import Judgement, Verification, as_read, judge_claim, judge_link, not_judged
 from ..terms.entries import Entries
 from ..terms.scope import Link

@@ -11,7 +11,7 @@ from .. import limits
 from ..errors import ArgumentError, Place, suggestion
 from ..files import clean, decode, read_text, refuse_to_overwrite
 from ..notation.reading import source_of
-from ..proof.program import Program
+from ..proof.statement.program import Program
 from ..robots.arm import Arm
 from .content.composition import from_values
 from .content.derivation import Progress, derive_into, entitle_composition

@@ -12,8 +12,8 @@ from ..analysis.results import ClaimResult
 from ..analysis.verdicts import result_of
 from ..errors import SymrotError
 from ..notation import tree
-from ..proof.claims import Claim
-from ..proof.program import Program
+from ..proof.statement.claims import Claim
+from ..proof.statement.program import Program
 from ..terms.members import SETS
 from ..terms.scope import Link
 from .inference import typings

@@ -12,9 +12,9 @@ from ..geometry.scalars import angles_in, substitute, waves_in
 from ..geometry.values import entries, is_small, symbols_in
 from ..notation import tree
 from ..notation.plain.source import as_plain
-from ..proof.claims import Claim
 from ..proof.decide import holds
-from ..proof.forms import normal_forms
+from ..proof.search.normal_forms import normal_forms
+from ..proof.statement.claims import Claim
 from ..terms.scope import Link
 from .attempts import Attempt
 from .screen import unknowns_in

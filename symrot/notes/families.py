@@ -26,7 +26,7 @@ from ..notation.plain.parser import Parser
 from ..notation.plain.source import as_plain
 from ..notation.tree import Node
 from ..proof.decide import PROVED, REFUTED
-from ..proof.program import Program
+from ..proof.statement.program import Program
 from ..terms.script import kind_of_type
 from ..terms.table import FUNCTIONS
 from .edits import FACTOR, NUMBER, SYMBOL, TERM, Edit, small_edits

@@ -21,7 +21,7 @@ from ..notation.latex.symbols import Letter
 from ..notation.plain.source import as_plain
 from ..notation.tree import Node
 from ..proof.decide import PROVED, REFUTED
-from ..proof.program import Program
+from ..proof.statement.program import Program
 from .edits import ORDER, TRANSPOSE, small_edits
 from .formula import Formula, readable_sides
 from .memory import Memory

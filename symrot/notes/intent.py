@@ -13,7 +13,7 @@ from ..analysis.verdicts import result_of
 from ..errors import SymrotError
 from ..notation import tree
 from ..notation.plain.source import as_plain
-from ..proof.program import Program
+from ..proof.statement.program import Program
 from ..terms import core
 from ..terms.operators import is_zero
 from ..terms.scope import Link

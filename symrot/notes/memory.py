@@ -13,7 +13,7 @@ from ..errors import NotationError, Place
 from ..notation import tree
 from ..notation.latex.symbols import FUNCTION, SCALAR, UNKNOWN, Context
 from ..notation.plain.parser import Parser
-from ..proof.program import Program
+from ..proof.statement.program import Program
 from ..terms.members import SETS
 from ..terms.script import kind_of_type
 from ..terms.table import FUNCTIONS

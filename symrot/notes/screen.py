@@ -10,7 +10,7 @@ import numpy as np
 from ..algebra.numbers import Array, Numbers, Points
 from ..errors import SymrotError
 from ..notation import tree
-from ..proof.program import Program
+from ..proof.statement.program import Program
 from ..terms import core
 from ..terms.scope import Link
 from ..terms.term import Term, subterms

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from ..geometry.scalars import released
 from ..geometry.values import Scalar, Value
-from ..proof.program import PLAIN, Program
+from ..proof.statement.program import PLAIN, Program
 from ..terms import core
 from ..terms.derivatives import DIFF, GROUP_JACOBIAN, JACOBIAN, RATE, is_in_group
 from ..terms.differentials import worked_out

@@ -16,7 +16,7 @@ from ..notation.names import spelled
 from ..terms.members import BY_ENTRIES, Convention, Member
 
 if TYPE_CHECKING:
-    from ..proof.program import Program
+    from ..proof.statement.program import Program
     from ..terms.term import Term
 
 
@@ -202,7 +202,7 @@ def _read(items: list[Any], given: str) -> tuple[list[Any], list[Term | None], P
     if not given and not any(isinstance(item, str | Place) for item in items):
         return items, [], None
     from ..notation.reading import source_of
-    from ..proof.program import FLOATING, Program  # a SymPy value needs neither parser nor prover
+    from ..proof.statement.program import FLOATING, Program  # a SymPy value needs neither parser nor prover
 
     program = Program(FLOATING)
     program.read_context(given)

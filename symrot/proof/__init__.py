@@ -1,4 +1,4 @@
-"""Deciding whether two expressions are equal, with evidence.
+"""Deciding claims, with evidence. Everything here is trusted except `search`.
 
-`search` looks for proofs and witnesses, and `checker` is the only code that can accept them.
+`statement` says what a text claims, `search` proposes proofs and witnesses, and `checker` alone can accept them.
 """

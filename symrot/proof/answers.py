@@ -27,7 +27,7 @@ from ..terms.term import Term, subterms
 from .checker.laws import Chain, Instance, Known, is_exact
 from .checker.terms import require
 from .decide import Prover, holds
-from .program import Program, bearing_on
+from .statement.program import Program, bearing_on
 from .turns import with_turns_merged
 from .verdicts import LawSearch
 

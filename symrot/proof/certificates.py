@@ -19,8 +19,8 @@ from .checker.gate import PROVED, REFUTED, Proved, ProvedByLaws, Refuted
 from .checker.problems import problem_of
 from .checker.terms import Problem, Rejected, require
 from .decide import direct_problem
-from .program import Program
-from .restatement import legible, restated, restated_link
+from .statement.program import Program
+from .statement.restatement import legible, restated, restated_link
 from .verdicts import Judgement, LawSearch, judge_link, prove_by_laws
 
 FORMAT, VERSIONS = "symrot-certificate", (1, 2)  # the second adds proofs by laws

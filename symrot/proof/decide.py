@@ -19,9 +19,9 @@ from .checker.lowering import Lowering, Unsupported
 from .checker.problems import Pairs, Premises, is_admissible, problem_of
 from .checker.ring import Budget
 from .checker.terms import Problem, Rejected, require
-from .direct import Direct, Goals
 from .search import proposals as search
 from .search import prover, shortcut
+from .statement.direct import Direct, Goals
 
 __all__ = ["PROVED", "REFUTED", "UNDECIDED"]
 

@@ -24,8 +24,8 @@ from .checker.problems import problem_of
 from .checker.ring import Budget
 from .checker.terms import Rejected
 from .decide import PROVED, REFUTED, decide, is_valid
-from .program import bearing_on
 from .search.witness import WitnessSearch
+from .statement.program import bearing_on
 
 _QUESTION = 60  # the least work that one question is counted as
 _HALF = sp.S.Half

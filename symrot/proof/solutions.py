@@ -18,9 +18,9 @@ from ..geometry.scalars import cos, released, sin, substitute
 from ..geometry.values import Scalar, nodes, size, symbols_in
 from ..notation import tree
 from ..notation.reading import source_of
-from .equations import Equations
 from .inference import Combiner, Prover, opposite
-from .program import FOR_NUMBERS, Program
+from .statement.equations import Equations
+from .statement.program import FOR_NUMBERS, Program
 
 _LONGEST_USED = 80  # nodes in an inequality. A longer one only slows a proof down, but a point still has to meet it
 _MIRROR = str.maketrans("<>", "><")

@@ -12,13 +12,13 @@ from ..notation.doubts import UNITS
 from ..notation.plain.source import as_plain
 from ..terms.entries import Entries
 from ..terms.scope import Link
-from .ambiguities import doubt_about, with_units
 from .checker.gate import PROVED, REFUTED, UNDECIDED, Decision, LawProof, Proved, ProvedByLaws, Refuted, Undecided
 from .checker.problems import Premises
-from .claims import Claim, settle
 from .decide import GIVES_UP, prove_directly
-from .program import Program
 from .search.strategy import tries_laws_first
+from .statement.claims import Claim, settle
+from .statement.other_readings import doubt_about, with_units
+from .statement.program import Program
 
 LawSearch: TypeAlias = Callable[[Premises, Entries], LawProof | None]  # it is not trusted
 

@@ -7,7 +7,7 @@ from symrot.algebra.question import Question
 from symrot.algebra.shortcuts import summed_up, without_detours
 from symrot.algebra.steps import Step
 from symrot.notation.reading import source_of
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 
 MOVING = "let R in SO3; let p in R3; let R, p of t"
 RESIDUAL = "let A, B, D in SO3; let r = to_rotvec(D^T*A^T*B)"

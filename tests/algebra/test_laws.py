@@ -13,7 +13,7 @@ from symrot.proof.certificates import sealed
 from symrot.proof.checker.laws import Chain, Known, Law
 from symrot.proof.checker.terms import Rejected
 from symrot.proof.decide import Prover
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 from symrot.terms import types
 from symrot.terms.derivatives import label_of
 from symrot.terms.table import OPERATIONS

@@ -8,9 +8,9 @@ from test_solve_random import Generator, Problem, faults_at
 import symrot as sr
 from symrot.algebra.solving import branch, facts, refuting, report, search, steps, system, vectors
 from symrot.geometry.given import Given
-from symrot.proof.equations import Equations
 from symrot.proof.inference import Combination, Prover
 from symrot.proof.solutions import Accepted, Candidate, Verifier
+from symrot.proof.statement.equations import Equations
 
 a, p, q, x = sp.symbols("a p q x")
 NOWHERE = sp.sqrt(-1 - p**2)  # it is defined at no point, so anything holds of it

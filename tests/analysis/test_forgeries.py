@@ -21,7 +21,7 @@ from symrot.proof.checker.kernel import STEPS
 from symrot.proof.checker.problems import problem_of
 from symrot.proof.checker.sign_tables import FORMS
 from symrot.proof.checker.terms import Problem
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 
 # A true program, and a false one with the same goals and other assumptions.
 PAIRS = [

@@ -30,7 +30,7 @@ def programs():
 
 def links_of(text):
     from symrot.notation.reading import source_of
-    from symrot.proof.program import Program
+    from symrot.proof.statement.program import Program
 
     program = Program()
     return program, program.read_links(source_of(text))

@@ -18,7 +18,7 @@ from symrot.cli import progress
 from symrot.documents.formats import pandoc
 from symrot.files import write_files
 from symrot.limits import OutOfTime, time_limit
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 
 
 def spin(*_, **__):

@@ -12,7 +12,7 @@ import pytest
 
 from symrot import SymrotError
 from symrot.notation.reading import source_of
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 from symrot.terms.table import FUNCTIONS, OPERATIONS
 from symrot.terms.term import subterms
 

@@ -11,7 +11,7 @@ from functools import cache
 import symrot as sr
 from symrot.notation import tree
 from symrot.notation.reading import source_of
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 
 GIVEN = "let A, B in Mat2; let R in SO3; let u, v in R3"
 # Each is cut at spaces into the pieces that a decoration may begin or end at. X and Y stand for scalars.

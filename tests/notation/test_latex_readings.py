@@ -6,7 +6,7 @@ import symrot as sr
 from symrot.notation import tree
 from symrot.notation.plain.source import as_plain
 from symrot.notation.reading import source_of
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 
 GIVEN = "let A, B in Mat2; let R in SO3; let u, v in R3; let p, q in Quat"
 

@@ -16,7 +16,7 @@ from symrot.notation.plain.expressions import Expressions
 from symrot.notation.plain.overloads import overloads
 from symrot.notation.plain.source import as_plain
 from symrot.notation.reading import source_of
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 
 VALUES = {
     "A": [[2, -1, 3], [1, 4, -2], [5, 7, 1]],

@@ -11,7 +11,7 @@ from symrot.notation.plain.printer import plain
 from symrot.notation.plain.source import as_plain
 from symrot.notation.plain.spellings import CALLS, CONSTANTS, IN_LIBRARIES, count_of_arguments
 from symrot.notation.reading import source_of
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 
 GIVEN = "let A, B in Mat3; let R in SO3; let u, v in R3; "
 

@@ -18,8 +18,8 @@ from symrot.proof.certificates import sealed
 from symrot.proof.checker.lowering import Unsupported
 from symrot.proof.checker.points import Point
 from symrot.proof.decide import prove_directly
-from symrot.proof.direct import Direct
-from symrot.proof.program import Program
+from symrot.proof.statement.direct import Direct
+from symrot.proof.statement.program import Program
 from symrot.terms.core import MEMBER, STRING
 from symrot.terms.entries import Entries
 from symrot.terms.members import SETS, Convention, Member, variable

@@ -6,7 +6,7 @@ import sympy as sp
 from support import cli, shared_cases, verdict_or_refusal
 
 import symrot as sr
-from symrot.proof.program import Program
+from symrot.proof.statement.program import Program
 from symrot.terms import table, types
 
 TRUE = [

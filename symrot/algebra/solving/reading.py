@@ -14,8 +14,8 @@ from ...errors import ArgumentError, LimitError
 from ...geometry import algebra
 from ...geometry.values import Matrix, Scalar, column, entries, rows_of
 from ...notation.names import spelled
-from ...proof.equations import Equations, differences, has_dependent_entries
-from ...proof.program import Program
+from ...proof.statement.equations import Equations, differences, has_dependent_entries
+from ...proof.statement.program import Program
 from ...terms import core
 from ...terms.members import BY_ENTRIES
 from ...terms.term import Term, subterms

@@ -19,9 +19,9 @@ from ...geometry.values import Scalar, Value, column, entries, size, symbols_in
 from ...notation.latex.printer import RELATIONS, Latex
 from ...notation.plain.printer import plain
 from ...notation.reading import source_of
-from ...proof.equations import Equations, read_equations
-from ...proof.program import FOR_NUMBERS, Program
 from ...proof.solutions import Text, Verifier
+from ...proof.statement.equations import Equations, read_equations
+from ...proof.statement.program import FOR_NUMBERS, Program
 from ...terms.domains import conditions
 from ...terms.members import Member
 from ..indices import renumbered

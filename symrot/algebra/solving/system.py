@@ -14,8 +14,8 @@ from ...errors import LimitError
 from ...geometry.given import Given
 from ...geometry.scalars import Stumpff, cos, in_sines, sin, substitute, waves_in
 from ...geometry.values import Scalar, column, entries, nodes, symbols_in
-from ...proof.equations import Equations
 from ...proof.solutions import Accepted, Candidate, Verifier
+from ...proof.statement.equations import Equations
 from ..closed_form import closed_form
 from .branch import Branch, Case, Equation, Names, Step, Unknown
 from .combining import combine

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...proof.checker.gate import Refuted
-from ...proof.claims import Claim
-from ...proof.program import Program
+from ...proof.statement.claims import Claim
+from ...proof.statement.program import Program
 from ...terms.scope import Link
 from ..results import Hint
 from .draft import Draft

@@ -11,8 +11,8 @@ from ...errors import SymrotError
 from ...geometry.values import Value, symbols_in
 from ...notation import tree
 from ...notation.plain.source import as_plain
-from ...proof.claims import Claim
-from ...proof.program import Program
+from ...proof.statement.claims import Claim
+from ...proof.statement.program import Program
 from ...terms.derivatives import label_of, unknowns_in
 from ...terms.scope import Definition, Link, Scope
 from ..results import shortened

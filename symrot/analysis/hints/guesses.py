@@ -10,8 +10,8 @@ import sympy as sp
 from ...errors import SymrotError
 from ...geometry.given import Given
 from ...geometry.values import Scalar, entries, outside_branches
-from ...proof.claims import Claim, settle
 from ...proof.decide import PROVED
+from ...proof.statement.claims import Claim, settle
 
 SIDES = ("left", "right")
 SIGNS_TRIED, PLACES_TRIED = 40, 6

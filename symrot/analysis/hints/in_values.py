@@ -14,7 +14,7 @@ from ...geometry.quaternions import outer_square
 from ...geometry.scalars import angles_in, call, substitute, waves_in
 from ...geometry.values import Value, entries, is_matrix, is_quaternion, is_small, like, matrix, nodes, symbols_in
 from ...notation.plain.printer import plain
-from ...proof.claims import Claim
+from ...proof.statement.claims import Claim
 from ..results import entry_name, shortened
 from . import guesses
 from .guesses import PLACES_TRIED, SIDES, SIGNS_TRIED, Found, Judge, is_proved, listed

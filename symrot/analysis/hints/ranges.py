@@ -12,7 +12,7 @@ from ...geometry.given import Given, sphere_symbols
 from ...geometry.scalars import angles_in
 from ...geometry.values import Scalar, entries, is_small, nodes, symbols_in
 from ...notation.plain.printer import plain
-from ...proof.claims import Claim
+from ...proof.statement.claims import Claim
 from .guesses import PLACES_TRIED, assuming, holds_with_room, is_proved
 
 _TRIES = 70

@@ -18,8 +18,8 @@ from ...geometry.values import entries, symbols_in
 from ...notation import tree
 from ...notation.plain.printer import plain
 from ...notation.plain.source import as_plain
-from ...proof.claims import Claim
-from ...proof.program import Program
+from ...proof.statement.claims import Claim
+from ...proof.statement.program import Program
 from ...terms import core
 from ...terms.calls import as_written
 from ...terms.derivatives import TAYLOR, is_in_group, is_unknown

@@ -15,7 +15,7 @@ from ...notation.latex.printer import latex
 from ...notation.plain.printer import grid, plain
 from ...proof.answers import PrintedEntries, accept_entries
 from ...proof.checker.terms import Rejected
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ...terms.calls import as_written
 from ...terms.term import Term
 from .decimals import Rounder, angle_entries

@@ -30,8 +30,8 @@ from ...proof.answers import (
     replaced,
 )
 from ...proof.decide import GIVES_UP, holds
-from ...proof.forms import open_conditions
-from ...proof.program import FOR_NUMBERS, PLAIN, Program
+from ...proof.search.normal_forms import open_conditions
+from ...proof.statement.program import FOR_NUMBERS, PLAIN, Program
 from ...proof.turns import with_turns_merged
 from ...terms import core
 from ...terms.derivatives import DERIVATIVES, VELOCITY, is_in_group

@@ -16,7 +16,7 @@ from ...geometry.scalars import cos, in_sines, sin, sqrt, substitute, waves_in
 from ...geometry.values import Scalar, Value, entries, entrywise, is_small, nodes, symbols_in
 from ...notation.latex.printer import latex, name_latex
 from ...proof.decide import holds
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ...terms.derivatives import label_of
 from ...terms.members import Member
 from .conversions import branches_in

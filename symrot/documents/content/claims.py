@@ -6,7 +6,7 @@ from ...analysis.results import ClaimResult
 from ...analysis.verdicts import result_of
 from ...errors import Place, SymrotError
 from ...proof.decide import PROVED
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ...terms.calls import as_written
 from ...terms.scope import Link
 from .typography import Typesetter

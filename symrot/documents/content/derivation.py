@@ -16,7 +16,7 @@ from ...geometry.scalars import angles_in, substitute
 from ...geometry.transforms import affine, linear_part, translation_part
 from ...geometry.values import Matrix, entries, is_small, rows_of, symbols_in
 from ...notation.latex.printer import Latex
-from ...proof.claims import Claim
+from ...proof.statement.claims import Claim
 from ...terms.operators import STANDARD
 from ...terms.term import subterms
 from ..layout.page import Page, inlines

@@ -9,11 +9,11 @@ from typing import Any
 import sympy as sp
 
 from ...algebra.closed_form import closed_form, closed_form_in
-from ...proof.decide import GIVES_UP
 from ...errors import ArgumentError, Place, blamed
 from ...geometry.values import entries, is_small, symbols_in
 from ...notation import tree
-from ...proof.program import FOR_NUMBERS, Program
+from ...proof.decide import GIVES_UP
+from ...proof.statement.program import FOR_NUMBERS, Program
 from ...terms import core
 from ...terms.calls import as_written
 from ...terms.entries import memberships

@@ -15,7 +15,7 @@ from ...geometry.transforms import linear_part
 from ...geometry.values import Value, is_scalar
 from ...notation import tree
 from ...notation.latex.printer import RELATIONS, Latex
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ...terms.calls import as_written
 from ...terms.scope import Link
 from ..formats import allowed_latex

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ...algebra.definitions import SETS, Formula, is_as_spelled
 from ...notation.reading import source_of
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ...terms.derivatives import label_of
 from ...terms.differentials import put
 from ...terms.operators import transposed

@@ -11,7 +11,6 @@ from itertools import chain, count
 from ...algebra.arguments import argued
 from ...algebra.definitions import SERIES_REASON, Formula
 from ...algebra.naming import new_names
-from ...proof.decide import GIVES_UP
 from ...algebra.question import Question
 from ...algebra.shortcuts import summed_up
 from ...algebra.simplifying import simplified
@@ -19,6 +18,7 @@ from ...algebra.steps import BY_ENTRIES, Argument
 from ...analysis.results import ClaimResult
 from ...notation import tree
 from ...notation.latex.printer import RELATIONS
+from ...proof.decide import GIVES_UP
 from ...terms.derivatives import MATRIX_OF, TAYLOR, is_unknown, label_of
 from ...terms.domains import conditions
 from ...terms.scope import Link

@@ -12,7 +12,7 @@ from ...algebra.writing import Unwritable
 from ...analysis.conditions import conditions_of
 from ...notation import tree
 from ...notation.latex.printer import name_latex
-from ...proof.claims import Claim
+from ...proof.statement.claims import Claim
 from ...terms import core
 from ...terms.domains import conditions
 from ...terms.entries import memberships

@@ -11,8 +11,6 @@ from typing import Any
 import sympy as sp
 
 from ...algebra.indices import renumbered
-from ...proof.decide import GIVES_UP
-from ...proof.decide import Prover
 from ...algebra.solving.reading import unknown_names
 from ...algebra.solving.report import Solution, solutions_of
 from ...errors import Place, SymrotError
@@ -23,8 +21,8 @@ from ...notation import tree
 from ...notation.latex.printer import name_latex
 from ...notation.reading import source_of
 from ...proof.checker.laws import Known
-from ...proof.decide import UNDECIDED, holds
-from ...proof.equations import read_equations
+from ...proof.decide import GIVES_UP, UNDECIDED, Prover, holds
+from ...proof.statement.equations import read_equations
 from ..layout.widths import width
 from .typography import Typesetter, in_words, prose
 

@@ -15,7 +15,7 @@ from ...notation.latex.printer import name_latex
 from ...notation.latex.trees import TreeWriter
 from ...notation.reading import source_of
 from ...proof.decide import holds
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ...terms.operators import STANDARD
 from ...terms.term import Term
 from ..layout.line_breaks import Step

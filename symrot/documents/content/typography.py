@@ -15,7 +15,7 @@ from ...notation import tree
 from ...notation.latex.printer import RELATIONS, Latex, name_latex
 from ...notation.latex.spellings import Spelling
 from ...notation.latex.trees import TreeWriter, with_subscript
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ...terms.members import Member
 from ...terms.operators import Identity
 from ...terms.scope import Definition, Scope

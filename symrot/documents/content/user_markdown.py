@@ -13,7 +13,7 @@ from ... import limits
 from ...errors import FileError, LimitError, Place, SymrotError, blamed
 from ...files import printable, read_bytes
 from ...notation.reading import source_of
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ..formats import allowed_latex, pandoc
 from ..layout.page import NO_ATTRIBUTES, Element, Page, Picture, element, elements, math, words
 from ..layout.widths import boxes, width

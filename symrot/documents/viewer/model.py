@@ -16,7 +16,7 @@ from ...notation import tree
 from ...notation.plain.printer import plain
 from ...notation.plain.source import as_plain
 from ...notation.reading import is_latex
-from ...proof.program import Program, bearing_on
+from ...proof.statement.program import Program, bearing_on
 from ...terms.calls import as_written
 from ...terms.members import Convention
 from ...terms.operators import apply, inverse, transposed

@@ -15,7 +15,7 @@ from ...geometry.quaternions import euler_quat
 from ...geometry.scalars import substitute
 from ...geometry.values import Scalar, Value, entries, symbols_in
 from ...notation import tree
-from ...proof.program import Program
+from ...proof.statement.program import Program
 from ...terms import core, types
 from ...terms.members import Member
 from ...terms.scope import Definition

@@ -6,21 +6,21 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from .. import limits
-from ..errors import LimitError
-from ..geometry.given import Given
-from ..geometry.scalars import call
-from ..geometry.values import size
-from .checker.lowering import SIGNS, Lowering, Unsupported
-from .checker.problems import problem_of
-from .checker.ring import Budget, Contradiction, Fraction, Poly
-from .checker.terms import Rejected, within
-from .search.prover import catch_up, evaluate, with_state
-from .search.relevance import separated
-from .search.sampling import Sampler
-from .search.signs import fraction_sign
-from .search.squares import factored
-from .search.state import Split, State, indices
+from ... import limits
+from ...errors import LimitError
+from ...geometry.given import Given
+from ...geometry.scalars import call
+from ...geometry.values import size
+from ..checker.lowering import SIGNS, Lowering, Unsupported
+from ..checker.problems import problem_of
+from ..checker.ring import Budget, Contradiction, Fraction, Poly
+from ..checker.terms import Rejected, within
+from .prover import catch_up, evaluate, with_state
+from .relevance import separated
+from .sampling import Sampler
+from .signs import fraction_sign
+from .squares import factored
+from .state import Split, State, indices
 
 _GIVES_UP = (Unsupported, LimitError, Split, Contradiction, Rejected, RecursionError)
 

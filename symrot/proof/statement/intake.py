@@ -12,12 +12,12 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from ..errors import ArgumentError
-from ..geometry.given import Given
-from ..geometry.scalars import call, rebuild
-from ..geometry.values import Scalar, describe, entries, is_matrix, is_quaternion, like, nodes, outside_branches
-from ..terms.functions import comparable
-from .checker.problems import declared
+from ...errors import ArgumentError
+from ...geometry.given import Given
+from ...geometry.scalars import call, rebuild
+from ...geometry.values import Scalar, describe, entries, is_matrix, is_quaternion, like, nodes, outside_branches
+from ...terms.functions import comparable
+from ..checker.problems import declared
 from .claims import Claim
 
 _INFINITIES = (sp.oo, -sp.oo)

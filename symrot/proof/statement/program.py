@@ -5,27 +5,26 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import NamedTuple, TypeAlias
 
-from ..errors import ArgumentError, NotationError, blamed
-from ..geometry.given import Given
-from ..geometry.scalars import released
-from ..geometry.values import Scalar, Value, symbols_in
-from ..notation import tree
-from ..notation.reading import source_of
-from ..terms import core, demands
-from ..terms.derivatives import DIFF, JACOBIAN, RATE, TAYLOR
-from ..terms.domains import conditions
-from ..terms.entries import Entries, Needs, Reading, memberships, require_possible
-from ..terms.general import generalised
-from ..terms.members import BY_ENTRIES, NORMALISED, Member
-from ..terms.operators import has_decimal, is_zero, symbol
-from ..terms.scope import Link, Scope
-from ..terms.script import Script
-from ..terms.templates import Condition
-from ..terms.term import Term, subterms
+from ...errors import ArgumentError, NotationError, blamed
+from ...geometry.given import Given
+from ...geometry.scalars import released
+from ...geometry.values import Scalar, Value, symbols_in
+from ...notation import tree
+from ...notation.reading import source_of
+from ...terms import core, demands
+from ...terms.derivatives import DIFF, JACOBIAN, RATE, TAYLOR
+from ...terms.domains import conditions
+from ...terms.entries import Entries, Needs, Reading, memberships, require_possible
+from ...terms.general import generalised
+from ...terms.members import BY_ENTRIES, NORMALISED, Member
+from ...terms.operators import has_decimal, is_zero, symbol
+from ...terms.scope import Link, Scope
+from ...terms.script import Script
+from ...terms.templates import Condition
+from ...terms.term import Term, subterms
+from ..checker.problems import Premises
+from ..decide import PROVED, UNDECIDED, decide, holds, is_quickly_met
 from .claims import Claim, settle
-from .decide import PROVED, UNDECIDED, decide, holds
-from .shortcut import is_quickly_met
-from .statement import Premises
 
 PLAIN, BLURRED, FOR_NUMBERS = Reading(), Reading(blurred=True), Reading(BY_ENTRIES)
 FLOATING = Reading(BY_ENTRIES, is_floating=True)

@@ -7,14 +7,14 @@ from math import prod
 
 import sympy as sp
 
-from ..errors import SymrotError
-from ..geometry.constants import Held
-from ..geometry.given import Given
-from ..geometry.scalars import substitute
-from ..geometry.values import Scalar, is_small, symbols_in
-from .checker.intervals import can_vanish
-from .checker.lowering import Lowering
-from .forms import normal_forms
+from ...errors import SymrotError
+from ...geometry.constants import Held
+from ...geometry.given import Given
+from ...geometry.scalars import substitute
+from ...geometry.values import Scalar, is_small, symbols_in
+from ..checker.intervals import can_vanish
+from ..checker.lowering import Lowering
+from ..search.normal_forms import normal_forms
 
 NO_ERROR = Held(sp.S.Zero)
 _MOST_TERMS = 2000

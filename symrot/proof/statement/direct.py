@@ -12,19 +12,19 @@ from typing import Any, NamedTuple, TypeAlias
 import sympy as sp
 from flint import fmpq
 
-from .. import limits
-from ..geometry.values import Scalar, Value, entries, matrix
-from ..terms import core
-from ..terms.derivatives import DIFF
-from ..terms.members import Convention, Member
-from ..terms.operators import constant
-from ..terms.table import OPERATIONS
-from ..terms.templates import Condition
-from ..terms.term import Operation, Term
-from ..terms.types import TEXT, Type
+from ... import limits
+from ...geometry.values import Scalar, Value, entries, matrix
+from ...terms import core
+from ...terms.derivatives import DIFF
+from ...terms.members import Convention, Member
+from ...terms.operators import constant
+from ...terms.table import OPERATIONS
+from ...terms.templates import Condition
+from ...terms.term import Operation, Term
+from ...terms.types import TEXT, Type
+from ..checker import terms as checker
+from ..checker.lowering import SIGNS, Lowering, Unsupported
 from .arithmetic import Arithmetic
-from .checker import terms as checker
-from .checker.lowering import SIGNS, Lowering, Unsupported
 
 Flat: TypeAlias = Sequence[int]  # the entries of a value, row by row
 Goals: TypeAlias = list[tuple[int, int]]

@@ -9,15 +9,15 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from ..geometry.given import Given
-from ..geometry.scalars import branch, cos, sin, substitute
-from ..geometry.values import Scalar, Value, entries
-from ..notation.tree import INEQUALITIES
-from ..terms.members import Convention, Member
-from ..terms.term import Term
+from ...geometry.given import Given
+from ...geometry.scalars import branch, cos, sin, substitute
+from ...geometry.values import Scalar, Value, entries
+from ...notation.tree import INEQUALITIES
+from ...terms.members import Convention, Member
+from ...terms.term import Term
+from ..checker.gate import Decision, Proved, Undecided
+from ..decide import decide, refute_beyond_rounding
 from . import rounding
-from .checker.gate import Decision, Proved, Undecided
-from .decide import decide, refute_beyond_rounding
 
 Pairs: TypeAlias = list[tuple[Scalar, Scalar]]
 

@@ -7,20 +7,20 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-from ..errors import SymrotError
-from ..notation import tree
-from ..notation.doubts import doubts, doubts_between
-from ..notation.names import before_rate
-from ..notation.plain.source import as_plain
-from ..terms import core
-from ..terms.derivatives import DIFF, RATE, Clock, label_of, unknowns_in
-from ..terms.operators import concrete, symbol
-from ..terms.scope import Argument, Definition, Link, Scope
-from ..terms.script import kind_of_type
-from ..terms.templates import filled
-from ..terms.term import subterms
+from ...errors import SymrotError
+from ...notation import tree
+from ...notation.doubts import doubts, doubts_between
+from ...notation.names import before_rate
+from ...notation.plain.source import as_plain
+from ...terms import core
+from ...terms.derivatives import DIFF, RATE, Clock, label_of, unknowns_in
+from ...terms.operators import concrete, symbol
+from ...terms.scope import Argument, Definition, Link, Scope
+from ...terms.script import kind_of_type
+from ...terms.templates import filled
+from ...terms.term import subterms
+from ..decide import REFUTED
 from .claims import settle
-from .decide import REFUTED
 from .program import Program
 
 _AXES = {"i": "[1, 0, 0]", "j": "[0, 1, 0]", "k": "[0, 0, 1]"}

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import replace
 
-from ..notation import tree
-from ..notation.names import GREEK
-from ..notation.plain.source import as_plain
-from ..terms.scope import Link
+from ...notation import tree
+from ...notation.names import GREEK
+from ...notation.plain.source import as_plain
+from ...terms.scope import Link
 
 _LEGIBLE = re.compile(rf"[ -~À-ÿ°·±∓≈{''.join(GREEK)}]")
 

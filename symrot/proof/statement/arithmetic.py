@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import fmpq
 
-from .checker.lowering import Unsupported
-from .checker.terms import Terms, sign_of
+from ..checker.lowering import Unsupported
+from ..checker.terms import Terms, sign_of
 
 # Far inside the limits on reading, so that what fits here has SymPy values too, and only their guards refuse input.
 _OPERANDS, _WRITTEN_OUT, _DEGREE, _DEPTH = 20_000, 50_000, 100, 40

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from ..errors import ArgumentError, NotationError, Place, blamed, suggestion
-from ..geometry.given import Given, whole
-from ..geometry.scalars import released
-from ..geometry.values import Scalar, entries, symbols_in
-from ..notation import tree
-from ..terms.members import BY_ENTRIES, Member
-from ..terms.scope import Link
-from ..terms.term import Term
+from ...errors import ArgumentError, NotationError, Place, blamed, suggestion
+from ...geometry.given import Given, whole
+from ...geometry.scalars import released
+from ...geometry.values import Scalar, entries, symbols_in
+from ...notation import tree
+from ...terms.members import BY_ENTRIES, Member
+from ...terms.scope import Link
+from ...terms.term import Term
 from .program import FOR_NUMBERS, Program
 
 
