@@ -34,7 +34,7 @@ if TYPE_CHECKING:
         translate,
         translation_part,
     )
-    from .notation.latex.printer import latex
+    from .notation.latex.write.printer import latex
     from .notes.check import check
     from .numeric.codegen import codegen
     from .numeric.function import lambdify
@@ -69,7 +69,7 @@ _HOMES = {
     "geometry.lie": "from_gibbs from_mrp from_rotvec",
     "geometry.quaternions": "euler_quat quat",
     "geometry.transforms": "Rx Ry Rz affine dh direction linear_part point scale shear translate translation_part",
-    "notation.latex.printer": "latex",
+    "notation.latex.write.printer": "latex",
     "proof.statement.program": "parse",
     "numeric.codegen": "codegen",
     "numeric.function": "lambdify",

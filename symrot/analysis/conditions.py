@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from ..algebra.indices import renumbered
-from ..algebra.rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, merged, written
+from ..algebra.entries.indices import renumbered
+from ..algebra.entries.rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, merged, written
 from ..geometry.given import Given
 from ..geometry.quaternions import outer_square
 from ..geometry.scalars import Stumpff, branch, cos, released, sin, sqrt, substitute

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.closed_form import closed_form
+from ..algebra.entries.closed_form import closed_form
 from ..algebra.solving.system import System, solve_system
 from ..errors import ArgumentError
 from ..geometry import algebra
@@ -18,7 +18,7 @@ from ..geometry.euler import euler
 from ..geometry.lie import axis_angle, vee
 from ..geometry.scalars import cos, substitute
 from ..geometry.values import Matrix, Scalar, Value, as_vector, column, entries, matrix, symbols_in
-from ..notation.latex.printer import Latex
+from ..notation.latex.write.printer import Latex
 from ..notation.names import spelled
 from ..proof.decide import REFUTED, decide, holds
 

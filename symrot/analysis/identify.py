@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..algebra.closed_form import closed_form
-from ..algebra.rewriting import Work
+from ..algebra.entries.closed_form import closed_form
+from ..algebra.entries.rewriting import Work
 from ..errors import ArgumentError, LimitError, Place, blamed
 from ..geometry import algebra
 from ..geometry.decomposition import decompose

@@ -6,8 +6,8 @@ import re
 from typing import Any
 
 from ..errors import SymrotError
-from ..notation.latex.printer import matrix_latex
-from ..notation.latex.trees import written
+from ..notation.latex.write.printer import matrix_latex
+from ..notation.latex.write.trees import written
 from ..notation.reading import source_of
 from ..terms.script import Script
 from .conventions import Match

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..algebra.closed_form import closed_form
+from ..algebra.entries.closed_form import closed_form
 from ..geometry import decomposition
 from ..geometry.transforms import scale, shear
 from ..geometry.values import entries
-from ..notation.latex.printer import Latex
+from ..notation.latex.write.printer import Latex
 from ..terms import functions
 from .results import is_showable
 

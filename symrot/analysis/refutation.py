@@ -7,8 +7,8 @@ from contextlib import suppress
 
 import sympy as sp
 
-from ..algebra.closed_form import closed_form
-from ..algebra.indices import renumbered
+from ..algebra.entries.closed_form import closed_form
+from ..algebra.entries.indices import renumbered
 from ..errors import SymrotError
 from ..geometry.calculus import derivative
 from ..geometry.scalars import released, substitute
@@ -20,7 +20,7 @@ from ..proof.checker.points import Point
 from ..proof.checker.problems import problem_of
 from ..proof.statement.claims import Claim
 from ..proof.statement.program import Program
-from ..terms.derivatives import Clock
+from ..terms.calculus.derivatives import Clock
 from ..terms.entries import Entries, Reading
 from ..terms.scope import Link
 from .results import Account, Difference, entry_name, is_showable

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..geometry.given import Given
 from ..geometry.values import Value, entries, is_matrix, is_quaternion, is_scalar, is_small
-from ..notation.latex.printer import RELATIONS, Latex, name_latex
+from ..notation.latex.write.printer import RELATIONS, Latex, name_latex
 from ..notation.plain.printer import condition, grid, plain
 from ..notation.tree import INEQUALITIES
 from ..proof.checker.gate import PROVED, REFUTED

@@ -8,19 +8,19 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ..algebra.closed_form import closed_form
-from ..algebra.naming import new_names
-from ..algebra.question import Question
-from ..algebra.simplifying import Answer, simplified
-from ..algebra.steps import BY_ENTRIES
-from ..algebra.writing import Writer
+from ..algebra.entries.closed_form import closed_form
+from ..algebra.explain.steps import BY_ENTRIES
+from ..algebra.simplify.naming import new_names
+from ..algebra.simplify.question import Question
+from ..algebra.simplify.simplifying import Answer, simplified
+from ..algebra.simplify.writing import Writer
 from ..errors import Place, blamed
 from ..geometry.scalars import released
 from ..geometry.values import Value, as_value, entries, size
 from ..limits import TIME_RAN_OUT, OutOfTime, seconds_left, time_limit
 from ..notation import tree
-from ..notation.latex.printer import RELATIONS, latex, name_latex
-from ..notation.latex.trees import written
+from ..notation.latex.write.printer import RELATIONS, latex, name_latex
+from ..notation.latex.write.trees import written
 from ..notation.plain.printer import plain
 from ..notation.plain.source import as_plain
 from ..notation.reading import source_of
@@ -28,7 +28,7 @@ from ..proof.answers import Printed, accept_short_form, accept_value
 from ..proof.checker.terms import Rejected
 from ..proof.decide import GIVES_UP
 from ..proof.statement.program import Program
-from ..terms.derivatives import MATRIX_OF, is_unknown, label_of
+from ..terms.calculus.derivatives import MATRIX_OF, is_unknown, label_of
 from ..terms.entries import Reading
 from ..terms.members import NORMALISED
 from ..terms.scope import Scope

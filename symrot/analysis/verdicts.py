@@ -32,7 +32,7 @@ _CONDITION_NODES = 2000
 
 def search_laws(premises: Premises, values: Entries) -> LawProof | None:
     """Return what the search for a proof by laws proposes. It is loaded on first use."""
-    from ..algebra.proving import find_law_proof
+    from ..algebra.laws.proving import find_law_proof
 
     return find_law_proof(premises, values)
 

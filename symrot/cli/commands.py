@@ -77,7 +77,7 @@ def verify(asked: Namespace) -> int:
 def recheck(asked: Namespace) -> int:
     """confirm a saved certificate"""
     from ..analysis import certificates
-    from .apart import run_apart
+    from .worker_process import run_apart
 
     text = read_text(asked.file, certificates.CERTIFICATE_BYTES)
     try:

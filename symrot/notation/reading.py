@@ -16,8 +16,8 @@ from .plain.source import as_plain
 from .plain.tokens import check_length
 
 if TYPE_CHECKING:
-    from .latex.pieces import Piece
-    from .latex.symbols import Context
+    from .latex.symbols.meanings import Context
+    from .latex.tokens.pieces import Piece
 
 _MATRIX_CALLS = ("eye", "ones", "zeros", "Rx", "Ry", "Rz")  # no commands of LaTeX
 
@@ -69,9 +69,9 @@ def statements(source: Place, known: Known, are_judged: bool = False) -> Iterato
     if not is_latex(source.source):
         yield from known.parse(source, are_judged)
         return
-    from .latex.conditions import conditions_first
-    from .latex.statements import Equation, equations
-    from .latex.vectors import implied_statements, with_doubt
+    from .latex.parse.conditions import conditions_first
+    from .latex.parse.statements import Equation, equations
+    from .latex.parse.vectors import implied_statements, with_doubt
 
     vectors: list[str] = []
     for piece in conditions_first(equations(source, {}), source, known.latex_context()):
@@ -85,8 +85,8 @@ def statements(source: Place, known: Known, are_judged: bool = False) -> Iterato
 
 def _read_latex(piece: Piece, source: Place, known: Known) -> list[tree.Statement]:
     """The readings whose kinds fit. A claim carries them all; anything else must have only one."""
-    from .latex.choices import each_reading
-    from .latex.statements import Equation
+    from .latex.parse.choices import each_reading
+    from .latex.parse.statements import Equation
 
     context = known.latex_context()
     context = replace(context, kind=cache(context.kind))

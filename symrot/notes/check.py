@@ -10,12 +10,12 @@ from typing import Any
 from ..errors import ArgumentError, LimitError, SymrotError
 from ..limits import COMMAND_SECONDS, OutOfTime, time_limit
 from .following import follow
+from .judge.trial import Outcome
 from .report import CheckedEquation, CheckedFile, CheckReport
 from .sources import Document
 from .sources.books import Shelf
 from .sources.drawings import redrawn
 from .sources.files import files_in, read_documents
-from .trial import Outcome
 
 SECONDS_EACH = COMMAND_SECONDS["check"]
 _SECONDS_TO_SCAN = 30

@@ -11,17 +11,17 @@ from typing import NamedTuple
 
 from ..errors import Place, SymrotError
 from ..limits import OutOfTime, time_limit
-from ..notation.latex.pieces import Piece
-from ..notation.latex.statements import equations
+from ..notation.latex.parse.statements import equations
+from ..notation.latex.tokens.pieces import Piece
 from ..proof.decide import REFUTED, UNDECIDED
-from . import prose
-from .declarations import take_from_prose, take_quaternion_parts
-from .formula import Formula
+from .context import prose
+from .context.declarations import take_from_prose, take_quaternion_parts
+from .context.formula import Formula
+from .judge.standards import recognised
+from .judge.trial import DOUBTFUL, SKIPPED, UNREAD, Outcome
 from .reader import Reader
 from .sources import COMMENT, DISPLAY, INLINE, SECTION, Document, Item
 from .sources.macros import customary_macros
-from .standards import recognised
-from .trial import DOUBTFUL, SKIPPED, UNREAD, Outcome
 
 _MAY_BE_EQUATION = re.compile(r"[=≈<>≠≤≥∈≡]|\\(?!frac|left|right|math|cos|sin|theta|alpha|beta|phi|psi)[A-Za-z]")
 _SENTENCE = 240  # characters of prose looked at on either side

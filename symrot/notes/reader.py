@@ -10,24 +10,24 @@ from itertools import chain, islice
 from ..errors import NotationError, SymrotError
 from ..geometry.values import entries
 from ..notation import tree
-from ..notation.latex.choices import Choices, each_reading
-from ..notation.latex.cursor import is_letter
-from ..notation.latex.statements import Equation
-from ..notation.latex.symbols import SCALAR
+from ..notation.latex.parse.choices import Choices, each_reading
+from ..notation.latex.parse.cursor import is_letter
+from ..notation.latex.parse.statements import Equation
+from ..notation.latex.symbols.meanings import SCALAR
 from ..proof.decide import PROVED, REFUTED, UNDECIDED
-from .approximations import approximation
-from .declarations import membership, unit_length
-from .definitions import Definer
-from .edits import Edit, small_edits
-from .formula import Formula, readable_sides, undeclared_in
-from .frames import Frames
-from .intent import MOST_EDITS, is_variation
-from .memory import Memory
-from .rereading import first_reading, rereadings, with_vector_parameters
-from .runs import Row, extended, wholes
-from .standards import recognised, slip_in
-from .trial import CONDITION, DEFINITION, DOUBTFUL, SKIPPED, UNDECLARED, UNREAD, Outcome, Trial
-from .turns import Turns, is_turn
+from .context.declarations import membership, unit_length
+from .context.formula import Formula, readable_sides, undeclared_in
+from .context.memory import Memory
+from .judge.approximations import approximation
+from .judge.definitions import Definer
+from .judge.edits import Edit, small_edits
+from .judge.frames import Frames
+from .judge.intent import MOST_EDITS, is_variation
+from .judge.rereading import first_reading, rereadings, with_vector_parameters
+from .judge.runs import Row, extended, wholes
+from .judge.standards import recognised, slip_in
+from .judge.trial import CONDITION, DEFINITION, DOUBTFUL, SKIPPED, UNDECLARED, UNREAD, Outcome, Trial
+from .judge.turns import Turns, is_turn
 
 _SEVERITY = (DEFINITION, PROVED, SKIPPED, UNDECIDED, REFUTED)
 _MANY_LETTERS = 10  # in a link that is one edit from an identity by no chance

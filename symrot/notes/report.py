@@ -11,7 +11,7 @@ from typing import Any
 from ..analysis.results import ClaimResult, shortened
 from ..files import printable
 from ..proof.decide import PROVED, REFUTED, UNDECIDED
-from .trial import DEFINITION, SKIPPED, Outcome
+from .judge.trial import DEFINITION, SKIPPED, Outcome
 
 _STATUSES = (PROVED, REFUTED, UNDECIDED, DEFINITION, SKIPPED)
 _COMMONEST = 5

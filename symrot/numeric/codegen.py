@@ -13,11 +13,10 @@ from ..geometry.values import as_value, entries, is_small
 from ..limits import time_limit
 from ..notation.names import GREEK
 from ..notation.plain.printer import plain
-from . import reserved
-from .languages import c, go, javascript, python, rust
+from .languages import c, go, javascript, python, reserved, rust
+from .languages.listing import Names
 from .languages.source import Source
-from .listing import Names
-from .optimiser import optimise
+from .plan.optimiser import optimise
 from .signature import Formula, Parameter, dtype_name, formula
 
 _SPELLED = {"°": " deg", "−": "-", "×": " x ", "·": " . ", "ᵀ": "^T", "²": "^2", "³": "^3", "⁻": "^-", "√": "sqrt "}

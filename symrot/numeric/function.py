@@ -9,16 +9,16 @@ import numpy as np
 
 from ..errors import ArgumentError
 from ..limits import time_limit
-from .array_backend import ArrayKernel
-from .batches import as_argument, as_tables, batch_shape, checked_outs, run_in_tables
-from .lazy import apply_lazily, is_lazy
-from .llvm_backend import LlvmKernel
-from .llvm_module import CannotCompile
-from .numpy_backend import NumpyKernel
-from .optimiser import optimise
-from .plan import Plan
+from .backends.array_backend import ArrayKernel
+from .backends.batches import as_argument, as_tables, batch_shape, checked_outs, run_in_tables
+from .backends.lazy import apply_lazily, is_lazy
+from .backends.llvm.jit import LlvmKernel
+from .backends.llvm.module import CannotCompile
+from .backends.numpy_backend import NumpyKernel
+from .backends.threads import run_split
+from .plan.optimiser import optimise
+from .plan.straight_line import Plan
 from .signature import Parameter, dtype_name, formula, in_order_of
-from .threads import run_split
 
 _BACKENDS = ("auto", "numpy", "llvm", "array")
 _empty = np.empty

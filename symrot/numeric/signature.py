@@ -125,7 +125,7 @@ def formula(args: Any, expr: Any, given: str = "") -> Formula:
     read = read._replace(is_from_text=program is not None)
     if program is None or (_is_sequence(expr) and not results.container):
         return read
-    from .short_forms import shortened
+    from .plan.short_forms import shortened
 
     return shortened(read, program, terms, in_order)
 

@@ -17,7 +17,7 @@ from ..geometry.scalars import released, substitute
 from ..geometry.values import Scalar, Value, describe, entries, symbols_in
 from ..notation import tree
 from ..notation.reading import source_of
-from ..terms.derivatives import DERIVATIVES, VELOCITY
+from ..terms.calculus.derivatives import DERIVATIVES, VELOCITY
 from ..terms.domains import conditions
 from ..terms.entries import Reading, memberships
 from ..terms.operators import comparable, from_value

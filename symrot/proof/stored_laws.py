@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import limits
 from ..terms import core
-from ..terms.derivatives import label_of
+from ..terms.calculus.derivatives import label_of
 from ..terms.entries import Entries
 from ..terms.operators import difference
 from ..terms.term import Term

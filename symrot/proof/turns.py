@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..terms import core
-from ..terms.derivatives import is_unknown
+from ..terms.calculus.derivatives import is_unknown
 from ..terms.domains import conditions
 from ..terms.entries import Entries
 from ..terms.operators import number, scaled, symbol

@@ -8,7 +8,7 @@ from dataclasses import InitVar, dataclass, replace
 from typing import Any, TypeAlias
 
 from ..errors import Place, SymrotError, blamed
-from ..notation.doubts import UNITS
+from ..notation.ambiguities import UNITS
 from ..notation.plain.source import as_plain
 from ..terms.entries import Entries
 from ..terms.scope import Link

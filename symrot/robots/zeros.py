@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from .. import limits
-from ..algebra.rewriting import ADDITION, PYTHAGORAS, Expander, merged, written
+from ..algebra.entries.rewriting import ADDITION, PYTHAGORAS, Expander, merged, written
 from ..errors import LimitError
 from ..geometry.scalars import substitute
 from ..geometry.values import Scalar, symbols_in

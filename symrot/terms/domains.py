@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from ..notation.names import before_rate
 from . import core
-from .derivatives import (
+from .calculus.derivatives import (
     AT,
     DIFFERENTIATING,
     RATE,
@@ -18,7 +18,7 @@ from .derivatives import (
     order_of,
     unknowns_in,
 )
-from .differentials import power_of_length, put, taylor_sum
+from .calculus.differentials import power_of_length, put, taylor_sum
 from .operators import ONE, ZERO, constant
 from .table import OPERATIONS
 from .templates import Condition, conditions_from

@@ -17,8 +17,18 @@ from ..geometry.quaternions import vec
 from ..geometry.scalars import branch, call, held, is_zero
 from ..geometry.values import Value, entries, is_matrix, is_small
 from . import core
-from .derivatives import AT, DERIVATIVES, DIFFERENTIATING, GROUP_JACOBIAN, RATE, TAYLOR, VELOCITY, RoundingError, put_in
-from .differentials import taylor_sum, with_zero_apart, worked_out
+from .calculus.derivatives import (
+    AT,
+    DERIVATIVES,
+    DIFFERENTIATING,
+    GROUP_JACOBIAN,
+    RATE,
+    TAYLOR,
+    VELOCITY,
+    RoundingError,
+    put_in,
+)
+from .calculus.differentials import taylor_sum, with_zero_apart, worked_out
 from .domains import conditions, domain
 from .growth import Growth
 from .members import CONSTRAINED

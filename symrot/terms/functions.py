@@ -10,7 +10,7 @@ from ..geometry.given import Given
 from ..geometry.values import Matrix, Quaternion, Value, as_square, as_value, is_matrix
 from . import core, operators
 from .calls import call
-from .demands import require_plausible
+from .cast_checks import require_plausible
 from .domains import domain
 from .entries import require_possible
 from .operators import from_value

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from . import core
-from .derivatives import DERIVATIVES, is_unknown, unknowns_in
+from .calculus.derivatives import DERIVATIVES, is_unknown, unknowns_in
 from .members import variable
 from .term import Term, subterms
 from .types import S2, S3, SO2, SO3

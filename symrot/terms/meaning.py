@@ -13,12 +13,13 @@ import sympy as sp
 from .. import limits
 from ..errors import ArgumentError, LimitError, NotationError, Place, SymrotError, blamed
 from ..notation import tree
-from ..notation.doubts import POWER_OF_T
+from ..notation.ambiguities import POWER_OF_T
 from ..notation.names import before_rate
-from . import calculus, core, operators, powers, quaternions
+from . import core, operators, powers, quaternions
+from .calculus import constructors
+from .calculus.derivatives import RATE, Clock, depends_on, label_of, unknowns_in
 from .calls import call
 from .choices import quaternion_by_cases
-from .derivatives import RATE, Clock, depends_on, label_of, unknowns_in
 from .members import Member
 from .operators import ONE, PI, ZERO, Identity, Operand, as_column, concrete, negated, number, symbol, transposed
 from .scope import Argument, Definition, Scope
@@ -292,7 +293,7 @@ class Meaning:
         if node.name in DERIVATIVES:
             _check_count(node, DERIVATIVES[node.name])
             return self._derivative(node)
-        if node.name in calculus.SIDES and len(node.operands) == 2:
+        if node.name in constructors.SIDES and len(node.operands) == 2:
             return self._derivative(node)
         takes_text = node.name in _WITH_TEXT
         arguments = [
@@ -323,17 +324,17 @@ class Meaning:
             return Term(RATE, self._term(node.operands[0]), data=self._clock(next(iter(scope.times), "")))
         if not (values := self._parameters_varied(node)):
             return self._taken(node, self._terms(node))
-        own = {name: calculus.unknown_like(x, f"{name}@{self._depth}", node.name) for name, x in values.items()}
+        own = {name: constructors.unknown_like(x, f"{name}@{self._depth}", node.name) for name, x in values.items()}
         inner = scope.with_names({name: Argument(x, False) for name, x in own.items()})
         result = self._within(inner, self._sign, lambda node: self._taken(node, self._terms(node)), node)
-        at_values = calculus.at_arguments(result, {own[name]: x for name, x in values.items()})
+        at_values = constructors.at_arguments(result, {own[name]: x for name, x in values.items()})
         return at_values or self._taken(node, self._terms(node))
 
     def _terms(self, node: tree.Call) -> list[Term]:
-        return calculus.arguments_of(node, self._term)
+        return constructors.arguments_of(node, self._term)
 
     def _taken(self, node: tree.Call, operands: list[Term]) -> Term:
-        return calculus.taken(node, operands, self._scope, self._clock)
+        return constructors.taken(node, operands, self._scope, self._clock)
 
     def _parameters_varied(self, node: tree.Call) -> dict[str, Term]:
         """A derivative by a parameter is taken before its value is put in, so f(x) = diff(x*y, x) is y for any x.
@@ -356,7 +357,7 @@ class Meaning:
         return {
             name: arguments[name]
             for name in sorted(by & arguments.keys())
-            if not calculus.is_time(arguments[name], self._scope)
+            if not constructors.is_time(arguments[name], self._scope)
             and (name in written or not any(depends_on(x, arguments[name]) for x in passed))
         }
 

@@ -6,8 +6,8 @@ from math import isqrt
 
 from ..errors import ArgumentError
 from . import core
+from .calculus.derivatives import is_unknown
 from .calls import call
-from .derivatives import is_unknown
 from .matrix_functions import matrix_power
 from .members import Convention
 from .operators import (

@@ -24,7 +24,7 @@ from .term import Term
 from .types import Type
 
 if TYPE_CHECKING:
-    from ..notation.latex.symbols import Context
+    from ..notation.latex.symbols.meanings import Context
 
 _CONVENTIONS = {
     "passive": {"passive": True},
@@ -71,7 +71,7 @@ class Script:
         return Parser(source, functions, self.scope.names, Lookahead(self, Script, are_judged)).program()
 
     def latex_context(self) -> Context:
-        from ..notation.latex.symbols import Context
+        from ..notation.latex.symbols.meanings import Context
 
         scalars = {term.data for term in self.meaning.unknowns if term.op is core.SYMBOL} | {
             part.name

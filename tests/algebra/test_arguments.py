@@ -1,11 +1,11 @@
 import pytest
 
 import symrot as sr
-from symrot.algebra.arguments import argued
-from symrot.algebra.quaternion_rates import by_quaternions
-from symrot.algebra.question import Question
-from symrot.algebra.shortcuts import summed_up, without_detours
-from symrot.algebra.steps import Step
+from symrot.algebra.explain.arguments import argued
+from symrot.algebra.explain.detours import summed_up, without_detours
+from symrot.algebra.explain.quaternion_rates import by_quaternions
+from symrot.algebra.explain.steps import Step
+from symrot.algebra.simplify.question import Question
 from symrot.notation.reading import source_of
 from symrot.proof.statement.program import Program
 

@@ -2,7 +2,7 @@ import pytest
 from support import is_law
 
 import symrot as sr
-from symrot.algebra.definitions import FORMULAS, FROM_QUATERNION, ON_TRIPLE_PRODUCTS, SERIES, SETS
+from symrot.algebra.explain.definitions import FORMULAS, FROM_QUATERNION, ON_TRIPLE_PRODUCTS, SERIES, SETS
 
 
 @pytest.mark.parametrize("formula", FORMULAS, ids=lambda formula: formula.function)

@@ -15,7 +15,7 @@ from symrot.proof.checker.terms import Rejected
 from symrot.proof.decide import Prover
 from symrot.proof.statement.program import Program
 from symrot.terms import types
-from symrot.terms.derivatives import label_of
+from symrot.terms.calculus.derivatives import label_of
 from symrot.terms.table import OPERATIONS
 
 

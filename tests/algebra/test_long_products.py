@@ -7,7 +7,8 @@ from support import cli
 
 import symrot as sr
 from symrot import limits
-from symrot.algebra import question, rewriting, simplifying
+from symrot.algebra.entries import rewriting
+from symrot.algebra.simplify import question, simplifying
 from symrot.errors import LimitError
 
 AXES = "".join("zyx"[k % 3] for k in range(40))

@@ -3,8 +3,8 @@
 import pytest
 from support import is_law
 
-from symrot.algebra.conversions import euler_law
-from symrot.algebra.laws import table
+from symrot.algebra.laws.conversions import euler_law
+from symrot.algebra.laws.library import table
 from symrot.geometry.euler import INTRINSIC
 from symrot.proof.checker.laws import DIGESTS
 

@@ -11,7 +11,9 @@ import sympy as sp
 from support import cli
 
 import symrot as sr
-from symrot.algebra import closed_form, enumeration, factoring, fitting, folding, naming, simplifying, steps
+from symrot.algebra.entries import closed_form, factoring
+from symrot.algebra.explain import steps
+from symrot.algebra.simplify import enumeration, fitting, folding, naming, simplifying
 from symrot.analysis import showing, simplification
 from symrot.analysis.showing import finding, names, scalars
 from symrot.geometry.values import entries, like

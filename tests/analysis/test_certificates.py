@@ -7,7 +7,7 @@ from support import CASES, ROOT, cli
 
 import symrot as sr
 from symrot.analysis import certificates
-from symrot.cli.apart import run_apart
+from symrot.cli.worker_process import run_apart
 from symrot.limits import OutOfTime
 from symrot.proof.certificates import sealed
 from symrot.proof.checker.kernel import Kernel

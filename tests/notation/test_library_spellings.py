@@ -13,7 +13,7 @@ from scipy.spatial.transform import Rotation
 import symrot as sr
 from symrot.notation import tree
 from symrot.notation.plain.expressions import Expressions
-from symrot.notation.plain.overloads import overloads
+from symrot.notation.plain.libraries.overloads import overloads
 from symrot.notation.plain.source import as_plain
 from symrot.notation.reading import source_of
 from symrot.proof.statement.program import Program

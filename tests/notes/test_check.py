@@ -274,7 +274,7 @@ def test_running_out_of_time(checked, monkeypatch, stage, status):
     def late(*_):
         raise limits.OutOfTime("the time limit was reached")
 
-    monkeypatch.setattr(f"symrot.notes.trial.Trial.{stage}", late)
+    monkeypatch.setattr(f"symrot.notes.judge.trial.Trial.{stage}", late)
     assert statuses(checked(displays("x^2 + x = 1"))) == [status]
 
 

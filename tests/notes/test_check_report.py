@@ -4,8 +4,8 @@ import json
 
 from support import cli
 
+from symrot.notes.judge.trial import Outcome
 from symrot.notes.report import CheckedEquation, CheckedFile, CheckReport
-from symrot.notes.trial import Outcome
 
 
 def report(path="a.tex"):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import symrot as sr
-from symrot.notes.families import families, spelled_out
+from symrot.notes.judge.families import families, spelled_out
 
 
 @pytest.fixture

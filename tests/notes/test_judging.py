@@ -3,8 +3,8 @@
 import pytest
 
 import symrot as sr
-from symrot.notes.prose import set_named
-from symrot.notes.standards import table
+from symrot.notes.context.prose import set_named
+from symrot.notes.judge.standards import table
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from scipy.spatial.transform import Rotation
 
 import symrot as sr
 from symrot.geometry.scalars import Stumpff
-from symrot.numeric.llvm_backend import LlvmKernel
-from symrot.numeric.optimiser import optimise
+from symrot.numeric.backends.llvm.jit import LlvmKernel
+from symrot.numeric.plan.optimiser import optimise
 from symrot.numeric.signature import formula
 
 a, b = sp.symbols("a b")

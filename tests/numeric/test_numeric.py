@@ -14,9 +14,10 @@ from hypothesis import strategies as st
 from support import ARM, JOINTS, UR5, ZYX
 
 import symrot as sr
-from symrot.numeric import function, llvm_backend
-from symrot.numeric.llvm_module import module
-from symrot.numeric.optimiser import optimise
+from symrot.numeric import function
+from symrot.numeric.backends.llvm import jit
+from symrot.numeric.backends.llvm.module import module
+from symrot.numeric.plan.optimiser import optimise
 from symrot.numeric.signature import formula
 
 a, b, c = sp.symbols("a b c")
@@ -112,7 +113,7 @@ def test_sine_and_cosine_within_3_ulp_at_every_magnitude(features):
         beside = np.array([float(int(k) * mpmath.pi / 2) for k in turns])
     x = np.r_[rng.uniform(-7, 7, 2000), rng.uniform(-1e6, 1e6, 1000), 10.0 ** np.arange(-307, 308, 1.7), beside, 1e6]
     out = np.empty((len(x), 2))
-    llvm_backend.LlvmKernel(optimise(formula([a], [sp.sin(a), sp.cos(a)])), features).run([x[:, None]], [out])
+    jit.LlvmKernel(optimise(formula([a], [sp.sin(a), sp.cos(a)])), features).run([x[:, None]], [out])
     assert ulps(out[:, 0], mpmath.sin, x) <= 3 and ulps(out[:, 1], mpmath.cos, x) <= 3
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 from scipy.spatial.transform import Rotation
 
 import symrot as sr
-from symrot.numeric.optimiser import optimise
+from symrot.numeric.plan.optimiser import optimise
 from symrot.numeric.signature import formula
 
 a, b = sp.symbols("a b")

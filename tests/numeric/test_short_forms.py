@@ -11,9 +11,9 @@ from residuals import RESIDUALS, arguments
 from scipy.spatial.transform import Rotation
 
 import symrot as sr
-from symrot.numeric import short_forms
 from symrot.numeric.codegen import generate
-from symrot.numeric.optimiser import optimise
+from symrot.numeric.plan import short_forms
+from symrot.numeric.plan.optimiser import optimise
 from symrot.numeric.signature import formula
 
 GIVEN = "let R, Q in SO3; let T, U in SE3; let q in S3; let v, p in R3"
@@ -179,5 +179,5 @@ def test_a_jacobian_at_a_half_turn_belongs_to_the_value(monkeypatch):
 def test_a_simple_formula_does_not_load_the_search():
     script = """import sys, symrot
 symrot.codegen("a b c", "Rz(a)*Ry(b)*Rx(c)"), symrot.codegen("a b", "jacobian(Rz(a)*[b, 0, 1], [a, b])")
-assert "symrot.algebra.simplifying" not in sys.modules"""
+assert "symrot.algebra.simplify.simplifying" not in sys.modules"""
     subprocess.run([sys.executable, "-c", script], check=True)

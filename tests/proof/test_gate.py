@@ -12,7 +12,7 @@ import sympy as sp
 from support import ROOT
 
 import symrot as sr
-from symrot.algebra import laws, proving
+from symrot.algebra.laws import library, proving
 from symrot.analysis import certificates, verdicts
 from symrot.proof.certificates import sealed
 from symrot.proof.checker.evidence import Case, Evidence, Proof, Witness
@@ -114,9 +114,9 @@ def test_a_blind_search_for_witnesses_makes_no_wrong_verdict(monkeypatch, differ
 
 
 def test_a_false_law_in_the_table_is_not_used(monkeypatch):
-    false = laws.Entry("let R, Q in SO3; R^T*Q^T == Q^T*R^T", "rotations commute", frozenset(), ())
-    having = laws.having
-    monkeypatch.setattr(laws, "having", lambda *names: [false, *having(*names)])
+    false = library.Entry("let R, Q in SO3; R^T*Q^T == Q^T*R^T", "rotations commute", frozenset(), ())
+    having = library.having
+    monkeypatch.setattr(library, "having", lambda *names: [false, *having(*names)])
     assert sr.verify("let P, Q, R in SO3; P^T*Q^T*R == Q^T*P^T*R").verdict == "refuted"
     assert sr.verify("let P, Q, R in SO3; Q^T*P^T*R == P^T*Q^T*R").verdict == "refuted"
 

@@ -7,7 +7,7 @@ from made_robots import at, joint, saved, serial, urdf
 
 import symrot as sr
 from symrot import limits
-from symrot.numeric.optimiser import optimise
+from symrot.numeric.plan.optimiser import optimise
 from symrot.numeric.signature import formula
 
 

@@ -16,7 +16,7 @@ from ...errors import Place, SymrotError
 from ...geometry.given import Given
 from ...geometry.scalars import released, substitute
 from ...geometry.values import Scalar, Value, column, entries, size, symbols_in
-from ...notation.latex.printer import RELATIONS, Latex
+from ...notation.latex.write.printer import RELATIONS, Latex
 from ...notation.plain.printer import plain
 from ...notation.reading import source_of
 from ...proof.solutions import Text, Verifier
@@ -24,7 +24,7 @@ from ...proof.statement.equations import Equations, read_equations
 from ...proof.statement.program import FOR_NUMBERS, Program
 from ...terms.domains import conditions
 from ...terms.members import Member
-from ..indices import renumbered
+from ..entries.indices import renumbered
 from .branch import NAMED_SIZE, Step
 from .combining import combine
 from .reading import system_of, unknown_names

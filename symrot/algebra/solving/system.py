@@ -16,7 +16,7 @@ from ...geometry.scalars import Stumpff, cos, in_sines, sin, substitute, waves_i
 from ...geometry.values import Scalar, column, entries, nodes, symbols_in
 from ...proof.solutions import Accepted, Candidate, Verifier
 from ...proof.statement.equations import Equations
-from ..closed_form import closed_form
+from ..entries.closed_form import closed_form
 from .branch import Branch, Case, Equation, Names, Step, Unknown
 from .combining import combine
 from .facts import Facts

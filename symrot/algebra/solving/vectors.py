@@ -22,7 +22,7 @@ from ...geometry import algebra
 from ...geometry.given import Given
 from ...geometry.scalars import substitute
 from ...geometry.values import Matrix, Scalar, nodes, size, symbols_in
-from ...notation.latex.printer import name_latex
+from ...notation.latex.write.printer import name_latex
 from ...proof.inference import Prover
 from .combining import combine
 from .ideal import Ideal

@@ -13,7 +13,7 @@ from ...notation import tree
 from ...notation.plain.source import as_plain
 from ...proof.statement.claims import Claim
 from ...proof.statement.program import Program
-from ...terms.derivatives import label_of, unknowns_in
+from ...terms.calculus.derivatives import label_of, unknowns_in
 from ...terms.scope import Definition, Link, Scope
 from ..results import shortened
 from .edits import Edits, rewritten

@@ -7,7 +7,7 @@ from itertools import combinations, islice, product
 
 import sympy as sp
 
-from ...algebra.indices import renumbered
+from ...algebra.entries.indices import renumbered
 from ...geometry.given import Given, sphere_symbols
 from ...geometry.scalars import angles_in
 from ...geometry.values import Scalar, entries, is_small, nodes, symbols_in

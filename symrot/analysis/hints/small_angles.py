@@ -10,8 +10,8 @@ from itertools import chain, combinations, islice
 import sympy as sp
 
 from ... import limits
-from ...algebra.closed_form import closed_form
-from ...algebra.indices import renumbered
+from ...algebra.entries.closed_form import closed_form
+from ...algebra.entries.indices import renumbered
 from ...errors import SymrotError
 from ...geometry.scalars import substitute
 from ...geometry.values import entries, symbols_in
@@ -21,8 +21,8 @@ from ...notation.plain.source import as_plain
 from ...proof.statement.claims import Claim
 from ...proof.statement.program import Program
 from ...terms import core
+from ...terms.calculus.derivatives import TAYLOR, is_in_group, is_unknown
 from ...terms.calls import as_written
-from ...terms.derivatives import TAYLOR, is_in_group, is_unknown
 from ...terms.operators import difference
 from ...terms.scope import Link
 from ...terms.term import Term, subterms
@@ -127,8 +127,8 @@ class _Expansion:
     def _written(self, gap: Term) -> str:
         program, scope = self.program, self.link.scope
         if any(x.op is core.MEMBER for x in subterms(gap)):
-            from ...algebra.question import Question
-            from ...algebra.simplifying import simplified
+            from ...algebra.simplify.question import Question
+            from ...algebra.simplify.simplifying import simplified
 
             question = Question(program, gap, scope)
             if (answer := simplified(question)).steps:

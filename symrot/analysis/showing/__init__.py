@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from ... import limits
-from ...algebra.indices import renumbered
+from ...algebra.entries.indices import renumbered
 from ...errors import ArgumentError, LimitError, Place, blamed
 from ...geometry.scalars import released
 from ...geometry.values import Value, entries, like
-from ...notation.latex.printer import latex
+from ...notation.latex.write.printer import latex
 from ...notation.plain.printer import grid, plain
 from ...proof.answers import PrintedEntries, accept_entries
 from ...proof.checker.terms import Rejected

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form
-from ...algebra.factoring import factored
-from ...algebra.proving import find_law_proof
+from ...algebra.entries.closed_form import closed_form
+from ...algebra.entries.factoring import factored
+from ...algebra.laws.proving import find_law_proof
 from ...errors import LimitError, SymrotError
 from ...geometry.given import Given
 from ...geometry.scalars import Stumpff, released, sqrt
 from ...geometry.values import Scalar, Value, entries, like, nodes, symbols_in
-from ...notation.latex.printer import RELATIONS
-from ...notation.latex.trees import written
+from ...notation.latex.write.printer import RELATIONS
+from ...notation.latex.write.trees import written
 from ...proof.answers import (
     Change,
     MergedTurns,
@@ -34,7 +34,7 @@ from ...proof.search.normal_forms import open_conditions
 from ...proof.statement.program import FOR_NUMBERS, PLAIN, Program
 from ...proof.turns import with_turns_merged
 from ...terms import core
-from ...terms.derivatives import DERIVATIVES, VELOCITY, is_in_group
+from ...terms.calculus.derivatives import DERIVATIVES, VELOCITY, is_in_group
 from ...terms.domains import conditions
 from ...terms.entries import Entries, Reading
 from ...terms.operators import from_value
@@ -46,7 +46,7 @@ from .scalars import length, with_angles_recognised, with_assumed_values, withou
 from .spelled import Spelled
 
 if TYPE_CHECKING:
-    from ...algebra.question import Question
+    from ...algebra.simplify.question import Question
 
 _FEW_GROUPS = 2  # declared rotations or motions; more have too many entries to try those first
 _SHORT_ENTRY = 3  # leaves in an entry that is not worth simplifying
@@ -94,7 +94,7 @@ class _Finder:
         return self._question(self.asked)
 
     def _question(self, term: Term) -> Question:
-        from ...algebra.question import Question
+        from ...algebra.simplify.question import Question
 
         return Question(self.program, term, self.program.scope)
 
@@ -127,7 +127,7 @@ class _Finder:
 
     def _simplified(self, term: Term) -> _Short | None:
         """Return a shorter form of a term, if there is one whose conditions are short enough to read."""
-        from ...algebra.simplifying import simplified
+        from ...algebra.simplify.simplifying import simplified
 
         with suppress(*GIVES_UP):
             answer = simplified(question := self._question(term))

@@ -10,14 +10,14 @@ from itertools import chain, combinations, count
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form, leaves
+from ...algebra.entries.closed_form import closed_form, leaves
 from ...errors import LimitError
 from ...geometry.scalars import cos, in_sines, sin, sqrt, substitute, waves_in
 from ...geometry.values import Scalar, Value, entries, entrywise, is_small, nodes, symbols_in
-from ...notation.latex.printer import latex, name_latex
+from ...notation.latex.write.printer import latex, name_latex
 from ...proof.decide import holds
 from ...proof.statement.program import Program
-from ...terms.derivatives import label_of
+from ...terms.calculus.derivatives import label_of
 from ...terms.members import Member
 from .conversions import branches_in
 from .scalars import INVERSES, collected, length

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form, leaves
-from ...algebra.rewriting import Expander, Sum, grouped
+from ...algebra.entries.closed_form import closed_form, leaves
+from ...algebra.entries.rewriting import Expander, Sum, grouped
 from ...errors import SymrotError
 from ...geometry.constants import enclosure
 from ...geometry.given import Given

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...algebra.closed_form import closed_form
-from ...algebra.rewriting import ADDITION, PYTHAGORAS, Expander
+from ...algebra.entries.closed_form import closed_form
+from ...algebra.entries.rewriting import ADDITION, PYTHAGORAS, Expander
 from ...errors import LimitError
 from ...geometry.transforms import linear_part, translation_part
 from ...geometry.values import Matrix, Value, entries
-from ...notation.latex.printer import Latex, bracketed, matrix_latex
+from ...notation.latex.write.printer import Latex, bracketed, matrix_latex
 from ...robots.arm import Arm
 from ...robots.chain import AXES, Move, Step, moves_of
 from ...robots.decimals import in_decimals

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form
+from ...algebra.entries.closed_form import closed_form
 from ...errors import ArgumentError, LimitError
 from ...geometry import algebra
 from ...geometry.euler import axes_of
@@ -18,7 +18,7 @@ from ...geometry.transforms import affine
 from ...geometry.values import Matrix, Value, as_value, describe, is_matrix, is_quaternion, is_scalar, symbols_in
 from ...notation import tree
 from ...terms import core
-from ...terms.derivatives import DERIVATIVES
+from ...terms.calculus.derivatives import DERIVATIVES
 from ...terms.members import Convention
 from ...terms.scope import Definition, Scope
 from ...terms.term import Term, subterms

@@ -8,14 +8,14 @@ from itertools import accumulate
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form
+from ...algebra.entries.closed_form import closed_form
 from ...analysis.conditions import conditions_of
 from ...analysis.gimbal import Gimbal
 from ...geometry import algebra
 from ...geometry.scalars import angles_in, substitute
 from ...geometry.transforms import affine, linear_part, translation_part
 from ...geometry.values import Matrix, entries, is_small, rows_of, symbols_in
-from ...notation.latex.printer import Latex
+from ...notation.latex.write.printer import Latex
 from ...proof.statement.claims import Claim
 from ...terms.operators import STANDARD
 from ...terms.term import subterms

@@ -6,12 +6,12 @@ from itertools import combinations_with_replacement
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form
-from ...algebra.rewriting import Expander
+from ...algebra.entries.closed_form import closed_form
+from ...algebra.entries.rewriting import Expander
 from ...geometry import algebra
 from ...geometry.given import Given
 from ...geometry.values import Matrix, Scalar, entries, is_small, matrix, rows_of
-from ...notation.latex.printer import Latex
+from ...notation.latex.write.printer import Latex
 from ..layout.line_breaks import Step
 from ..layout.page import Page, text_in_math
 from .composition import Factor

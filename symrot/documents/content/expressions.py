@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form, closed_form_in
+from ...algebra.entries.closed_form import closed_form, closed_form_in
 from ...errors import ArgumentError, Place, blamed
 from ...geometry.values import entries, is_small, symbols_in
 from ...notation import tree

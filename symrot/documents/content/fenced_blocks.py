@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form_in
+from ...algebra.entries.closed_form import closed_form_in
 from ...analysis.gimbal import Gimbal
 from ...errors import ArgumentError, NotationError, Place, blamed, suggestion
 from ...geometry.transforms import linear_part
 from ...geometry.values import Value, is_scalar
 from ...notation import tree
-from ...notation.latex.printer import RELATIONS, Latex
+from ...notation.latex.write.printer import RELATIONS, Latex
 from ...proof.statement.program import Program
 from ...terms.calls import as_written
 from ...terms.scope import Link

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...algebra.definitions import SETS, Formula, is_as_spelled
+from ...algebra.explain.definitions import SETS, Formula, is_as_spelled
 from ...notation.reading import source_of
 from ...proof.statement.program import Program
-from ...terms.derivatives import label_of
-from ...terms.differentials import put
+from ...terms.calculus.derivatives import label_of
+from ...terms.calculus.differentials import put
 from ...terms.operators import transposed
 from .typography import Typesetter, prose
 

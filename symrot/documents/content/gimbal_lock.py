@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form
+from ...algebra.entries.closed_form import closed_form
 from ...analysis.gimbal import Gimbal, analyse, equal, rate_matrix
 from ...analysis.recovery import recover
 from ...geometry import algebra
 from ...geometry.quaternions import rot
 from ...geometry.scalars import substitute
 from ...geometry.values import Matrix, column, entries, is_small, symbols_in
-from ...notation.latex.printer import Latex
+from ...notation.latex.write.printer import Latex
 from ...notation.names import rate_name
 from ..layout.page import Page
 from . import figures

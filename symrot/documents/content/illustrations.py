@@ -11,7 +11,7 @@ from ...errors import ArgumentError
 from ...geometry.scalars import substitute
 from ...geometry.values import Matrix
 from ...notation import tree
-from ...notation.latex.printer import Latex, name_latex
+from ...notation.latex.write.printer import Latex, name_latex
 from ...notation.names import rate_name
 from ...terms.scope import Definition
 from ..layout.page import Page

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import factorial
 
-from ...terms.derivatives import DERIVATIVES, GROUP_JACOBIAN, JACOBIAN, TAYLOR, is_in_group, is_unknown
+from ...terms.calculus.derivatives import DERIVATIVES, GROUP_JACOBIAN, JACOBIAN, TAYLOR, is_in_group, is_unknown
 from ...terms.operators import STANDARD
 from ...terms.term import Term, subterms
 from ..layout.page import joined

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form
-from ...algebra.rewriting import Expander, rounds, written
+from ...algebra.entries.closed_form import closed_form
+from ...algebra.entries.rewriting import Expander, rounds, written
 from ...geometry import algebra
 from ...geometry.scalars import substitute
 from ...geometry.values import Matrix, Scalar, entries, entrywise, like, size, symbols_in
-from ...notation.latex.printer import Latex
+from ...notation.latex.write.printer import Latex
 from ..layout.line_breaks import Step
 from ..layout.page import Page
 from ..layout.short_sines import ShortForms

@@ -6,13 +6,13 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from ...algebra.closed_form import closed_form
+from ...algebra.entries.closed_form import closed_form
 from ...geometry import algebra
 from ...geometry.given import Given
 from ...geometry.scalars import substitute, waves_in
 from ...geometry.transforms import Rz
 from ...geometry.values import Matrix, Scalar, entries, is_small, symbols_in
-from ...notation.latex.printer import Latex, bracketed
+from ...notation.latex.write.printer import Latex, bracketed
 from ...proof.checker.gate import Refuted, Undecided
 from ...proof.decide import decide, holds
 from ..layout.page import Page

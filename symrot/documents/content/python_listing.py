@@ -11,11 +11,11 @@ from typing import Any
 import sympy as sp
 
 from ...geometry.values import Value, symbols_in
-from ...notation.latex.printer import Latex, name_latex
-from ...numeric import reserved
-from ...numeric.listing import PYTHON, Names, listing
-from ...numeric.optimiser import optimise
-from ...numeric.plan import Plan
+from ...notation.latex.write.printer import Latex, name_latex
+from ...numeric.languages import reserved
+from ...numeric.languages.listing import PYTHON, Names, listing
+from ...numeric.plan.optimiser import optimise
+from ...numeric.plan.straight_line import Plan
 from ...numeric.signature import formula
 from ..layout.page import Page
 from ..layout.widths import boxes, width

@@ -8,18 +8,18 @@ from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from itertools import chain, count
 
-from ...algebra.arguments import argued
-from ...algebra.definitions import SERIES_REASON, Formula
-from ...algebra.naming import new_names
-from ...algebra.question import Question
-from ...algebra.shortcuts import summed_up
-from ...algebra.simplifying import simplified
-from ...algebra.steps import BY_ENTRIES, Argument
+from ...algebra.explain.arguments import argued
+from ...algebra.explain.definitions import SERIES_REASON, Formula
+from ...algebra.explain.detours import summed_up
+from ...algebra.explain.steps import BY_ENTRIES, Argument
+from ...algebra.simplify.naming import new_names
+from ...algebra.simplify.question import Question
+from ...algebra.simplify.simplifying import simplified
 from ...analysis.results import ClaimResult
 from ...notation import tree
-from ...notation.latex.printer import RELATIONS
+from ...notation.latex.write.printer import RELATIONS
 from ...proof.decide import GIVES_UP
-from ...terms.derivatives import MATRIX_OF, TAYLOR, is_unknown, label_of
+from ...terms.calculus.derivatives import MATRIX_OF, TAYLOR, is_unknown, label_of
 from ...terms.domains import conditions
 from ...terms.scope import Link
 from ...terms.templates import Condition

@@ -7,11 +7,11 @@ from itertools import groupby
 
 import sympy as sp
 
-from ...algebra.definitions import with_plain_lengths
-from ...algebra.writing import Unwritable
+from ...algebra.explain.definitions import with_plain_lengths
+from ...algebra.simplify.writing import Unwritable
 from ...analysis.conditions import conditions_of
 from ...notation import tree
-from ...notation.latex.printer import name_latex
+from ...notation.latex.write.printer import name_latex
 from ...proof.statement.claims import Claim
 from ...terms import core
 from ...terms.domains import conditions

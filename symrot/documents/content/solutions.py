@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy as sp
 
-from ...algebra.indices import renumbered
+from ...algebra.entries.indices import renumbered
 from ...algebra.solving.reading import unknown_names
 from ...algebra.solving.report import Solution, solutions_of
 from ...errors import Place, SymrotError
@@ -18,7 +18,7 @@ from ...geometry.given import Given
 from ...geometry.scalars import angles_in, substitute
 from ...geometry.values import Scalar, is_small, symbols_in
 from ...notation import tree
-from ...notation.latex.printer import name_latex
+from ...notation.latex.write.printer import name_latex
 from ...notation.reading import source_of
 from ...proof.checker.laws import Known
 from ...proof.decide import GIVES_UP, UNDECIDED, Prover, holds

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from ...geometry.algebra import dot
 from ...geometry.values import entries
 from ...notation import tree
-from ...notation.latex.printer import name_latex
-from ...notation.latex.trees import TreeWriter
+from ...notation.latex.write.printer import name_latex
+from ...notation.latex.write.trees import TreeWriter
 from ...notation.reading import source_of
 from ...proof.decide import holds
 from ...proof.statement.program import Program

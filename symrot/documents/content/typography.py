@@ -8,13 +8,13 @@ from contextlib import contextmanager, suppress
 
 import sympy as sp
 
-from ...algebra.writing import Writer
+from ...algebra.simplify.writing import Writer
 from ...errors import SymrotError
 from ...geometry.values import Value, symbols_in
 from ...notation import tree
-from ...notation.latex.printer import RELATIONS, Latex, name_latex
-from ...notation.latex.spellings import Spelling
-from ...notation.latex.trees import TreeWriter, with_subscript
+from ...notation.latex.write.printer import RELATIONS, Latex, name_latex
+from ...notation.latex.write.spellings import Spelling
+from ...notation.latex.write.trees import TreeWriter, with_subscript
 from ...proof.statement.program import Program
 from ...terms.members import Member
 from ...terms.operators import Identity

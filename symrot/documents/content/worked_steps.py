@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ...algebra.rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, Merge, Sum, merged, rounds, written
+from ...algebra.entries.rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, Merge, Sum, merged, rounds, written
 from ...errors import LimitError
 from ...geometry.given import Given
 from ...geometry.values import Scalar, Value, entries, is_small
-from ...notation.latex.printer import Latex, bracketed
+from ...notation.latex.write.printer import Latex, bracketed
 from ...proof.decide import holds
 from ..layout.line_breaks import Step
 from ..layout.page import text_in_math

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from ...algebra.closed_form import closed_form
+from ...algebra.entries.closed_form import closed_form
 from ...analysis.gimbal import Gimbal, analyse
 from ...geometry.values import Matrix, symbols_in
 from ...numeric.function import lambdify

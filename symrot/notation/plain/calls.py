@@ -13,8 +13,8 @@ from .. import tree
 from ..names import TRIGONOMETRIC
 from ..tree import Node
 from . import spellings
-from .foreign import Foreign
-from .libraries import MATLAB, NUMPY
+from .libraries.calls import Foreign
+from .libraries.tables import MATLAB, NUMPY
 from .spellings import ADVICE, BARE, CALLS, IDENTITIES
 from .tokens import STARTS, Token
 from .usage import is_tight_sign, is_word, outermost

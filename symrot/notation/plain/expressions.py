@@ -10,9 +10,10 @@ from ... import limits
 from ...errors import LimitError, NotationError, Place
 from .. import tree
 from ..tree import Node
-from . import arrays, conditions, indices, lists, products, spellings
+from . import conditions, lists, spellings
 from .calls import Calls
-from .libraries import PREDICATES
+from .libraries import arrays, indices, products
+from .libraries.tables import PREDICATES
 from .tokens import STARTS, Token
 from .usage import is_tight_sign
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from ...errors import NotationError, Place
 from .. import tree
 from ..tree import Node
-from .arrays import grid
-from .libraries import MATLAB
+from .libraries.arrays import grid
+from .libraries.tables import MATLAB
 from .tokens import ENDS, STARTS, Token
 from .usage import is_tight_sign, outermost
 

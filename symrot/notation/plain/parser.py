@@ -17,10 +17,10 @@ from ..names import before_rate
 from ..tree import Node
 from . import rewording
 from .expressions import Expressions
-from .libraries import MATLAB
+from .libraries.predicates import predicate
+from .libraries.products import is_numpy_array
+from .libraries.tables import MATLAB
 from .lists import GAP
-from .predicates import predicate
-from .products import is_numpy_array
 from .rereading import respelled
 from .spellings import CONSTANTS, OF_A_SCALAR
 

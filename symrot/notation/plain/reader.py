@@ -11,7 +11,7 @@ from ...errors import LimitError, NotationError, Place, SymrotError
 from .. import tree
 from ..tree import Node
 from .cursor import Cursor
-from .libraries import MATLAB, SIGNS
+from .libraries.tables import MATLAB, SIGNS
 from .lookup import Shape
 
 _FOREIGN_SIGNS = {"library", ".", "'", ".*", "./", ".^", ":"}

@@ -8,8 +8,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from ..names import GREEK_NAMES, TRIGONOMETRIC, UNITS_PRODUCT
-from .arrays import BUILDERS
-from .overloads import overloads
+from .libraries.arrays import BUILDERS
+from .libraries.overloads import overloads
 from .spellings import CALLS, NO_FACTORS
 from .tokens import FLOAT_SUFFIXES, Token, is_float_suffix
 

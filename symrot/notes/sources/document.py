@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from ...notation.latex.lexer import Macro
+from ...notation.latex.tokens.lexer import Macro
 
 DISPLAY, INLINE, COMMENT, SECTION = "display", "inline", "comment", "section"
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ...errors import SymrotError
 from ...files import read_text
-from ...notation.latex.lexer import Macro, scan
+from ...notation.latex.tokens.lexer import Macro, scan
 from ...notation.names import GREEK_NAMES
 from .books import folders_above
 

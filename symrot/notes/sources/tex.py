@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ...errors import Place, SymrotError
-from ...notation.latex.lexer import DEFINERS, Macro, Stream, Token, define, scan
+from ...notation.latex.tokens.lexer import DEFINERS, Macro, Stream, Token, define, scan
 from . import delimiters
 from .delimiters import ENVIRONMENTS, LONGEST, find
 from .document import DISPLAY, SECTION, Document, Item, blanked

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..listing import Syntax
+from .listing import Syntax
 from .source import Source, indented
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from ..listing import Syntax
-from ..plan import FUNCTIONS
+from ..plan.straight_line import FUNCTIONS
 from ..signature import Parameter
+from .listing import Syntax
 from .source import Source, between, indented, rows
 
 _PRECEDENCE = {"||": 1, "&&": 2, "<": 3, "<=": 3, "==": 3, "!=": 3, "+": 4, "-": 4, "*": 5, "/": 5}

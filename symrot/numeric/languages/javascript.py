@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 
-from ..listing import Syntax
+from .listing import Syntax
 from .source import Source, between, indented, nested_lists
 
 _SYNTAX = Syntax(

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from dataclasses import replace
 
-from ..listing import PYTHON
-from ..plan import Plan
+from ..plan.straight_line import Plan
+from .listing import PYTHON
 from .source import Source, between, indented, nested_lists
 
 _WAVES = ("sin", "cos", "tan")

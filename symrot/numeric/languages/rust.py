@@ -9,8 +9,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..listing import Syntax
-from ..plan import Plan, Step
+from ..plan.straight_line import Plan, Step
+from .listing import Syntax
 from .source import Source, indented, nested_lists
 
 _RENAMED = {"fabs": "abs({})", "log": "ln({})", "pow": "powf({}, {})", "isnan": "is_nan({})"}

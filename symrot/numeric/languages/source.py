@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 from itertools import product
 
-from ..listing import Assignment, Names, Syntax, listing
-from ..plan import Plan
+from ..plan.straight_line import Plan
 from ..signature import Parameter
+from .listing import Assignment, Names, Syntax, listing
 
 
 @dataclass

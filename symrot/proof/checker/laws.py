@@ -19,8 +19,8 @@ from ...geometry.values import entries
 from ...notation import tree
 from ...notation.reading import source_of
 from ...terms import core
-from ...terms.derivatives import is_unknown, label_of, unknowns_in
-from ...terms.differentials import put, worked_out
+from ...terms.calculus.derivatives import is_unknown, label_of, unknowns_in
+from ...terms.calculus.differentials import put, worked_out
 from ...terms.domains import conditions, domain
 from ...terms.entries import Entries, Reading, memberships
 from ...terms.members import variable

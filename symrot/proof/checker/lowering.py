@@ -17,7 +17,7 @@ from ... import limits
 from ...errors import LimitError, SymrotError
 from ...geometry.constants import Held
 from ...geometry.scalars import Stumpff
-from ...terms.derivatives import RoundingError
+from ...terms.calculus.derivatives import RoundingError
 from .terms import NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, Terms
 
 SIGNS = {"==": ZERO, "!=": NONZERO, "<": NEG, "<=": NONPOS, ">": POS, ">=": NONNEG}

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 from ... import limits
 from ...errors import LimitError
 from ...terms import core
-from ...terms.derivatives import DERIVATIVES, MATRIX_OF, TANGENT, VELOCITY
+from ...terms.calculus.derivatives import DERIVATIVES, MATRIX_OF, TANGENT, VELOCITY
 from ...terms.operators import ONE, ZERO, apply, constant, identity, number, scaled, zero
 from ...terms.table import OPERATIONS
 from ...terms.term import Term, subterms

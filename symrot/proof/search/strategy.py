@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...terms import core
-from ...terms.derivatives import is_in_group
+from ...terms.calculus.derivatives import is_in_group
 from ...terms.term import subterms
 from ..checker.problems import Premises
 

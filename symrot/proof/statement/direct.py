@@ -15,7 +15,7 @@ from flint import fmpq
 from ... import limits
 from ...geometry.values import Scalar, Value, entries, matrix
 from ...terms import core
-from ...terms.derivatives import DIFF
+from ...terms.calculus.derivatives import DIFF
 from ...terms.members import Convention, Member
 from ...terms.operators import constant
 from ...terms.table import OPERATIONS

@@ -9,11 +9,11 @@ from itertools import product
 
 from ...errors import SymrotError
 from ...notation import tree
-from ...notation.doubts import doubts, doubts_between
+from ...notation.ambiguities import doubts, doubts_between
 from ...notation.names import before_rate
 from ...notation.plain.source import as_plain
 from ...terms import core
-from ...terms.derivatives import DIFF, RATE, Clock, label_of, unknowns_in
+from ...terms.calculus.derivatives import DIFF, RATE, Clock, label_of, unknowns_in
 from ...terms.operators import concrete, symbol
 from ...terms.scope import Argument, Definition, Link, Scope
 from ...terms.script import kind_of_type

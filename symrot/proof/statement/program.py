@@ -11,8 +11,8 @@ from ...geometry.scalars import released
 from ...geometry.values import Scalar, Value, symbols_in
 from ...notation import tree
 from ...notation.reading import source_of
-from ...terms import core, demands
-from ...terms.derivatives import DIFF, JACOBIAN, RATE, TAYLOR
+from ...terms import cast_checks, core
+from ...terms.calculus.derivatives import DIFF, JACOBIAN, RATE, TAYLOR
 from ...terms.domains import conditions
 from ...terms.entries import Entries, Needs, Reading, memberships, require_possible
 from ...terms.general import generalised
@@ -79,11 +79,11 @@ class Program(Script):
         """Refuse the terms unless each cast in them is proved, or is an exception of the policy in `terms.demands`."""
         for cast in (part for part in subterms(*terms) if part.op.demands and part not in rounded):
             with blamed(self.meaning.places.get(cast)):
-                if self.reading.is_floating and demands.is_for_conversion(cast):
-                    demands.require_plausible(cast, self.entries().value(cast))
+                if self.reading.is_floating and cast_checks.is_for_conversion(cast):
+                    cast_checks.require_plausible(cast, self.entries().value(cast))
                     continue
                 self._insist(cast, scope)
-                if around := demands.derivatives_around(cast, *terms):
+                if around := cast_checks.derivatives_around(cast, *terms):
                     self._insist_nearby(cast, around, scope)
 
     def _insist(self, cast: Term, scope: Scope) -> None:
@@ -91,13 +91,13 @@ class Program(Script):
             return
         assumed, needed = self._conditions(scope)
         if not is_quickly_met(cast, [*assumed, *needed, *conditions(cast)]) and (gaps := self._gaps(cast)):
-            is_rounded = bool(allowed := demands.tolerance(cast)) and demands.is_within(gaps, allowed)
-            if not (is_rounded and demands.is_for_conversion(cast)):
+            is_rounded = bool(allowed := cast_checks.tolerance(cast)) and cast_checks.is_within(gaps, allowed)
+            if not (is_rounded and cast_checks.is_for_conversion(cast)):
                 givens, needs = self.assumptions(scope, PLAIN)
                 needs |= self.entries(PLAIN).needs(cast)
                 verdict = decide([(gap, gap * 0) for gap in gaps], [*givens, *needs], quick=True).verdict
                 if verdict != PROVED:
-                    raise demands.refusal(cast, unproved=verdict == UNDECIDED, is_rounded=is_rounded)
+                    raise cast_checks.refusal(cast, unproved=verdict == UNDECIDED, is_rounded=is_rounded)
         self._met.add(key)
 
     def _gaps(self, cast: Term) -> list[Scalar]:
@@ -107,11 +107,13 @@ class Program(Script):
     def _rounded_rotations(self, terms: list[Term]) -> list[Term]:
         """Return the casts that only ≈ lets pass: they are for no conversion, and hold the digits of a rotation."""
         exact, blurred = self.entries(PLAIN), self.entries(BLURRED)
-        casts = [x for x in subterms(*terms) if x.op.demands and not demands.is_for_conversion(x) and has_decimal(x)]
+        casts = [
+            x for x in subterms(*terms) if x.op.demands and not cast_checks.is_for_conversion(x) and has_decimal(x)
+        ]
         return [
             x
             for x in casts
-            if self._gaps(x) and demands.rounds_a_rotation(x, exact.value(x), blurred.value(x), blurred.errors)
+            if self._gaps(x) and cast_checks.rounds_a_rotation(x, exact.value(x), blurred.value(x), blurred.errors)
         ]
 
     def _insist_nearby(self, cast: Term, derivatives: list[Term], scope: Scope) -> None:
@@ -128,7 +130,7 @@ class Program(Script):
         kept += [self._nearby(x, by_parts) if in_set else x for x, in_set in needs.items()]
         gaps = cast.op.demands(values.value(cast)) if kept != [*assumed, *needs] else []
         if symbols_in(*gaps) and not holds([(gap, gap * 0) for gap in gaps], list(filter(None, kept))):
-            raise demands.momentary(cast)
+            raise cast_checks.momentary(cast)
         self._met.add(key)
 
     def _nearby(self, given: Given, derivatives: list[Term]) -> Given | None:
@@ -209,10 +211,10 @@ class Program(Script):
     def _insist_on_proof(self, claim: Claim, rounded: list[Term]) -> None:
         """Refuse the claim unless it is proved. What fails for a rotation may hold for the numbers that round it."""
         for cast in rounded:
-            claim.errors = demands.narrowed(claim.errors, self.entries(BLURRED).value(cast))
+            claim.errors = cast_checks.narrowed(claim.errors, self.entries(BLURRED).value(cast))
         if settle(claim, quick=True).verdict != PROVED:
             with blamed(self.meaning.places.get(rounded[0])):
-                raise demands.refusal(rounded[0], is_rounded=True)
+                raise cast_checks.refusal(rounded[0], is_rounded=True)
 
     def _modulus(self, node: tree.Node, scope: Scope, needs: Needs) -> Scalar:
         with blamed(node.place):

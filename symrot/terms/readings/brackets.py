@@ -11,7 +11,7 @@ from ...notation.plain.spellings import OF_A_SCALAR
 from ...notation.reading import is_latex
 from ...notation.tree import Node
 from .. import core
-from ..derivatives import unknowns_in
+from ..calculus.derivatives import unknowns_in
 from ..operators import comparable
 from ..term import Term
 from ..types import ORTHOGONAL, RIGID, SKEW, TWIST

@@ -13,7 +13,7 @@ from ...notation.plain.source import as_plain
 from ...notation.reading import is_latex
 from ...notation.tree import Node
 from .. import core
-from ..derivatives import RATE, is_unknown, label_of, unknowns_in
+from ..calculus.derivatives import RATE, is_unknown, label_of, unknowns_in
 from ..scope import Argument, Definition, Scope
 from ..term import Term, subterms
 from ..types import INTEGER

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...errors import LimitError, SymrotError
 from ...notation import tree
-from ..calculus import SIDES
+from ..calculus.constructors import SIDES
 from ..meaning import Meaning
 from ..operators import Operand, concrete, symbol
 from ..scope import Definition, Scope

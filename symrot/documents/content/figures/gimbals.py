@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ....geometry.values import Matrix
-from ....numeric.batches import Array
+from ....numeric.backends.batches import Array
 from .scene import BLACK, COLOURS, FROM_ABOVE, GREY, OBLIQUE, PALE, Scene, arc, as_floats, side_by_side, turn, unit
 
 _MOST_RATE = 8  # the edge of the plot

@@ -11,7 +11,7 @@ import numpy as np
 from ....geometry.frames import axes, directions
 from ....geometry.lie import to_rotvec
 from ....geometry.values import Matrix, matrix
-from ....numeric.batches import Array
+from ....numeric.backends.batches import Array
 from .scene import BLACK, COLOURS, GREY, Scene, arc, as_floats, side_by_side, unit
 
 _WORDS = ("forward", "back", "left", "right", "up", "down", "north", "south", "east", "west")

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....geometry.lie import axis_angle
 from ....geometry.values import Value, as_vector
-from ....numeric.batches import Array
+from ....numeric.backends.batches import Array
 from ...formats import pandoc
 from ...layout import page
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....geometry.quaternions import quat, slerp
 from ....geometry.values import column, entries
-from ....numeric.batches import Array
+from ....numeric.backends.batches import Array
 from .scene import BLACK, BLUE, FROM_ABOVE, GREEN, GREY, RED, Scene, arc, as_floats, seen_from, side_by_side, turn, unit
 
 TURN_DEGREES, ARC_DEGREES, STEPS = 60, 88, 6

@@ -1,0 +1,1 @@
+"""Short forms of the entries of a value, as scalars."""

@@ -1,0 +1,79 @@
+"""A scalar as a product, which shows where it vanishes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly_ctx
+
+from ...errors import LimitError
+from ...geometry.given import Given
+from ...geometry.scalars import cos, sin, substitute
+from ...geometry.values import Scalar, Value, nodes
+from ...proof.decide import holds
+from ...proof.search.factors import factorise
+from ...proof.search.normal_forms import normal_forms
+from .closed_form import closed_form, leaves
+from .rewriting import Expander
+
+_FACTORED_TERMS, _FACTORED_DEGREE, _SQUARES = 400, 40, 3
+_FACTORING_GAIN = 0.7  # factors show where a determinant vanishes, so they may be a little longer
+
+
+def factored(expr: Scalar, givens: Sequence[Given]) -> Scalar:
+    """As a product, if it is one. Its angles are tried both as they are and taken apart."""
+    if not any(node.is_Add for node in nodes([expr])):
+        return expr
+    products = []
+    for form in (expr, *_taken_apart(expr, givens)):
+        with suppress(LimitError):
+            constant, factors = _factors(form)
+            if sum(n for _, n in factors) > 1:
+                signs = [-1 if factor.could_extract_minus_sign() else 1 for factor, _ in factors]
+                pairs = list(zip(signs, factors, strict=True))
+                parts = [closed_form(sign * factor) ** n for sign, (factor, n) in pairs]
+                products.append(sp.Mul(constant, *(sign**n for sign, (_, n) in pairs), *parts))
+    best = min(products, key=leaves, default=expr)
+    return (
+        best
+        if best != expr and _FACTORING_GAIN * leaves(best) <= leaves(expr) and holds([(best, expr)], givens)
+        else expr
+    )
+
+
+def _taken_apart(expr: Scalar, givens: Sequence[Given]) -> Iterator[Scalar]:
+    """In the sines and cosines of single angles. A factor may show only once the right squares are done away with."""
+    for form in normal_forms([expr], givens, _FACTORED_TERMS) or ():
+        squares = [x for x in nodes([form]) if x.is_Pow and x.exp == 2 and x.base.func in (sp.sin, sp.cos)]
+        others = {x: 1 - (cos if x.base.func is sp.sin else sin)(x.base.args[0]) ** 2 for x in squares[:_SQUARES]}
+        for n in range(len(others) + 1):
+            yield from (substitute(form, dict(some)) for some in combinations(others.items(), n))
+
+
+def _factors(expr: Scalar) -> tuple[sp.Rational, list[tuple[Scalar, int]]]:
+    """As a polynomial in whatever is not a sum or a product."""
+    total = Expander(most_terms=_FACTORED_TERMS)(expr)
+    powers = {term: dict(map(_as_power, sp.Mul.make_args(term))) if term != 1 else {} for term in total}
+    atoms = sorted({atom for own in powers.values() for atom in own}, key=str)
+    if not atoms or any(sum(own.values()) > _FACTORED_DEGREE for own in powers.values()):
+        return sp.S.One, []
+    ring = fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
+    terms = {tuple(powers[term].get(atom, 0) for atom in atoms): fmpq(c.p, c.q) for term, c in total.items()}
+    constant, factors = factorise(ring.from_dict(terms))
+
+    def back(poly: Value) -> Scalar:
+        products = ((c, (atom ** int(n) for atom, n in zip(atoms, ns, strict=True))) for ns, c in poly.terms())
+        return sp.Add(*(sp.Mul(_rational(c), *parts) for c, parts in products))
+
+    return _rational(constant), [(back(factor), n) for factor, n in factors]
+
+
+def _as_power(factor: Scalar) -> tuple[Scalar, int]:
+    return (factor.base, int(factor.exp)) if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0 else (factor, 1)
+
+
+def _rational(x: fmpq) -> sp.Rational:
+    return sp.Rational(int(x.p), int(x.q))

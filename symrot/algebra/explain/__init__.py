@@ -1,0 +1,1 @@
+"""The steps that a page shows between an expression and its answer."""

@@ -1,0 +1,102 @@
+"""The search for a proof by laws: rewrite to the normal form, and go to entries only for what is left."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from ...proof.checker.laws import Chain
+from ...proof.checker.words import Sum, Words
+from ...terms import core
+from ...terms.calculus.derivatives import is_in_group, is_unknown, label_of
+from ...terms.calculus.differentials import put
+from ...terms.term import Term, subterms
+from . import library
+from .matching import Binding, Pattern, sums_within
+
+
+class Rewrite(NamedTuple):
+    entry: library.Entry
+    after: Sum
+
+
+def names_in(term: Term) -> frozenset[str]:
+    return frozenset(x.data if x.op is core.STRING else x.op.name for x in subterms(term))
+
+
+class Normaliser:
+    """It leaves out the laws that `is_wanted` turns down."""
+
+    def __init__(self, words: Words, is_wanted: Callable[[library.Entry], bool] = lambda _: True) -> None:
+        self.words, self.is_wanted = words, is_wanted
+        self._patterns: dict[library.Entry, Pattern] = {}
+        self._settled: set[Term] = set()  # sums in which no law applies
+
+    def rewrites(self, chain: Chain) -> Iterator[Rewrite]:
+        """Apply laws until none does. A sorting law could undo another, so no use of one is made twice."""
+        made: set[tuple[Term, ...]] = set()
+        while entry := self._step(chain, made):
+            yield Rewrite(entry, chain.state)
+
+    def normalise(self, chain: Chain) -> Chain:
+        for _ in self.rewrites(chain):
+            pass
+        return chain
+
+    def _step(self, chain: Chain, made: set[tuple[Term, ...]]) -> library.Entry | None:
+        before = chain.state.term
+        usable = list(filter(self.is_wanted, library.having(names_in(before))))
+        for value in sums_within(chain.state, self.words, self._settled):
+            for entry in usable:
+                for binding in self._pattern(entry).in_sum(value):
+                    if "powers" in entry.marks and not self._is_of_powers(binding):
+                        continue
+                    use = (before, entry.law.left, *(x.term for x in binding.values()))
+                    if use not in made and self._is_in_order(entry, binding) and chain.apply(entry.law, binding):
+                        made.add(use)
+                        return entry
+            self._settled.add(value.term)
+        return None
+
+    def _pattern(self, entry: library.Entry) -> Pattern:
+        if entry not in self._patterns:
+            self._patterns[entry] = Pattern(
+                entry.law.left, self.words, any_transpose=entry.sorts is not None, widens="powers" not in entry.marks
+            )
+        return self._patterns[entry]
+
+    def _is_of_powers(self, binding: Binding) -> bool:
+        """Return whether each vector or twist is a multiple of a logarithm, and each other value is what that is of."""
+        atoms = {
+            atom for x, value in binding.items() if not is_in_group(x.type) for m in value.parts for atom in m.word
+        }
+        if len(atoms) != 1 or (logarithm := atoms.pop()).op.name not in ("to_rotvec", "logm"):
+            return False
+        return all(value.term is logarithm.args[0] for x, value in binding.items() if is_in_group(x.type))
+
+    def _is_in_order(self, entry: library.Entry, binding: Binding) -> bool:
+        if entry.sorts is None:
+            return True
+        by_name = {label_of(x): value for x, value in binding.items()}
+        ranks = [self._rank(by_name[name]) for name in entry.sorts]
+        if ranks and ranks[0] != ranks[1]:
+            return ranks[0] > ranks[1]
+        terms = {x: value.term for x, value in binding.items()}
+        old, new = ([m.key for m in self.words(put(side, terms)).parts] for side in (entry.law.left, entry.law.right))
+        return new < old
+
+    def _rank(self, vector: Sum) -> tuple[bool, bytes]:
+        """The change that a Jacobian is taken by goes last. Rotations may move, so only the last atom counts."""
+        varies = any(is_unknown(x) and "@" in label_of(x) for x in self.words.unknowns(vector.term))
+        return varies, next((m.word[-1].key for m in vector.parts), b"")
+
+
+def ways_to_finish(chain: Chain) -> Iterable[tuple[list[Term], bool]]:
+    """Arguments for `Chain.vanishes`, the cheapest first. A conversion's branches are dear, and seldom matter."""
+    branching = [x for x in subterms(chain.state.term, into=lambda x: not x.op.branches) if x.op.branches]
+    has_words = any(monomial.word for monomial in chain.state.parts)
+    return [
+        (general, by_words)
+        for general in [branching, []][: 1 + bool(branching)]
+        for by_words in (True, False)[not has_words :]
+    ]

@@ -1,0 +1,1 @@
+"""The search for the short form of an expression."""

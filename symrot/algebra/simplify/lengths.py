@@ -1,0 +1,81 @@
+"""How long a term is to read: about its number of tokens, with a fine on what an answer should not leave undone."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ...terms import core
+from ...terms.calculus.derivatives import AT, DERIVATIVES, MATRIX_OF, RATE, TANGENT, VELOCITY, is_in_group
+from ...terms.term import Term, subterms
+from ...terms.types import SKEW, TWIST
+
+UNDONE = 1000  # the fine on a derivative that is still to be taken
+_CONVERSION = 60  # on a conversion that the question asks for
+_AWKWARD = 5  # on a transpose that a book would have worked out
+
+
+class Lengths:
+    def __init__(self, names: Mapping[Term, str], asked: frozenset[str] = frozenset(), passive: bool = False) -> None:
+        """`asked` are the functions that the answer should do without."""
+        self.names, self.asked, self.passive = names, asked, passive
+        self._known: dict[Term, float] = {}
+        self.velocities = [term for term in names if any(x.op is RATE for x in subterms(term))]
+
+    def __call__(self, term: Term) -> float:
+        if term not in self._known:
+            self._known[term] = 0.95 if term in self.names else self._of(term)
+        return self._known[term]
+
+    def _of(self, term: Term) -> float:
+        op, args = term.op, term.args
+        inside = sum(map(self, args))
+        if self.passive and (op.turns == "result" or (op is core.TRANSPOSE and args[0].op.turns == "result")):
+            return inside + (-2 if op is core.TRANSPOSE else 3)
+        if op is core.NUMBER:
+            return 1 + (term.data < 0) + 2 * (term.data.denominator > 1)
+        if op is core.ADD:
+            signs = sum(map(_is_negative, args))
+            grids = sum(x.op is core.BLOCKS and x.type.cols > 1 for x in args[1:])  # readers would add these up
+            return inside + len(args) - 1 - min(signs, len(args) - 1) + 10 * grids
+        if op is core.MULTIPLY:
+            return inside + len(args) - 1 - sum(map(_saved_in_product, args))
+        unnamed = _CONVERSION * bool(self.velocities)  # a program that names its velocities wants answers in them
+        if op is RATE and (args[0] in self.velocities or args[0].op in (RATE, VELOCITY) or not args[0].args):
+            return 1 if args[0].op is core.SYMBOL else inside + 1 + unnamed * is_in_group(args[0].type)
+        if op in (*DERIVATIVES, MATRIX_OF, TANGENT):
+            return inside + UNDONE * (1 + (op in (AT, TANGENT)))
+        if op is VELOCITY:
+            return 8 + unnamed
+        if op is core.BLOCKS:
+            lists = sum(y.op is core.BLOCKS for x in args for y in (x, *x.args[-1:]) if x not in self.names)
+            return inside + 12 * lists + 2 + 2 * (len(args) // term.data) * (term.data > 1)
+        if op.demands:
+            return inside
+        if op.name == "vee" and not args[0].type.traits & {SKEW, TWIST} and args[0].op is not core.ADD:
+            return inside + UNDONE  # the notation would refuse it
+        if op is core.TRANSPOSE and args[0] not in self.names and _is_awkward_to_transpose(args[0]):
+            return inside + 2 + _AWKWARD
+        own = {core.TRANSPOSE: 2, core.INVERSE: 3, core.REPEAT: 2, core.PICK: 3, core.FILLED: 0, core.STRING: 3}.get(
+            op, 1
+        )
+        return inside + own + 2 * (op is core.PICK and term.type.is_matrix) + _CONVERSION * (op.name in self.asked)
+
+
+def _is_awkward_to_transpose(term: Term) -> bool:
+    """A product of matrices, which needs brackets, or a Jacobian, whose transpose has a name of its own."""
+    return (term.op is core.MULTIPLY and term.type.is_square) or ("_jacobian" in term.op.name and term.type.rows == 3)
+
+
+def _is_negative(term: Term) -> bool:
+    while term.op is core.MULTIPLY:
+        term = term.args[0]
+    return term.op is core.NUMBER and term.data < 0
+
+
+def _saved_in_product(factor: Term) -> int:
+    """A factor of -1 is only a sign, and 1/2 or x⁻¹ is only a division."""
+    if factor.op is core.NUMBER:
+        return 2 * (abs(factor.data.numerator) == 1)
+    if factor.op is core.POWER and factor.args[1].op is core.NUMBER and factor.args[1].data < 0:
+        return 3 if factor.args[1].data == -1 else 1
+    return 3 * (factor.op is core.INVERSE and factor.type.is_scalar)

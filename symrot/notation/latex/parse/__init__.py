@@ -1,0 +1,1 @@
+"""The tokens of an equation to the syntax tree."""

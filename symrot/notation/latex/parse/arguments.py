@@ -1,0 +1,211 @@
+r"""Where an argument with no brackets ends: `\cos n\theta` takes the θ, `\cos\theta\,I` not the I."""
+
+from __future__ import annotations
+
+import re
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+from ... import tree
+from ...names import GREEK_NAMES, stem
+from ...tree import Node
+from ..symbols.meanings import MATRIX, SCALAR, Symbols, call
+from ..symbols.vocabulary import BARE, INVERSES, OF_ANGLES, OF_MATRICES
+from ..tokens.lexer import Token
+from .choices import Ambiguity
+from .cursor import is_letter
+
+if TYPE_CHECKING:
+    from .parser import Parser
+
+ANGLES = {"theta", "vartheta", "phi", "varphi", "psi", "alpha", "beta", "gamma", "chi", "Theta", "Phi", "Psi"}
+_MULTIPLIERS = {"n", "m", "k", "N", "f", "pi", "Delta"}
+_FREQUENCIES, _TIMES = {"omega", "Omega", "nu", "lambda", "mu", "kappa"}, {"t", "tau", "T"}
+
+
+class Belongs(Enum):
+    """Whether a factor is part of the argument before it."""
+
+    YES = auto()
+    LIKELY = auto()
+    UNLIKELY = auto()
+    NO = auto()
+
+
+def bare_call(parser: Parser, name: str, first: Token, has_power: bool) -> Node:
+    factors, operators = [parser.signed(parser.factor)], list[str]()
+    while found := _next_part(parser, name, factors, operators):
+        operators.append(found[0])
+        factors.append(found[1])
+    place, last = parser.since(first), factors[-1]
+    is_unclear = not has_power and _power_may_be_outside(parser.symbols, name, last)
+    if is_unclear and not parser.symbols.choices.likelier(Ambiguity.POWER, last.place):
+        base, exponent = last.parts
+        return tree.Power(place, (call(place, name, tree.chain([*factors[:-1], base], operators)), exponent))
+    return call(place, name, tree.chain(factors, operators))
+
+
+def extended(parser: Parser, name: str, arguments: list[Node]) -> list[Node]:
+    r"""The brackets of `\cos(n + 1)\theta` and `\sin(1 - t)\theta` hold only the first factor of the argument."""
+    (inside, *more), start, after = arguments, parser.at, parser.next
+    is_sum = isinstance(inside, tree.Chain) and inside.operators[0] in "+-"
+    if name not in OF_ANGLES or more or not is_sum or _letters(inside) & ANGLES or not is_letter(after):
+        return arguments
+    if after.text.lstrip("\\") in (*ANGLES, "pi", "omega", "Omega", "x", "t"):
+        factors = [tree.Group(inside.place, (inside,)), parser.factor()]
+        is_multiple = _letters(inside) <= _MULTIPLIERS | {"t"} and not after.gap and after.text != "t"
+        belongs = Belongs.YES if is_multiple else Belongs.NO if after.gap else Belongs.UNLIKELY
+        if parser.symbols.kind_of(factors[1]) == SCALAR and _is_taken(parser, belongs, after):
+            operators = ["*"]
+            while found := _next_part(parser, name, factors, operators):
+                operators.append(found[0])
+                factors.append(found[1])
+            return [tree.chain(factors, operators)]
+    parser.at = start
+    return arguments
+
+
+def _next_part(parser: Parser, name: str, factors: list[Node], operators: list[str]) -> tuple[str, Node] | None:
+    """The operator and the factor that come next, if they belong to the argument."""
+    start, sign = parser.at, parser.take("/", r"\cdot")
+    if not sign and (inner := _function_ahead(parser)) and _takes_function(parser, name, factors, inner):
+        return "*", parser.factor()
+    if parser.factor_follows() and not parser.function_ahead():
+        token, node = parser.next, parser.factor()
+        so_far = tree.chain(factors, operators)
+        if sign and sign.text == "/":
+            belongs = _after_slash(name, so_far, node)
+            if belongs is Belongs.YES or (belongs is Belongs.LIKELY and parser.likelier(Ambiguity.SLASH, sign)):
+                return "/", node
+        elif _is_taken(parser, _belongs(parser.symbols, name, so_far, node, token, bool(sign)), token):
+            if operators[-1:] != ["/"] or not parser.likelier(Ambiguity.DIVISOR, token):
+                return "*", node
+            operators.pop()
+            return "/", tree.chain([factors.pop(), node], ["*"])
+    parser.at = start
+    return None
+
+
+def _function_ahead(parser: Parser) -> str:
+    """Return the name of the function that comes next, which is acos for cos⁻¹."""
+    name = parser.function_ahead()
+    return INVERSES.get(name, name) if parser.ahead(5)[1:] == ["^", "{", "-", "1"] else name
+
+
+def _takes_function(parser: Parser, name: str, factors: list[Node], inner: str) -> bool:
+    r"""Return whether the next function is in the argument, as it is in `\cos 2\arcsin x` and not in `\cos 2\sin x`."""
+    coefficient, *others = factors
+    letters = _letters(tree.chain(factors, ["*"] * len(others)))
+    are_inverse = name in OF_ANGLES and inner in INVERSES.values()
+    are_inverse |= name in ("exp", "sinh", "cosh", "tanh") and inner == "log"
+    if are_inverse and letters <= _MULTIPLIERS - {"pi"} and not any(map(_is_whole_angle, factors)):
+        return not any(map(_calls, factors))
+    may_nest = name in (*INVERSES.values(), "log") and inner in (*OF_ANGLES, "exp")
+    is_open = not _names(coefficient) and all(_calls(factor) & set(OF_ANGLES) for factor in others)
+    return may_nest and is_open and not parser.likelier(Ambiguity.FACTOR)
+
+
+def _is_taken(parser: Parser, belongs: Belongs, token: Token) -> bool:
+    if belongs is Belongs.LIKELY:
+        return parser.likelier(Ambiguity.LOOSE_FACTOR, token)
+    if belongs is Belongs.UNLIKELY:
+        return not parser.likelier(Ambiguity.FACTOR, token)
+    return belongs is Belongs.YES
+
+
+def _after_slash(name: str, so_far: Node, divisor: Node) -> Belongs:
+    if name in OF_MATRICES or _calls(divisor) & set(BARE):
+        return Belongs.NO
+    if _names(divisor) and _names(divisor) == _names(so_far) and not _is_sum(divisor):  # sin x/x
+        return Belongs.NO
+    return Belongs.YES if name in OF_ANGLES and _letters(so_far) == {"pi"} else Belongs.LIKELY
+
+
+def _belongs(symbols: Symbols, name: str, so_far: Node, node: Node, token: Token, after_dot: bool) -> Belongs:
+    if isinstance(node, tree.Number):
+        return Belongs.NO
+    if after_dot:  # cos 2·θ
+        is_open = name in OF_ANGLES and _letters(so_far) <= _MULTIPLIERS | {"omega"} and not _is_whole_angle(so_far)
+        return Belongs.LIKELY if is_open and symbols.kind_of(node) == SCALAR else Belongs.NO
+    if name in OF_MATRICES or symbols.kind_of(so_far) != SCALAR:
+        return _after_matrix(symbols, so_far, node, token)
+    if symbols.kind_of(node) != SCALAR:
+        return Belongs.LIKELY if name == "exp" else Belongs.NO
+    if _calls(node) & (set(BARE) - {"exp"}):
+        return Belongs.NO
+    if name in OF_ANGLES:
+        return _after_angle(so_far, node, token)
+    if _names(so_far) and "rate" in _calls(node):
+        return Belongs.NO
+    return Belongs.UNLIKELY if token.gap or (_names(so_far) and not is_letter(token)) else Belongs.YES
+
+
+def _after_matrix(symbols: Symbols, so_far: Node, node: Node, token: Token) -> Belongs:
+    """tr AB takes the B, but tr A I is a multiple of I."""
+    if token.text == "I" and symbols.kind_of(so_far) != SCALAR:
+        return Belongs.NO
+    is_matrix = symbols.kind_of(node) == MATRIX or token.text.isupper()
+    if not _names(so_far) or (is_matrix and not token.gap and token.text != "("):
+        return Belongs.YES
+    return Belongs.UNLIKELY if token.gap else Belongs.LIKELY
+
+
+def _after_angle(so_far: Node, node: Node, token: Token) -> Belongs:
+    before, after = _letters(so_far), _letters(node)
+    is_plain = is_letter(token) and "rate" not in _calls(node)
+    if any(getattr(part, "operator", "") == "°" for part in so_far.walk()):
+        return Belongs.NO
+    if before <= _MULTIPLIERS and not _is_whole_angle(so_far):  # 2θ, nθ, 2πft, ½(a + b)
+        return Belongs.LIKELY if token.gap and "pi" in before and not after & (ANGLES | _TIMES) else Belongs.YES
+    if "rate" in _calls(node) or "exp" in _calls(node) or _names(node) & _names(so_far):
+        return Belongs.NO
+    if before <= _MULTIPLIERS | _FREQUENCIES | {"rate"} and before & _FREQUENCIES and after & _TIMES:  # ωt
+        return Belongs.YES
+    if not before & ANGLES and is_plain and after & (ANGLES | {"pi"}):  # tθ, (π/180)θ
+        return Belongs.UNLIKELY if token.gap and not _is_whole_angle(so_far) else Belongs.YES
+    if before & ANGLES and any(name.startswith("Delta_") for name in _names(node)):  # cos θ Δθ
+        return Belongs.NO
+    is_tight = is_plain and not token.gap
+    if is_tight and ((before & ANGLES and after & ANGLES) or (before & _FREQUENCIES and after == {"x"})):  # αβ, λx
+        return Belongs.YES
+    if before & ANGLES:
+        is_lone = (
+            is_plain
+            and not isinstance(node, tree.Index)
+            and all(stem(name) in GREEK_NAMES or (len(name) == 1 and name.islower()) for name in _names(node))
+        )
+        return Belongs.UNLIKELY if is_lone and after and not token.gap else Belongs.NO
+    is_latin = all(len(name) == 1 or name == "pi" for name in _names(so_far)) and not _is_whole_angle(so_far)
+    return Belongs.YES if is_latin and is_plain and not token.gap else Belongs.UNLIKELY
+
+
+def _power_may_be_outside(symbols: Symbols, name: str, power: Node) -> bool:
+    """sin θ² may be meant as sin²θ, unless the author writes that in a way of its own."""
+    if name not in OF_ANGLES or not isinstance(power, tree.Power):
+        return False
+    waves = "|".join(OF_ANGLES)
+    has_own_way = re.search(rf"({waves}) ?\^|\(\\({waves}) [^()]*\)\^|({waves}) \([^()]*\)\^", symbols.text)
+    return isinstance(power.operands[1], tree.Number) and bool(_names(power)) and not has_own_way
+
+
+def _is_whole_angle(node: Node) -> bool:
+    """π/4 and 30° are angles as they stand."""
+    is_part = any("/" in getattr(part, "operators", ()) for part in node.walk())
+    return (is_part and "pi" in _names(node)) or any(getattr(part, "operator", "") == "°" for part in node.walk())
+
+
+def _is_sum(node: Node) -> bool:
+    return any(isinstance(part, tree.Chain) and part.operators[0] in "+-" for part in node.walk())
+
+
+def _names(node: Node) -> set[str]:
+    return {part.name for part in node.walk() if isinstance(part, tree.Name)}
+
+
+def _letters(node: Node) -> set[str]:
+    """The letters of its names, where that of Δθ is θ."""
+    return {stem(re.sub("^[Dd]elta_(?=[a-zA-Z])", "", name)) for name in _names(node)}
+
+
+def _calls(node: Node) -> set[str]:
+    return {part.name for part in node.walk() if isinstance(part, tree.Call)}

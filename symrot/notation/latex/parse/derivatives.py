@@ -1,0 +1,238 @@
+r"""Derivatives: `\dot R`, `\frac{d}{dt}`, `\frac{\partial^2 f}{\partial x^2}` and `d/dx`."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from ... import tree
+from ...names import GREEK_NAMES, stem
+from ...tree import Node
+from ..symbols.letters import RATES, left_scripts, read_letter
+from ..symbols.meanings import FUNCTION, SCALAR, VECTOR, Symbols, call
+from ..tokens.lexer import Token
+from .arguments import ANGLES
+from .choices import Ambiguity
+from .cursor import Cursor, is_letter, spelled
+from .functions import refuse_unknown_function
+from .times import time_follows
+
+if TYPE_CHECKING:
+    from .parser import Parser
+
+_DIFFERENTIALS = ("d", r"\partial")
+_USUAL_CONSTANTS = {"m", "g", "k", "l", "L", "c", "ell"}
+
+
+def dotted(parser: Parser) -> Node:
+    """A dot on the name of a function covers its arguments too."""
+    first, inside = parser.advance(), parser.argument()
+    start = parser.at
+    if len(inside) == 1:  # the scripts that are part of its name
+        ahead = parser.within([*inside, *parser.tokens[start:-1][:40]])
+        found = read_letter(ahead, parser.symbols)
+        if found and not found[2]:
+            parser.at += ahead.at - 1
+        else:
+            parser.subscript()
+        inside = [*inside, *parser.tokens[start : parser.at]]
+    if parser.next.text == "(" and _is_function(parser, inside):
+        start = parser.at
+        parser.balanced("(", ")")
+        inside = [*inside, *parser.tokens[start : parser.at]]
+    node = parser.inner(inside)
+    if not time_follows(parser):
+        refuse_unknown_function(parser, node, first)
+    if any(isinstance(part, tree.Name) and part.name == "t" for inner in node.parts for part in inner.walk()):
+        raise parser.error(r"it is unclear what depends on t here; write \frac{d}{dt}", first)
+    parser.symbols.dotted += _names(node)
+    for _ in range(RATES[first.text]):
+        node = call(parser.since(first), "rate", node)
+    return node
+
+
+def follows_left_scripts(parser: Parser) -> bool:
+    r"""Whether a dotted letter with left scripts comes next. If so they are moved under the dot."""
+    start = parser.at
+    if not left_scripts(parser) or parser.next.text not in RATES:
+        parser.at = start
+        return False
+    left, dot = parser.tokens[start : parser.at], parser.advance()
+    inside, begins = parser.argument(), parser.at
+    while parser.next.text == "_" and parser.subscript():
+        pass
+    moved = [*left, *inside, *parser.tokens[begins : parser.at]]
+    count, parser.at = parser.at - start, start
+    parser.replace_ahead(count, [dot, dot._replace(text="{"), *moved, moved[-1]._replace(text="}")])
+    return True
+
+
+def _is_function(parser: Parser, tokens: list[Token]) -> bool:
+    symbols = parser.symbols
+    letter, *_ = read_letter(Cursor(tokens, parser.source, parser.depth), symbols) or [None]
+    kind = letter and symbols.context.kind(symbols.known_name(letter))
+    is_product = parser.ahead(2)[-1].isupper()  # Ṙ(R)ᵀ
+    return kind == FUNCTION or bool(letter and not kind and letter.base == "R" and not is_product)
+
+
+def with_slash(parser: Parser) -> Node | None:
+    """The derivative d/dx or dy/dx, if one comes next."""
+    first, ahead = parser.next, parser.tokens[parser.at : parser.at + 5]
+    if first.text not in _DIFFERENTIALS:
+        return None
+    slash = 1 + is_letter(ahead[1])
+    if [token.text for token in ahead[slash : slash + 2]] != ["/", first.text] or not is_letter(ahead[slash + 2]):
+        return None
+    start, parser.at = parser.at + slash + 1, parser.at + slash + 3
+    parser.subscript()
+    return derivative(parser, ahead[:slash], parser.tokens[start : parser.at], first)
+
+
+def with_subscript(parser: Parser) -> Node | None:
+    r"""The derivative `\partial_x`, if one comes next."""
+    if parser.ahead(2) != [r"\partial", "_"]:
+        return None
+    first = parser.advance()
+    below = parser.subscript()
+    order = [parser.advance(), *parser.argument()] if parser.next.text == "^" else []
+    if len(below) != 1 or below[0].text in (*"ijk", r"\mu", r"\nu") or not is_letter(below[0]) or order[2:]:
+        raise parser.error(r"this derivative is not understood; write \frac{\partial}{\partial x}", first)
+    return derivative(parser, [first, *order], [first, *below, *order], first)
+
+
+def scripted_jacobian(parser: Parser) -> Node | None:
+    """J^f_x, where x is a vector and f an expression in it, if that comes next."""
+    start, first = parser.at, parser.next
+    if parser.ahead(2) not in (["J", "^"], ["J", "_"]):
+        return None
+    parser.advance()
+    scripts = {mark.text: parser.argument() for _ in range(2) if (mark := parser.take("_", "^"))}
+    above, below = scripts.get("^", []), scripts.get("_", [])
+    is_of_vector = len(below) == 1 and parser.symbols.context.kind(spelled(below)) == VECTOR
+    if is_of_vector and above[1:] and any(token.text == below[0].text for token in above):
+        return call(parser.since(first), "jacobian", parser.inner(above), parser.inner(below))
+    parser.at = start
+    return None
+
+
+def derivative(parser: Parser, above: list[Token], below: list[Token], first: Token) -> Node | None:
+    """None if the fraction is an ordinary one, as (d - r)/(d + r) and d₁/d₂ are."""
+    if not above or len(below) < 2 or above[0].text != below[0].text or above[0].text not in _DIFFERENTIALS:
+        return None
+    top, bottom = parser.within(above[1:]), parser.within(below[1:])
+    order = spelled(top.argument()) if top.take("^") else "1"
+    if bottom.next.text in "^_'" or top.next.text in "_'" or not bottom.factor_follows():
+        return None
+    variables = _variables(bottom, below[0].text)
+    if not variables or str(len(variables)) != order or not (top.done or top.factor_follows()):
+        if parser.symbols.stands_alone("d") and above[0].text == "d":
+            return None
+        raise parser.error(r"this derivative is not understood; write \frac{d}{dx}, or d \cdot x for a product", first)
+    parser.operands += 1
+    value = _operand(parser) if top.done else top.whole()
+    parser.operands -= 1
+    if isinstance(value, tree.Call) and not value.builtin and parser.next.text == "(" and is_letter(above[-1]):
+        _take_own_arguments(parser, value)
+    parser.symbols.doubts.append("a symbol may depend on the variable of a derivative")
+    for variable in variables:
+        is_total = above[0].text == "d" or not _is_time_shown(parser.symbols)
+        if spelled(variable) == "t" and is_total:
+            value = _in_time(parser, value, first)
+        else:
+            value = _partial(parser, value, parser.inner(variable), first)
+    return value
+
+
+def _take_own_arguments(parser: Parser, function: tree.Call) -> None:
+    """The (x) of df/dx (x) says where the derivative is taken. Other brackets there may say that, or be a factor."""
+    opening = parser.next
+    if spelled(parser.balanced("(", ")")) != ",".join(getattr(part, "name", "") for part in function.parts):
+        problem = r"it is unclear whether the derivative is taken at this point; write \cdot for a product"
+        raise parser.error(problem, opening)
+
+
+def _variables(bottom: Parser, differential: str) -> list[list[Token]]:
+    """Those of dx, dx² or ∂x∂y after its first d, each as often as it counts. None if it is anything else."""
+    variables = list[list[Token]]()
+    while is_letter(bottom.next):
+        start = bottom.at
+        if bottom.advance().text in (r"\delta", r"\Delta") and is_letter(bottom.next):
+            bottom.advance()
+        bottom.subscript()
+        variable = bottom.tokens[start : bottom.at]
+        count = spelled(bottom.argument()) if bottom.take("^") else "1"
+        if count not in ("1", "2", "3", "4"):
+            return []
+        variables += [variable] * int(count)
+        if bottom.done:
+            return variables
+        if not bottom.take(differential):
+            break
+    return []
+
+
+def _operand(parser: Parser) -> Node:
+    """The product after d/dx. After a first factor in brackets, or at a dot, it may have ended."""
+    start = parser.at
+    with parser.nested():
+        if parser.next.text in ("(", "["):
+            node = parser.factor()
+            if isinstance(node, tree.Group) and parser.factor_follows() and not parser.likelier(Ambiguity.OPERAND):
+                return node
+            parser.at = start
+        node = parser.signed(parser.product)
+        if parser.next.text in (r"\cdot", r"\times") and parser.likelier(Ambiguity.OPERAND):
+            parser.at = start
+            return parser.term()
+    return node
+
+
+def _partial(parser: Parser, value: Node, variable: Node, first: Token) -> Node:
+    symbols = parser.symbols
+    if isinstance(value, tree.Name) and value.name in symbols.free and _names(variable) != [value.name]:
+        uses = sum(token.text.lstrip("\\") == stem(value.name) for token in symbols.tokens)
+        if symbols.context.is_document or uses < 2:  # elsewhere it is any function, as in the product rule
+            raise parser.error(f"{value.name} has no definition to differentiate", first)
+    return call(parser.since(first), "diff" if symbols.kind_of(variable) == SCALAR else "jacobian", value, variable)
+
+
+def _in_time(parser: Parser, value: Node, first: Token) -> Node:
+    """Where t is shown, only t and the dotted letters change. Where it is not, every letter may."""
+    symbols, place = parser.symbols, parser.since(first)
+    lone = value.parts[0] if isinstance(value, tree.Group) else value
+    name = lone.name if isinstance(lone, tree.Name) else "t"
+    if name != "t" and (name in symbols.free or "t" not in symbols.context.scalars):
+        symbols.dotted.append(name)
+        return call(place, "rate", value)
+    if _is_time_shown(symbols):
+        symbols.has_time = True
+        return call(place, "diff", value, tree.Name(place, "t"))
+    names = _names(value)
+    changing = _changing(symbols, names)
+    if changing == names or parser.likelier(Ambiguity.CONSTANTS, first):
+        return call(place, "rate", value)
+    letters = [tree.Name(place, name) for name in changing]
+    terms = [tree.chain([call(place, "diff", value, x), call(place, "rate", x)], ["*"]) for x in letters]
+    return tree.Group(place, (tree.chain(terms, ["+"] * (len(terms) - 1)),))
+
+
+def _is_time_shown(symbols: Symbols) -> bool:
+    text = re.sub(r"(d|\\partial )t|_t|\\\w+ ", "", symbols.text)
+    return symbols.context.kind("t") in ("", SCALAR) and ("t" in text or "t" in symbols.context.scalars)
+
+
+def _changing(symbols: Symbols, names: list[str]) -> list[str]:
+    """The names without those that may be constants, as the l of d/dt (l sin θ) = l θ̇ cos θ."""
+    with_dots = set(re.findall(r"\\d+ot \\?([a-zA-Z]+(?= )|[a-zA-Z])", symbols.text))
+    only_angles = with_dots <= set(GREEK_NAMES)
+    constants = {stem(name) for name in names} - with_dots - ANGLES
+    changing = [
+        name for name in names if stem(name) not in (constants if only_angles else constants & _USUAL_CONSTANTS)
+    ]
+    are_scalars = all(name in symbols.free and name not in symbols.not_scalar for name in names)
+    return changing if with_dots and changing and are_scalars else names
+
+
+def _names(node: Node) -> list[str]:
+    names = (part.name for part in node.walk() if isinstance(part, tree.Name))
+    return [name for name in dict.fromkeys(names) if name not in ("pi", "I")]

@@ -1,0 +1,1 @@
+"""What a letter with its scripts and accents stands for."""

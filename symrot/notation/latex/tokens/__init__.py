@@ -1,0 +1,1 @@
+"""LaTeX text to clean tokens, cut into equations and sides."""

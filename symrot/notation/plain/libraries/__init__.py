@@ -1,0 +1,1 @@
+"""The spellings of NumPy, SymPy, MATLAB, Eigen and others, read as our own."""

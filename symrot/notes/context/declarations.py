@@ -1,0 +1,131 @@
+"""What a document says its names are: by a membership, by a length of 1, or in words."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ...analysis.hints.edits import is_transpose
+from ...errors import Place, SymrotError
+from ...notation import tree
+from ...notation.latex.parse.statements import Equation
+from ...notation.latex.symbols.meanings import VECTOR, Letter, call
+from ...notation.plain.source import as_plain
+from ...terms.members import SETS
+from ..judge.trial import DEFINITION, SKIPPED, UNREAD, Outcome
+from .formula import Formula
+from .inference import NARROWER
+from .memory import Entry, Memory, names_in
+
+
+def membership(memory: Memory, equation: Equation) -> Outcome:
+    if equation.relations != (r"\in",):
+        memory.forget(head.letter.name if (head := equation.head()) else "")
+        return Outcome(SKIPPED, "a membership in a chain is not understood", why=UNREAD)
+    try:
+        letters, kind = equation.members()
+    except SymrotError as error:
+        return Outcome(SKIPPED, error.message, why=UNREAD)
+    for letter in letters:
+        name = equation.symbols.known_name(letter) or letter.name
+        old = memory.entries.get(name)
+        if old and (old.explicit or (isinstance(old.statement, tree.Let) and old.section == memory.section)):
+            continue  # it says what kind of thing was just defined
+        if name == "I" or (old and old.said and old.member_of == NARROWER.get(kind)):
+            continue  # the unit axis n ∈ ℝ³
+        if kind and (kind != "R" or name[0].isupper()):
+            memory.declare(name, tree.Name(equation.place, kind), bold=letter.bold)
+        elif letter.bold or name[0].isupper():
+            memory.set(name, Entry(None, bold=letter.bold))
+        else:
+            memory.entries.pop(name, None)
+    return Outcome(DEFINITION) if kind else Outcome(SKIPPED, "this set is not understood", why=UNREAD)
+
+
+def unit_length(memory: Memory, equation: Equation) -> Outcome | None:
+    """‖n‖ = 1, nᵀn = 1 and n·n = 1 declare a unit vector, and ‖n‖ = 0 takes that back."""
+    length = "".join(token.text for token in equation.piece.sides[-1])
+    if equation.relations != ("==",) or length not in ("0", "1"):
+        return None
+    try:
+        left = equation.side(0)
+    except SymrotError:
+        return None
+    names = names_in([left])
+    name = names[0] if len(names) == 1 else ""
+    forms = [f"norm({name})", f"norm({name})^2", f"{name}^T*{name}", f"{name} · {name}", f"abs({name})"]
+    old = memory.entries.get(name)
+    kind = (old.member_of or "defined") if old else ""
+    if length == "0":
+        if old and not old.explicit and as_plain(left) in forms and kind in ("S2", "S3"):
+            memory.declare(name, tree.Name(equation.place, "R3" if kind == "S2" else "Quat"), bold=old.bold)
+        return None
+    if old and as_plain(left) in forms and assume_unit(old):
+        return Outcome(DEFINITION, f"{name} has length 1")
+    if as_plain(left) not in forms or kind not in ("", "R3", "Quat") or name[0].isupper():
+        return None
+    if as_plain(left).startswith("abs") and not kind and name not in equation.symbols.not_scalar:
+        return None
+    bold = old.bold if old else equation.symbols.free[name].bold if name in equation.symbols.free else None
+    memory.declare(
+        name,
+        tree.Name(equation.place, "S3" if kind == "Quat" or (not kind and name[0] == "q") else "S2"),
+        bold=bold,
+    )
+    return Outcome(DEFINITION, f"{name} has length 1")
+
+
+def assume_unit(entry: Entry) -> bool:
+    """That n = (a, b, c) has length 1 is an assumption about its parts."""
+    statement = entry.statement
+    if not isinstance(statement, tree.Let) or statement.parameters or entry.kind != VECTOR:
+        return False
+    parts = list(statement.body.walk())
+    if len(parts) < 3 or not all(isinstance(x, tree.Name | tree.Brackets) or is_transpose(x) for x in parts):
+        return False
+    entry.assumed = _has_length_one(statement.place, [tree.Name(statement.place, statement.name)])
+    return True
+
+
+def _has_length_one(place: Place, parts: list[tree.Node]) -> tree.Assume:
+    whole = tree.Brackets(place, tuple(parts)) if parts[1:] else parts[0]
+    return tree.Assume(place, (call(place, "dot", whole, whole), tree.number("1", place)), ("==",))
+
+
+def _letters(memory: Memory, formula: Formula) -> dict[str, Letter]:
+    """The names that a formula begins with, as in `R(t)`, `u, v` and `n = …`."""
+    first = formula.piece.sides[0]
+    first = first[:-3] if [token.text for token in first[-3:]] == ["(", "t", ")"] else first
+    equation = Equation(replace(formula.piece, sides=[first, []]), formula.source, memory.context())
+    with suppress(SymrotError):
+        symbols, (letters, _) = equation.symbols, equation.members()
+        return {
+            symbols.known_name(x) or symbols.own_name(x): x for x in letters if x.base != "I" and x.name not in "ij"
+        }
+    return {}
+
+
+def take_from_prose(memory: Memory, formula: Formula, kind: str) -> None:
+    """The words put a formula's names in a set. They may narrow what a formula has said, but never overrule it."""
+    for name, letter in _letters(memory, formula).items():
+        old, said = memory.entries.get(name), f"{name} to be {SETS[kind].description} (line {formula.line})"
+        if old and isinstance(old.statement, tree.Let):
+            if kind in ("S2", "S3") and not old.explicit and not old.assumed and assume_unit(old):
+                old.said = said
+            continue
+        is_new = old is None or old.statement is None or (old.said and old.member_of not in (kind, NARROWER.get(kind)))
+        is_narrower = old and not old.explicit and NARROWER.get(old.member_of) == kind
+        if (is_new and (name[0].isupper() or letter.bold or not SETS[kind].type.is_square)) or is_narrower:
+            memory.declare(name, tree.Name(letter.place, kind), bold=letter.bold).said = said
+
+
+def take_quaternion_parts(memory: Memory, scalar: Formula, vector: Formula) -> None:
+    """The words call these the parts of a unit quaternion."""
+    letters = _letters(memory, scalar) | _letters(memory, vector)
+    if len(letters) == 2 and not any(
+        isinstance(getattr(memory.entries.get(x), "statement", 0), tree.Let) for x in letters
+    ):
+        (first, _), (second, letter) = letters.items()
+        entry = memory.declare(second, tree.Name(letter.place, "R3"), bold=letter.bold)
+        entry.assumed = _has_length_one(letter.place, [tree.Name(letter.place, name) for name in letters])
+        entry.said = f"{first} and {second} to be the parts of a unit quaternion (line {vector.line})"

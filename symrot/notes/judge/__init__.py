@@ -1,0 +1,1 @@
+"""The outcome of each equation of a document."""

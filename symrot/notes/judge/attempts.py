@@ -1,0 +1,124 @@
+"""One link of an equation as a program, with the definitions that it needs and types for its other names."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ...analysis.results import ClaimResult
+from ...analysis.verdicts import result_of
+from ...errors import SymrotError
+from ...notation import tree
+from ...proof.statement.claims import Claim
+from ...proof.statement.program import Program
+from ...terms.members import SETS
+from ...terms.scope import Link
+from ..context.inference import typings
+from ..context.memory import Memory, names_in
+from .intent import is_proved
+from .numeric_filter import Screen
+
+_DERIVATIVES = {"diff", "rate", "jacobian"}  # they would take a scalar without its definition for a constant
+
+
+@dataclass
+class Attempt:
+    """A link under one typing of its names."""
+
+    program: Program
+    link: Link
+    sets: dict[str, str]  # what undeclared names were taken to be
+    used: list[str]
+    scalars: bool  # whether the document's definitions of scalars were put in
+    granted: str = ""  # in words, the conditions that no one has stated
+
+    @cached_property
+    def claim(self) -> Claim:
+        return self.program.claim(self.link)
+
+    @cached_property
+    def screen(self) -> Screen:
+        return Screen(self.program, *self.program.sides(self.link))
+
+    def looks_false(self) -> bool:
+        agreeing = self.screen.agreeing(self.link)
+        return agreeing is not None and not agreeing.all()
+
+    def is_proved(self) -> bool:
+        return not self.looks_false() and is_proved(self.program, self.link)
+
+
+class Attempts:
+    """`undeclared` marks the names that are certainly no scalars."""
+
+    def __init__(self, memory: Memory, statement: tree.Assert, undeclared: Mapping[str, bool]) -> None:
+        self.memory, self.statement, self.undeclared = memory, statement, undeclared
+        self.changing: tuple[str, ...] = ()  # the names that the equation shows to depend on t
+
+    def attempt(
+        self,
+        scalars: bool = True,
+        sets: Mapping[str, str] | None = None,
+        conditions: list[tree.Assume] | None = None,
+        convention: str = "",
+    ) -> Attempt:
+        memory, statement = self.memory, self.statement
+        names = names_in([*statement.sides, *(side for condition in conditions or () for side in condition.sides)])
+        used = memory.used_by(names, scalars)
+        reached = [*names, *(name for entry in used for name in memory.needs_of(memory.entries[entry]))]
+        assumptions = memory.assumed_of(reached)
+        used = memory.used_by([*names, *names_in(side for one in assumptions for side in one.sides)], scalars)
+        every = [self.undeclared, *(memory.entries[name].undeclared for name in used)]
+        undeclared = {
+            name: any(group.get(name) for group in every) for group in every for name in group if name not in used
+        }
+        plain = [name for name in dict.fromkeys(reached) if name not in (*used, *undeclared, "pi")]
+        first = [one for one in conditions or () if set(names_in(one.sides)).isdisjoint(used)]
+        errors = []
+        for chosen in typings(undeclared, plain, used) if sets is None else [dict(sets)]:
+            try:
+                program = memory.program(used, chosen, statement.place, convention, first)
+                if self.changing:
+                    program.run(tree.Vary(statement.place, self.changing, "t"))
+                for assumption in assumptions + [one for one in conditions or () if one not in first]:
+                    program.run(assumption)
+                (link,) = program.run(statement)
+                left, right = program.sides(link)
+                program.meet_demands([left, right] * (link.sides[0] is not link.sides[1]), link.scope)
+                return Attempt(program, link, chosen, used, scalars)
+            except SymrotError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def maybe(self, **options: object) -> Attempt | None:
+        with suppress(SymrotError):
+            return self.attempt(**options)  # type: ignore[arg-type]
+        return None
+
+    def judged(self, attempt: Attempt) -> ClaimResult:
+        return result_of(attempt.program, attempt.link, show_reading=True)
+
+    def attempts(self) -> list[Attempt]:
+        """First without the document's own scalar definitions, which often outlive their use, and then with them."""
+        names = names_in(self.statement.sides)
+        calls = {node.name for side in self.statement.sides for node in side.walk() if isinstance(node, tree.Call)}
+        if calls & _DERIVATIVES or self.memory.used_by(names) == self.memory.used_by(names, scalars=False):
+            return [self.attempt()]
+        return [attempt for scalars in (False, True) if (attempt := self.maybe(scalars=scalars))] or [self.attempt()]
+
+    def holds_with(self, name: str, definition: tree.Let) -> bool:
+        """Whether the link is proved with another definition of a name."""
+        memory = copy(self.memory)
+        memory.entries = {**memory.entries, name: replace(memory.entries[name], statement=definition)}
+        attempt = Attempts(memory, self.statement, self.undeclared).maybe()
+        return attempt is not None and attempt.is_proved()
+
+    def taken(self, attempt: Attempt) -> str:
+        """What a verdict takes for granted that no formula has said."""
+        taken = [f"{name} to be {SETS[kind].description}" for name, kind in attempt.sets.items()]
+        taken += [said for name in attempt.used if (said := self.memory.entries[name].said)]
+        taken += [f"it that {attempt.granted}"] * bool(attempt.granted)
+        return f"taking {' and '.join(dict.fromkeys(taken))}" * bool(taken)

@@ -1,0 +1,171 @@
+"""An equation that begins with a name: a definition, or a second formula for that name and so a claim."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from copy import copy
+
+from ...errors import NotationError, SymrotError
+from ...geometry.values import Value
+from ...notation import tree
+from ...notation.latex.parse.approximations import refuse_remainders
+from ...notation.latex.parse.statements import Equation, Head
+from ...notation.latex.symbols.meanings import AXES, FUNCTION, SCALAR, UNKNOWN
+from ...proof.decide import PROVED, REFUTED
+from ...terms.script import kind_of_type
+from ...terms.term import Term
+from ..context.declarations import assume_unit
+from ..context.formula import Formula, doubts_of, undeclared_in
+from ..context.memory import Entry, Memory, names_in
+from .attempts import Attempt
+from .edits import FACTOR, TERM, TRANSPOSE
+from .evidence import agreeing_entries
+from .intent import is_variation
+from .numeric_filter import unknowns_in, with_sides
+from .trial import DEFINITION, Outcome, Trial
+from .turns import Turns, is_orthogonal, is_turn
+
+
+class Definer:
+    """For one formula with a head."""
+
+    def __init__(self, memory: Memory, turns: Turns, formula: Formula, equation: Equation, head: Head) -> None:
+        self.memory, self.turns, self.formula, self.equation, self.head = memory, turns, formula, equation, head
+        letter = head.letter
+        self.name = "R" + AXES[letter.below] if is_turn(head) else equation.symbols.known_name(letter) or letter.name
+        self.old = memory.entries.get(self.name)
+        self.is_update = False  # whether the name is on both sides
+
+    def outcome(self) -> Outcome | None:
+        """None if the first link is a claim after all."""
+        old, was_defined = self.old, self.old is not None and isinstance(self.old.statement, tree.Let)
+        if not (old or is_turn(self.head) or self._is_free()) or (old and old.explicit and was_defined):
+            return None
+        if general := self._general_again():
+            return general
+        try:
+            body = self.equation.side(1)
+            if any(token.text == r"\pmod" for token in self.formula.piece.sides[-1]):
+                raise NotationError("it takes a remainder")
+            self.equation.symbols.refuse_imaginary([body])
+            refuse_remainders(body)
+        except SymrotError as error:
+            if not old or was_defined:
+                self.memory.forget(self.head.letter.name)
+            return Outcome(DEFINITION, f"it is not carried forward: {error.message}")
+        entry = self._entry(body)
+        needs = self.memory.needs_of(entry)
+        self.is_update = self.name in needs
+        if self.is_update or any(
+            self.name in self.memory.needs_of(self.memory.entries[x]) for x in self.memory.used_by(needs)
+        ):
+            return None
+        typed = self._typed(entry, body)
+        is_typed_out = isinstance(body, tree.Brackets) and len(self.equation.relations) == 1
+        if typed and is_turn(self.head):
+            if not isinstance(body, tree.Brackets):
+                return None
+            if is_typed_out and typed.program.term(body).type.is_matrix:
+                doubts = [*self.formula.doubts, *self.formula.denials, *map(str, self.equation.symbols.choices.met)]
+                return self.turns.define(self.equation, self.name, entry, _value(typed), doubts)
+        if was_defined and (again := self._restated(typed)):
+            return again
+        self._keep(entry, typed.program.term(body) if typed else None)
+        is_plain = not (self.formula.doubts or self.formula.denials or self.equation.symbols.choices.met)
+        if typed and is_typed_out and is_plain and typed.program.term(body).type.is_square and self.name[0] in "RCQ":
+            return self.turns.nearest(self.equation, self.name, body, _value(typed)) or Outcome(DEFINITION)
+        return Outcome(DEFINITION)
+
+    def _general_again(self) -> Outcome | None:
+        """After a numeric example, the name may go back to meaning any member of its set."""
+        if not self.old or not self.old.general:
+            return None
+        self.memory.entries[self.name] = self.old.general
+        with suppress(SymrotError):
+            fresh = self.formula.read(self.memory)
+            if self.formula.trial(self.memory, fresh, {k: fresh.side(k) for k in (0, 1)}).attempt().is_proved():
+                return Outcome(DEFINITION)
+        self.memory.entries[self.name] = self.old
+        return None
+
+    def _is_free(self) -> bool:
+        """Whether the left side is a new name, and not a part, a short form or the like."""
+        letter, fresh = self.head.letter, self.formula.read(self.memory)
+        if self.head.parameters or (letter.base in "cs" and letter.below):  # c₁ = cos θ₁ defines the short form
+            return True
+        with suppress(SymrotError):
+            return getattr(fresh.side(0), "name", "") in fresh.symbols.free
+        return True
+
+    def _entry(self, body: tree.Node) -> Entry:
+        parameters, names = tuple(x.name for x in self.head.parameters or ()), names_in([body])
+        if is_turn(self.head) and len(names) == 1 and isinstance(body, tree.Brackets):
+            parameters = tuple(names)  # R_x(θ) written with α is still the turn through its argument
+        entry = Entry(tree.Let(self.equation.place, self.name, parameters or None, body), bold=self.head.letter.bold)
+        entry.undeclared = {name: sure for name, sure in undeclared_in(self.equation).items() if name != self.name}
+        entry.doubts = tuple(doubts_of(self.equation))
+        if not set(parameters) <= set(names):  # as in V(x) = 0
+            entry.denial = f"what defines {self.name} may only be a condition on it"
+        return entry
+
+    def _typed(self, entry: Entry, body: tree.Node) -> Attempt | None:
+        memory, parameters = copy(self.memory), getattr(entry.statement, "parameters", None) or ()
+        memory.entries = {x: one for x, one in memory.entries.items() if x not in parameters or one.member_of}
+        with suppress(SymrotError):
+            return Trial(memory, tree.Assert(body.place, (body, body), ("==",)), entry.undeclared).attempt()
+        return None
+
+    def _keep(self, entry: Entry, term: Term | None) -> None:
+        memory, name, old, parameters = self.memory, self.name, self.old, self.head.parameters or []
+        assert isinstance(entry.statement, tree.Let)
+        if term and term.type.is_scalar and not unknowns_in(term) and not parameters:
+            memory.entries.pop(name, None)  # θ = 90° holds for a while, and is no definition of θ
+            sides = (tree.Name(self.head.letter.place, name), entry.statement.body)
+            memory.remember(tree.Assume(self.equation.place, sides, ("==",)), self.formula.line)
+            return
+        entry.kind = FUNCTION if parameters else kind_of_type(term.type) if term else UNKNOWN
+        entry.size = term.type.size if term else 3
+        entry.undeclared = {x: sure for x, sure in entry.undeclared.items() if x not in [p.name for p in parameters]}
+        if old and term and not unknowns_in(term):
+            entry.general = old if old.member_of else old.general
+        if old and old.member_of in ("S2", "S3") and assume_unit(entry):
+            entry.said = old.said
+        if not term and not entry.bold and not name[0].isupper():
+            memory.entries.pop(name, None)
+        elif term or not (old and old.explicit):
+            memory.set(name, entry)
+
+    def _restated(self, typed: Attempt | None) -> Outcome | None:
+        """The same thing again, or a slip in working it out. None if the name has a new meaning."""
+        formula = self.formula
+        with suppress(SymrotError):
+            fresh = formula.read(self.memory)
+            trial = formula.trial(self.memory, fresh, {k: fresh.side(k) for k in (0, 1)})
+            attempts = trial.attempts()
+            if all(attempt.looks_false() for attempt in attempts) and self.old and self.old.kind == SCALAR:
+                left, right = (set(unknowns_in(x)) for x in attempts[-1].program.sides(attempts[-1].link))
+                if left != right or len(left) < 2 or formula.doubts:
+                    return None
+            outcome = trial.run(self.turns.are_known())
+            if outcome.status == PROVED or outcome.advice:
+                return outcome
+            if outcome.status != REFUTED or not trial.false or not typed or is_orthogonal(_value(typed)):
+                return None
+            if outcome.edit and unknowns_in(*typed.program.sides(typed.link)):
+                is_other = outcome.edit.kind in (TERM, FACTOR) or self.memory.is_stale(self.name)
+                is_other |= outcome.edit.kind == TRANSPOSE and outcome.edit.old is trial.statement.sides[0]
+                is_other |= _is_opposite(trial.false)  # as the other quaternion of a rotation is
+                return None if is_other or is_variation(trial.false.screen, trial.false.link) else outcome
+            claim = trial.false.claim
+            if is_orthogonal(claim.left) and (outcome.reason or agreeing_entries(claim)):
+                return outcome
+        return None
+
+
+def _is_opposite(false: Attempt) -> bool:
+    left, right = false.link.sides
+    return false.screen.holds(with_sides(false.link, [left, tree.Unary(right.place, (right,), "-")]))
+
+
+def _value(typed: Attempt) -> Value:
+    return typed.program.evaluate(typed.link.sides[0]).value

@@ -1,0 +1,1 @@
+"""Derivatives, Jacobians, Taylor polynomials and limits as terms, and the chain rule."""

@@ -1,0 +1,184 @@
+"""The rows of the table for derivatives. Their formulas differentiate entries; `differentials` has the chain rule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ... import limits
+from ...errors import ArgumentError, LimitError
+from ...geometry import algebra, lie, motions, quaternions
+from ...geometry.calculus import derivative
+from ...geometry.scalars import substitute
+from ...geometry.values import Scalar, Value, entries, is_quaternion, like, matrix, nodes, symbols_in
+from ...notation.names import before_rate, rate_name
+from .. import core
+from ..calls import call
+from ..operators import as_column, inverse, number, scaled, times
+from ..term import Operation, Term, subterms
+from ..types import R3, R6, RIGID, ROTATION, SKEW, TWIST, UNIT, Type, matrix_type
+
+Rates = Mapping[sp.Symbol, Scalar]
+
+
+class RoundingError(sp.Symbol):
+    """By how much a printed decimal is off. It is a constant."""
+
+
+class Clock(NamedTuple):
+    """A time and the labels of the unknowns that depend on it. With no time, everything varies."""
+
+    time: str = ""
+    varying: tuple[str, ...] = ()
+
+    def moves(self, name: str) -> bool:
+        if "@" in name:  # a variable of our own
+            return False
+        return not self.time or before_rate(name).partition("[")[0].partition(".")[0] in self.varying
+
+    def rates(self, value: Value) -> Rates:
+        unknowns = (x for x in symbols_in(value) if not isinstance(x, RoundingError) and self.moves(x.name))
+        found = {x: sp.Symbol(rate_name(x.name)) for x in unknowns}
+        return found | ({sp.Symbol(self.time): sp.S.One} if self.time else {})
+
+
+def label_of(unknown: Term) -> str:
+    return unknown.data if unknown.op is core.SYMBOL else unknown.data.label
+
+
+def is_unknown(term: Term) -> bool:
+    return term.op is core.SYMBOL or term.op is core.MEMBER
+
+
+def unknowns_in(*terms: Term) -> list[Term]:
+    return list(filter(is_unknown, subterms(*terms)))
+
+
+def may_be_in_rate(unknown: Term, term: Term) -> bool:
+    """Whether a term is a rate whose entries may hold the unknown by another name, as rate(x^2) holds x_dot."""
+    if term.op is not RATE and term.op is not VELOCITY:
+        return False
+    whole = before_rate(label := label_of(unknown))
+    return whole != label and any(before_rate(label_of(x)) == whole for x in unknowns_in(term))
+
+
+def depends_on(term: Term, other: Term) -> bool:
+    """Whether it holds an unknown of the other."""
+    unknowns = unknowns_in(other)
+    return any(part is x or may_be_in_rate(x, part) for part in subterms(term) for x in unknowns)
+
+
+def order_of(parts: list[Term]) -> int:
+    """How many derivatives are inside each other in the last of some subterms."""
+    orders: dict[Term, int] = {}
+    for part in parts:
+        orders[part] = max(map(orders.__getitem__, part.args), default=0) + (part.op in DIFFERENTIATING)
+    return orders[parts[-1]]
+
+
+def listed(variables: Term) -> Iterator[Term]:
+    """What a Jacobian is taken by, in the order of its columns."""
+    if variables.op is core.BLOCKS or (variables.op is core.TRANSPOSE and variables.args[0].op is core.BLOCKS):
+        for part in variables.args:
+            yield from listed(part)
+    else:
+        yield as_column(variables) if variables.type.is_vector else variables
+
+
+def is_in_group(own: Type) -> bool:
+    """Whether it is a rotation of space, as a matrix or a unit quaternion, or a rigid motion."""
+    return (UNIT if own.is_quaternion else {3: ROTATION, 4: RIGID}.get(own.cols)) in own.traits
+
+
+def tangent_type(own: Type) -> Type:
+    """Of a small change: in a group, a rotation vector or a twist."""
+    return (R6 if RIGID in own.traits else R3) if is_in_group(own) else matrix_type(own.size)
+
+
+def measured(X: Term, change: Term, side: str) -> Term:
+    """The δ for which a change is that of X·exp(δ), or of exp(δ)·X. Outside a group, the change as a column."""
+    if not is_in_group(X.type):
+        return as_column(change)
+    step = times(inverse(X), change) if side == "right" else times(change, inverse(X))
+    return scaled(number(2), call("vec", [step])) if X.type.is_quaternion else call("vee", [step])
+
+
+def _along(value: Value, rates: Rates) -> Value:
+    if sum(len(node.args) for node in nodes(entries(value))) > limits.DIFFERENTIATED:
+        raise LimitError(f"this differentiates more than the limit of {limits.DIFFERENTIATED} operations")
+    return derivative(value, rates)
+
+
+def _partials(value: Value, by: Value) -> list[Value]:
+    if not all(x.is_Symbol for x in entries(by)):
+        raise ArgumentError("a derivative is taken by a scalar that has no definition")
+    return [_along(value, {x: sp.S.One}) for x in entries(by)]
+
+
+def _jacobian(_: Term, value: Value, by: Value) -> Value:
+    return matrix(list(zip(*map(entries, _partials(value, by)), strict=True)))
+
+
+def _velocity(term: Term, X: Value) -> Value:
+    change = derivative(X, term.data.rates(X))
+    if is_quaternion(X):
+        return algebra.scaled(sp.S(2), quaternions.vec(quaternions.hamilton(quaternions.conj(X), change)))
+    if X.rows == 3:
+        return lie.vee(algebra.product(algebra.transpose(X), change))
+    return motions.vee(algebra.product(motions.inverse(X), change))
+
+
+def _tangent(term: Term, *values: Value) -> Value:
+    (op, data), count = term.data, len(values) // 2
+    slots = [x if isinstance(x, str) else like(x, (sp.Dummy() for _ in entries(x))) for x in values[:count]]
+    value = op.formula(*[Term(op, *term.args[:count], data=data)] * op.generic, *slots)
+
+    def by_slot(given: tuple[Value, ...]) -> dict[Any, Scalar]:
+        pairs = ((slot, x) for slot, x in zip(slots, given, strict=True) if not isinstance(slot, str))
+        return {a: b for slot, x in pairs for a, b in zip(entries(slot), entries(x), strict=True)}
+
+    speeds = {slot: sp.Dummy() if change != 0 else change for slot, change in by_slot(values[count:]).items()}
+    moving = {speeds[slot]: change for slot, change in by_slot(values[count:]).items()}
+    return substitute(_along(value, speeds), by_slot(values[:count]) | moving)
+
+
+def _tangent_type(data: tuple[Operation, Any], *types: Type) -> Type:
+    op, own = data
+    whole = op.gives if isinstance(op.gives, Type) else op.gives(*[own] * op.generic, *types[: len(types) // 2])
+    return whole.keeping(SKEW, TWIST)
+
+
+def put_in(value: Value, variable: Value, point: Value, holding: bool = False) -> Value:
+    return substitute(value, dict(zip(entries(variable), entries(point), strict=True)), holding)
+
+
+def _row(name: str, gives: Any, formula: Any) -> Operation:
+    return Operation(name, (), gives, formula, generic=True)
+
+
+def _same_space(_: object, own: Type, *by: Type) -> Type:
+    return own.keeping(SKEW, TWIST)
+
+
+def _by_expansion(term: Term, *values: Value) -> Value:
+    raise NotImplementedError(f"{term.op} has the entries of its expansion")
+
+
+DIFF = _row("diff", _same_space, lambda _, value, by: _partials(value, by)[0])
+RATE = _row("rate", _same_space, lambda term, value: _along(value, term.data.rates(value)))  # its data is a Clock
+JACOBIAN = _row("jacobian", lambda _, own, by: matrix_type(own.size, by.size), _jacobian)
+TAYLOR = _row("taylor", _same_space, _by_expansion)  # its data is the degree
+GROUP_JACOBIAN = _row(  # its data is "left" or "right"
+    "group jacobian", lambda _, own, by: matrix_type(tangent_type(own).size, tangent_type(by).size), _by_expansion
+)
+# A term in a variable, at a value of that variable.
+AT = _row("at", lambda _, own, *rest: own, lambda _, *values: put_in(*values))
+DIFFERENTIATING = (DIFF, RATE, JACOBIAN, GROUP_JACOBIAN)
+DERIVATIVES = (*DIFFERENTIATING, TAYLOR, AT)
+
+# What the chain rule leaves in place of those.
+VELOCITY = _row("velocity", lambda _, own: tangent_type(own), _velocity)  # of a member of a group, in its own frame
+MATRIX_OF = _row("matrix of", JACOBIAN.gives, _jacobian)  # of a term that is linear in a vector of our own
+TANGENT = _row("tangent", _tangent_type, _tangent)  # the differential of an operation: its arguments, then theirs
