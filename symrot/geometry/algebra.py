@@ -4,12 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache, reduce
+from itertools import chain
 
 import sympy as sp
 
 from ..errors import ArgumentError
 from .scalars import call, sqrt
-from .values import Matrix, Scalar, Value, as_square, as_vector, column, describe, entries, entrywise, matrix, rows_of
+from .values import (
+    Matrix,
+    Scalar,
+    Value,
+    as_square,
+    as_vector,
+    column,
+    describe,
+    entries,
+    entrywise,
+    is_matrix,
+    matrix,
+    rows_of,
+)
 
 
 @cache
@@ -19,6 +33,19 @@ def identity(side: int) -> Matrix:
 
 def diagonal(parts: Sequence[Scalar | int]) -> Matrix:
     return matrix([[part if i == j else 0 for j in range(len(parts))] for i, part in enumerate(parts)])
+
+
+def blocks(grid: Sequence[Sequence[Matrix | int]]) -> Matrix:
+    """Return the matrix with these blocks. Those on the diagonal give the sizes, and 0 is a block of zeros."""
+    diagonal_blocks: list[Matrix] = [row[k] for k, row in enumerate(grid)]
+    rows: list[list[Scalar | int]] = []
+    for row, own in zip(grid, diagonal_blocks, strict=True):
+        parts = [
+            rows_of(block) if is_matrix(block) else [[0] * other.cols] * own.rows
+            for block, other in zip(row, diagonal_blocks, strict=True)
+        ]
+        rows += [list(chain(*pieces)) for pieces in zip(*parts, strict=True)]
+    return matrix(rows)
 
 
 def transpose(A: Matrix) -> Matrix:

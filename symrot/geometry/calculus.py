@@ -10,7 +10,7 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 from ..errors import ArgumentError
 from .algebra import inner
 from .constants import Held
-from .scalars import Stumpff, call, rebuild, substitute
+from .scalars import Entire, call, rebuild, substitute
 from .values import Scalar, Value, entries, like, nodes
 
 _SLOTS = sp.symbols("u v", real=True, cls=sp.Dummy)
@@ -47,8 +47,8 @@ def _partial(node: Scalar, at: int) -> Scalar:
         return arguments[0] / node  # undefined at the corner
     if isinstance(node, sp.sign):
         return sp.S.Zero
-    if isinstance(node, Stumpff):
-        return node.fdiff()
+    if isinstance(node, Entire):
+        return node.fdiff(at + 1)
     if not node.is_Function or len(arguments) > len(_SLOTS):
         raise ArgumentError(f"cannot differentiate {type(node).__name__}")
     slots = _SLOTS[: len(arguments)]

@@ -84,10 +84,60 @@ def branch(condition: Any, then: Scalar, otherwise: Scalar) -> Scalar:
     return call(sp.Piecewise, *pairs)
 
 
-class Stumpff(sp.Function):
-    """cₖ(z) = Σ (-z)ⁿ/(2n + k)!. At z = θ² the first four are cos θ, sin θ/θ, (1 - cos θ)/θ² and (θ - sin θ)/θ³.
+class Entire(sp.Function):
+    """A power series whose closed form is 0/0 at some points. Its derivatives are functions of the same family.
 
-    They are smooth at 0 and closed under differentiation, so values and derivatives need no epsilon there.
+    So values and derivatives need no epsilon there. A proof splits into the cases of `branches`, and numeric code
+    changes to the series where the closed form would cancel.
+    """
+
+    def closed_form(self) -> Scalar:
+        """Return the value where no divisor is zero, in elementary functions and simpler entire ones."""
+        raise NotImplementedError
+
+    def divisors(self) -> list[Scalar]:
+        """Return the arguments that must not be zero if the value is written in elementary functions alone."""
+        raise NotImplementedError
+
+    def branches(self) -> Scalar:
+        """Return the exact value at every point, by cases."""
+        raise NotImplementedError
+
+    def in_floating_point(self, negligible: float = 2**-54) -> Scalar:
+        """Return a form that does not cancel. Its series omits the terms that are so small beside the first."""
+        raise NotImplementedError
+
+    def _eval_rewrite_as_Piecewise(self, *_: Any, **__: Any) -> Scalar:
+        return self.branches().rewrite(Entire, sp.Piecewise)
+
+    def _as_code(self, printer: Any, **_: Any) -> str:
+        return f"({printer._print(self.in_floating_point())})"
+
+    def _as_printed(self, printer: Any) -> Any:
+        return printer._print(self.closed_form())
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return self._as_printed(printer) if exp is None else rf"\left({self._as_printed(printer)}\right)^{{{exp}}}"
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return f"({printer._print(self.branches())})"
+
+    def _mcode(self, printer: Any) -> str:
+        """Return the cases as an If, since SymPy writes no Piecewise for Mathematica."""
+        if not (cases := self.branches()).is_Piecewise:
+            return f"({printer._print(cases)})"
+        (at_zero, test), (elsewhere, _) = cases.args
+        return f"If[{printer._print(test.lhs)} == 0, {printer._print(at_zero)}, {printer._print(elsewhere)}]"
+
+    # Each of SymPy's printers looks for a method of its own name.
+    _pretty = _mathml_content = _mathml_presentation = _as_printed
+    _pythoncode = _lambdacode = _numpycode = _cupycode = _jaxcode = _as_code
+    _torchcode = _tensorflowcode = _ccode = _cxxcode = _fcode = _rust_code = _javascript = _glsl = _as_code
+    _julia = _octave = _rcode = _maple = _as_code
+
+
+class Stumpff(Entire):
+    """cₖ(z) = Σ (-z)ⁿ/(2n + k)!. At z = θ² the first four are cos θ, sin θ/θ, (1 - cos θ)/θ² and (θ - sin θ)/θ³.
 
     >>> Stumpff(2, 0), Stumpff(1, sp.Symbol("z")).diff().subs("z", 0)
     (1/2, -1/6)
@@ -105,55 +155,36 @@ class Stumpff(sp.Function):
 
     @staticmethod
     def elementary(k: int, z: Scalar) -> Scalar:
-        """The value for z > 0 in sines and cosines."""
+        """Return the value for z > 0 in sines and cosines."""
         if k >= 2:
             return (sp.Rational(1, math.factorial(k - 2)) - Stumpff.elementary(k - 2, z)) / z
         return sin(sqrt(z)) / sqrt(z) if k else cos(sqrt(z))
 
+    def closed_form(self) -> Scalar:
+        return self.elementary(int(self.args[0]), self.args[1])
+
+    def divisors(self) -> list[Scalar]:
+        return [self.args[1]]
+
     def branches(self) -> Scalar:
         k, z = self.args
-        return branch(is_zero(z), 1 / sp.factorial(k), self.elementary(int(k), z))
+        return branch(is_zero(z), 1 / sp.factorial(k), self.closed_form())
+
+    def in_floating_point(self, negligible: float = 2**-54) -> Scalar:
+        k, z = int(self.args[0]), self.args[1]
+        if k < 2:
+            return self.branches() if k else self.closed_form()
+        series = sp.Float(0)
+        for n in reversed([n for n in range(10) if math.factorial(2 * n + k) * negligible < math.factorial(k)]):
+            series = sp.Float(1 / math.factorial(2 * n + k), 17) - z * series
+        return branch(call(sp.Lt, z, sp.S.One), series, self.closed_form())
 
     def fdiff(self, argindex: int = 2) -> Scalar:
         k, z = self.args
         return (k * call(Stumpff, k + 2, z) - call(Stumpff, k + 1, z)) / 2
 
-    def _eval_rewrite_as_Piecewise(self, *_: Any, **__: Any) -> Scalar:
-        return self.branches()
-
     def _eval_mpmath(self) -> tuple[Any, tuple[Scalar, ...]]:
         return lambda k, z: mpmath.hyp1f2(1, (k + 1) / 2, (k + 2) / 2, -z / 4) / mpmath.factorial(k), self.args
-
-    def _as_code(self, printer: Any, **_: Any) -> str:
-        """In doubles, with the series where the closed form would cancel."""
-        k, z = int(self.args[0]), self.args[1]
-        if k < 2:
-            return f"({printer._print(self.branches() if k else self.elementary(k, z))})"
-        series = sp.Float(0)
-        for n in reversed([n for n in range(10) if math.factorial(2 * n + k) < 2**54 * math.factorial(k)]):
-            series = sp.Float(1 / math.factorial(2 * n + k), 17) - z * series
-        return f"({printer._print(branch(call(sp.Lt, z, sp.S.One), series, self.elementary(k, z)))})"
-
-    def _as_printed(self, printer: Any) -> Any:
-        """As readers know it, in sines and cosines."""
-        return printer._print(self.elementary(int(self.args[0]), self.args[1]))
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return self._as_printed(printer) if exp is None else rf"\left({self._as_printed(printer)}\right)^{{{exp}}}"
-
-    def _mpmathcode(self, printer: Any) -> str:
-        return f"({printer._print(self.branches())})"
-
-    def _mcode(self, printer: Any) -> str:
-        """SymPy writes no Piecewise for Mathematica."""
-        k, z = self.args
-        return f"If[{printer._print(z)} == 0, 1/{sp.factorial(k)}, {self._as_printed(printer)}]"
-
-    # Each of SymPy's printers looks for a method of its own name.
-    _pretty = _mathml_content = _mathml_presentation = _as_printed
-    _pythoncode = _lambdacode = _numpycode = _cupycode = _jaxcode = _as_code
-    _torchcode = _tensorflowcode = _ccode = _cxxcode = _fcode = _rust_code = _javascript = _glsl = _as_code
-    _julia = _octave = _rcode = _maple = _as_code
 
 
 def stumpff(k: int, z: Scalar) -> Scalar:
@@ -206,10 +237,11 @@ def angles_in(*values: Value) -> list[sp.Symbol]:
 
 
 def in_sines(value: Value) -> Value:
-    """With each Stumpff function as readers know it, in sines and cosines. That form is undefined at zero."""
+    """Return the value with each entire function in its closed form, which is undefined where a divisor is zero."""
     value = released(value)
-    for node in [node for node in nodes(entries(value)) if isinstance(node, Stumpff)][::-1]:
-        value = substitute(value, {node: Stumpff.elementary(int(node.args[0]), node.args[1])})
+    while found := [node for node in nodes(entries(value)) if isinstance(node, Entire)]:
+        for node in reversed(found):
+            value = substitute(value, {node: node.closed_form()})
     return value
 
 

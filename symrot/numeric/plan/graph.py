@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ...errors import ArgumentError
-from ...geometry.scalars import Stumpff
+from ...geometry.scalars import Entire, Stumpff
 from ...geometry.values import Scalar, is_small
 from ..signature import Formula, is_input
 from . import stability
@@ -146,6 +146,8 @@ class Graph:
             return self.make("eq" if expr else "ne", self.constant(0.0), self.constant(0.0))
         if isinstance(expr, Stumpff):
             return self._stumpff(int(expr.args[0]), self.read(expr.args[1]))
+        if isinstance(expr, Entire):
+            return self.read(expr.in_floating_point(_NEGLIGIBLE[self.formula.dtype]))
         is_call = isinstance(expr, sp.Function | sp.Max | sp.Min | sp.And | sp.Or | sp.Not)
         if is_call and all(isinstance(argument, sp.Expr | sp.logic.boolalg.Boolean) for argument in expr.args):
             return self._function(expr, [self.read(argument) for argument in expr.args])

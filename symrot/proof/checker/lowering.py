@@ -16,7 +16,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from ... import limits
 from ...errors import LimitError, SymrotError
 from ...geometry.constants import Held
-from ...geometry.scalars import Stumpff
+from ...geometry.scalars import Entire, Stumpff
 from ...terms.calculus.derivatives import RoundingError
 from .terms import NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, Terms
 
@@ -74,7 +74,7 @@ class Lowering:
             for value, condition in reversed([pair.args for pair in expr.args]):
                 result = self._choice(condition, self(value), result)
             return result
-        if isinstance(expr, Stumpff):
+        if isinstance(expr, Entire):
             return self(expr.branches())
         if isinstance(expr, sp.sinc):
             return self(Stumpff(1, expr.args[0] ** 2, evaluate=False))
