@@ -3,7 +3,7 @@ BIN := .venv/bin
 OLDEST := .venv-oldest
 ZYX := Rz(alpha)*Ry(beta)*Rx(gamma)
 
-.PHONY: demo test test-oldest lint bench
+.PHONY: demo test test-slow test-all test-oldest lint bench
 
 demo: .venv/demo
 	$(BIN)/symrot show "$(ZYX)"
@@ -13,6 +13,12 @@ demo: .venv/demo
 	$(BIN)/python -c "import symrot; print(symrot.lambdify('alpha beta gamma', '$(ZYX)')(0.1, 0.2, 0.3))"
 
 test: .venv/test
+	$(BIN)/pytest -n auto -m "not slow"
+
+test-slow: .venv/test
+	$(BIN)/pytest -n auto -m slow
+
+test-all: .venv/test
 	$(BIN)/pytest -n auto
 
 test-oldest: $(OLDEST)/test

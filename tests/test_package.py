@@ -4,6 +4,8 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 from support import ROOT, ZYX, tool
@@ -25,36 +27,90 @@ LAYERS = [
     "numeric",
     "documents",
     "cli",
+    "__main__",
 ]
-SOURCES = sorted((ROOT / "symrot").rglob("*.py"))
+PACKAGE = ROOT / "symrot"
+SOURCES = sorted(PACKAGE.rglob("*.py"))
 
 
-def imports(path):
-    """The symrot modules that a file imports, as tuples of parts."""
-    package = path.relative_to(ROOT / "symrot").parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            base = (*package[: len(package) - node.level + 1], *(node.module or "").split("."))
-            yield from (tuple(filter(None, (*base, alias.name))) for alias in node.names)
+@cache
+def syntax_of(path):
+    return list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+
+
+def imports(path, root=PACKAGE):
+    """Yield what a file imports from symrot, as tuples of parts: also inside functions and under TYPE_CHECKING."""
+    package = path.relative_to(root.parent).parts[:-1]
+    for node in syntax_of(path):
+        if isinstance(node, ast.ImportFrom):
+            start = package[: len(package) - node.level + 1] if node.level else ()
+            base = (*start, *node.module.split(".")) if node.module else start
+            names = [(*base, alias.name) for alias in node.names]
+        elif isinstance(node, ast.Import):
+            names = [tuple(alias.name.split(".")) for alias in node.names]
+        else:
+            continue
+        yield from (name[1:] for name in names if name[0] == root.name)
+
+
+def import_graph(root):
+    """Return the modules that each module imports. The last part of an import may be a name in a module."""
+    files = {}
+    for path in root.rglob("*.py"):
+        module = path.parent if path.name == "__init__.py" else path.with_suffix("")
+        files[module.relative_to(root).parts] = path
+    return {
+        module: {name if name in files else name[:-1] for name in imports(path, root)} for module, path in files.items()
+    }
+
+
+def cycle_in(graph):
+    """Return the dotted names along one cycle of an import graph, or an empty list."""
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return [".".join(module) or "__init__" for module in reversed(error.args[1])]
+    return []
 
 
 def test_imports_run_one_way():
-    for path in SOURCES:
-        own = path.relative_to(ROOT / "symrot").parts[0].removesuffix(".py")
-        for module in imports(path) if own in LAYERS else ():
-            assert module[0] not in LAYERS[LAYERS.index(own) + 1 :], f"{path} imports {module}"
+    graph = import_graph(PACKAGE)
+    assert {module[0] for module in graph if module} == set(LAYERS)
+    for module, imported in graph.items():
+        later = LAYERS[LAYERS.index(module[0]) + 1 :] if module else []
+        assert [other for other in imported if other and other[0] in later] == [], module
+    assert cycle_in(graph) == []
+
+
+@pytest.mark.parametrize(
+    "back",
+    [
+        "from ..a import name",
+        "def f():\n    from .. import a",
+        "if TYPE_CHECKING:\n    from top.a import Name",
+        "import top.a",
+    ],
+)
+def test_a_cycle_is_found_however_it_is_written(back, tmp_path):
+    root = tmp_path / "top"
+    (root / "inner").mkdir(parents=True)
+    for name, text in {
+        "a": "from .inner import name",
+        "inner/__init__": "from .b import name",
+        "inner/b": back,
+    }.items():
+        (root / f"{name}.py").write_text(text, encoding="utf-8")
+    assert set(cycle_in(import_graph(root))) == {"a", "inner", "inner.b"}
 
 
 def test_the_checker_shares_no_search_code():
-    for path in (ROOT / "symrot" / "proof" / "checker").glob("*.py"):
+    for path in (PACKAGE / "proof" / "checker").glob("*.py"):
         assert all(module[0] != "proof" or module[1] == "checker" for module in imports(path)), path
 
 
 def test_nothing_evaluates_text_or_simplifies_by_heuristics():
     for path in SOURCES:
-        calls = [
-            node.func for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.Call)
-        ]
+        calls = [node.func for node in syntax_of(path) if isinstance(node, ast.Call)]
         calls = [call for call in calls if not ast.unparse(call).startswith("np.linalg.")]
         names = {getattr(call, "attr", None) or getattr(call, "id", None) for call in calls}
         assert names.isdisjoint({"eval", "sympify", "parse_expr", "simplify", "trigsimp", "inv", "det"}), path
