@@ -6,13 +6,15 @@ from ..errors import ArgumentError
 from ..geometry.euler import axes_of
 from ..geometry.values import Value, entries, is_quaternion, like
 from . import operators
+from .casts import Provable, cast, likeliest, unasked
 from .choices import extreme
+from .conventions import standard_arguments, standard_layout, written_result
 from .matrix_functions import closed_form
 from .members import Convention
 from .operators import STANDARD, apply, as_column, picked, transposed
-from .table import ANY, CASTS, EXTREMES, LAYOUTS, OVERLOADS, SQUARE, VECTOR
+from .table import ANY, EXTREMES, LAYOUTS, OVERLOADS, SQUARE, VECTOR
 from .term import Operation, Term, subterms
-from .types import ORTHOGONAL, PLANAR, R6, TEXT, Type
+from .types import PLANAR, TEXT, Type
 
 _FROM_A_LIST = ("diag", "scale", "translate", "point", "direction", "quat")  # these take scalars in place of a vector
 _ON_THE_LINEAR_PART = (
@@ -28,7 +30,8 @@ _ON_THE_LINEAR_PART = (
 _OTHER_HALF_FIRST = (3, 4, 5, 0, 1, 2)
 
 
-def call(name: str, arguments: list[Term], convention: Convention = STANDARD) -> Term:
+def call(name: str, arguments: list[Term], convention: Convention = STANDARD, provable: Provable = unasked) -> Term:
+    """Return a built-in function of some terms, which are given and returned as the convention writes them."""
     if name in EXTREMES:
         return extreme(name, arguments)
     if name == "outer":
@@ -39,21 +42,12 @@ def call(name: str, arguments: list[Term], convention: Convention = STANDARD) ->
         return value
     if name == "linear_part" and any(x.type.shape == (3, 3) and _is_of_plane_motions(x) for x in arguments):
         raise ArgumentError("linear_part is for space; that of a motion T of the plane is T[1:2, 1:2]")
-    if convention.row_vectors:
-        arguments = [transposed(x) if x.type.is_matrix else x for x in arguments]
+    arguments = standard_layout(arguments, convention)
     if name in _ON_THE_LINEAR_PART and arguments and arguments[0].type.shape == (4, 4):
         arguments = [apply("linear_part", arguments[0]), *arguments[1:]]
-    op, arguments = _overload(name, _gathered(name, arguments, convention), convention)
-    passive = convention.passive or (convention.jpl and op.by_quaternion)
-    if passive and op.turns == "argument":
-        arguments[0] = transposed(arguments[0])
-    if convention.translation_first:
-        arguments = [swapped(x) if wanted == R6 else x for x, wanted in zip(arguments, op.takes, strict=True)]
-    result = Term(op, *(_cast(x, wanted, name) for x, wanted in zip(arguments, op.takes, strict=True)))
-    if convention.translation_first and _is_of_twists(op, result):
-        result = swapped(result)
-    is_transposed = convention.row_vectors != (passive and op.turns == "result")
-    return transposed(result) if is_transposed and result.type.is_matrix else result
+    op, arguments = _overload(name, _gathered(name, arguments, convention), convention, provable)
+    pairs = zip(standard_arguments(op, arguments, convention), op.takes, strict=True)
+    return written_result(Term(op, *(cast(x, wanted, name) for x, wanted in pairs)), convention)
 
 
 def _is_of_plane_motions(term: Term) -> bool:
@@ -96,21 +90,21 @@ def _gathered(name: str, arguments: list[Term], convention: Convention) -> list[
     return arguments
 
 
-def _overload(name: str, arguments: list[Term], convention: Convention) -> tuple[Operation, list[Term]]:
-    """A row that takes the arguments as they are comes before one that must convert them."""
-    rows = [op for op in OVERLOADS[name] if len(op.takes) == len(arguments)]
-    if not rows:
-        raise ArgumentError(f"{name} takes {_counts(name)}, not {len(arguments)}")
-    fitting = []
-    for op in rows:
-        converted = [_converted(x, wanted, convention) for x, wanted in zip(arguments, op.takes, strict=True)]
-        if None not in converted:
-            fitting.append((op, [x for x in converted if x is not None]))
-    if not fitting:
-        wanted = " or ".join(dict.fromkeys(" and ".join(map(_described, op.takes)) for op in rows))
-        wanted = 'two namings of the axes, such as "NED" and "ENU"' if name == "axes" else wanted
-        raise ArgumentError(f"{name} takes {wanted}, not {' and '.join(str(x.type) for x in arguments)}")
-    op, fitted = min(fitting, key=lambda pair: pair[1] != arguments)
+def _overload(
+    name: str, arguments: list[Term], convention: Convention, provable: Provable
+) -> tuple[Operation, list[Term]]:
+    """Return the row that a call means, and the arguments in its shapes.
+
+    A row that takes the arguments as they are comes before one that must convert them.
+    """
+    fitting = _fitting_rows(name, arguments, convention)
+    op, fitted = min(fitting.items(), key=lambda pair: pair[1] != arguments)
+    rivals: dict[Type, Operation] = {}  # the rows for sets of one shape, such as rigid motions and similarities
+    for other, converted in fitting.items():
+        if converted == fitted and isinstance(other.takes[0], Type):
+            rivals.setdefault(other.takes[0], other)
+    if len(rivals) > 1:
+        op = rivals[likeliest(fitted[0], list(rivals), name, provable)]
     if name == "dot" and fitted[0].type.size != fitted[1].type.size:
         raise ArgumentError(f"dot takes two vectors of one length, not {arguments[0].type} and {arguments[1].type}")
     if name == "abs" and min(fitted[0].type.shape) > 1:
@@ -118,6 +112,23 @@ def _overload(name: str, arguments: list[Term], convention: Convention) -> tuple
     if texts := [x.data for x in fitted if x.type == TEXT]:
         (op.formula if name == "axes" else axes_of)(*texts)  # each refuses a text that it does not know
     return op, fitted
+
+
+def _fitting_rows(name: str, arguments: list[Term], convention: Convention) -> dict[Operation, list[Term]]:
+    """Return each row whose shapes the arguments can take, with the arguments in them. There must be one."""
+    rows = [op for op in OVERLOADS[name] if len(op.takes) == len(arguments)]
+    if not rows:
+        raise ArgumentError(f"{name} takes {_counts(name)}, not {len(arguments)}")
+    fitting = {}
+    for op in rows:
+        converted = [_converted(x, wanted, convention) for x, wanted in zip(arguments, op.takes, strict=True)]
+        if None not in converted:
+            fitting[op] = [x for x in converted if x is not None]
+    if not fitting:
+        wanted = " or ".join(dict.fromkeys(" and ".join(map(_described, op.takes)) for op in rows))
+        wanted = 'two namings of the axes, such as "NED" and "ENU"' if name == "axes" else wanted
+        raise ArgumentError(f"{name} takes {wanted}, not {' and '.join(str(x.type) for x in arguments)}")
+    return fitting
 
 
 def _counts(name: str) -> str:
@@ -143,16 +154,6 @@ def _converted(term: Term, wanted: Type | str, convention: Convention) -> Term |
     if own.is_vector and own.size == wanted.size and wanted.cols == 1:
         return operators.from_parts(term, convention) if wanted.is_quaternion else as_column(term)
     return term if own.bare == wanted.bare else None
-
-
-def _cast(term: Term, wanted: Type | str, name: str) -> Term:
-    for trait in wanted.traits - term.type.traits - {ORTHOGONAL} if isinstance(wanted, Type) else ():
-        term = Term(CASTS[trait], term, data=name)
-    return term
-
-
-def _is_of_twists(op: Operation, result: Term) -> bool:
-    return result.type.rows == 6 and isinstance(op.takes[0], Type)
 
 
 def swapped(term: Term, sides: tuple[bool, bool] | None = None) -> Term:

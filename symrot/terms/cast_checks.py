@@ -21,16 +21,17 @@ from ..geometry.scalars import sqrt
 from ..geometry.values import Matrix, Scalar, Value, entries, is_small, matrix, nodes, rows_of, symbols_in
 from . import core
 from .calculus.derivatives import DIFFERENTIATING, TAYLOR
-from .members import SETS
+from .sets import LINEAR_TRAITS, SETS
 from .table import CASTS, VANISHING
 from .term import Term, subterms
-from .types import RIGID, ROTATION, SKEW, SO3, TWIST
+from .types import RIGID, ROTATION, SO3
 
 _COARSEST = 0.2  # a matrix that is further than this from a rotation is none, however few its digits
 _COMPUTED = 1e-3  # allowed to floats, whose digits say nothing of the rounding that went into them
 _MARGIN = 0.98  # of an entry's rounding error; a rotation at the very edge of it says nothing of these digits
 _CONVERSIONS = frozenset(("to_rotvec", "to_gibbs", "to_mrp", "to_euler", "to_quaternion", "vee", "adjoint"))
-_SETS = {(CASTS[trait], one.type.rows): name for name, one in SETS.items() for trait in one.type.traits & CASTS.keys()}
+_SETS = {(CASTS[one.trait.name], one.type.rows): name for name, one in SETS.items() if one.trait}
+_LINEAR = frozenset(CASTS[trait] for trait in LINEAR_TRAITS)
 
 
 def is_for_conversion(cast: Term) -> bool:
@@ -74,7 +75,7 @@ def tolerance(cast: Term) -> float:
             found = [float(x) for x in nodes(entries(term.data)) if x.is_Float]
             digits += [10.0 ** int(Decimal(repr(x)).as_tuple().exponent) for x in found if x % 1 > 0]
             floats |= bool(found)
-    if cast.op in (CASTS[SKEW], CASTS[TWIST]):  # opposite entries round alike
+    if cast.op in _LINEAR:  # opposite entries round alike
         digits = []
     return max(min(2 * min(digits, default=0) * math.sqrt(len(digits)), _COARSEST), _COMPUTED * floats)
 

@@ -11,7 +11,7 @@ import sympy as sp
 
 from .. import limits
 from ..errors import LimitError
-from ..geometry import algebra, motions, quaternions
+from ..geometry import algebra, quaternions
 from ..geometry.scalars import branch, call
 from ..geometry.values import (
     Scalar,
@@ -25,26 +25,26 @@ from ..geometry.values import (
     matrix,
     rows_of,
 )
+from .sets import GROUP_TRAITS, LINEAR_TRAITS, TANGENTS, common_traits, group_of, kept_by, lie_groups_shaped
+from .sets.record import Closure
 from .term import Operation, Term
 from .types import (
-    INTEGER,
     ORTHOGONAL,
     QUATERNION,
     R4,
-    RIGID,
     ROTATION,
     SCALAR,
     SKEW,
     TEXT,
-    TWIST,
     UNIT,
     Type,
+    Z,
     matrix_type,
     type_of,
 )
 
-_GROUPS = (ORTHOGONAL, ROTATION, RIGID, UNIT)  # traits that products and inverses keep
-_SPACES = (SKEW, TWIST)  # traits that sums and multiples keep
+_KEPT_BY_PRODUCTS, _KEPT_BY_POWERS = kept_by(Closure.PRODUCTS), kept_by(Closure.POWERS)
+_KEPT_BY_SUMS, _KEPT_BY_TRANSPOSES = LINEAR_TRAITS | Z.traits, kept_by(Closure.TRANSPOSES)
 
 
 class Decimal(NamedTuple):
@@ -66,23 +66,19 @@ def rational(value: Fraction) -> sp.Rational:
     return sp.Rational(value.numerator, value.denominator)
 
 
-def _common(types: tuple[Type, ...]) -> frozenset[str]:
-    return frozenset.intersection(*(one.traits for one in types))
-
-
 def _sum_type(_: None, *types: Type) -> Type:
-    return types[0].bare.having(*_common(types).intersection((*_SPACES, INTEGER)))
+    return types[0].bare.having(*common_traits(types, _KEPT_BY_SUMS))
 
 
 def _product_type(_: None, *types: Type) -> Type:
     """Of any number of scalars, or of two things."""
     a, b = types[0], types[-1]
     if a.is_scalar:
-        return SCALAR.having(*_common(types)) if b.is_scalar else b.keeping(*_SPACES)
+        return SCALAR.having(*common_traits(types, Z.traits)) if b.is_scalar else b.keeping(*LINEAR_TRAITS)
     if a.is_quaternion:
-        return QUATERNION.having(*_common(types))
+        return QUATERNION.having(*common_traits(types, _KEPT_BY_PRODUCTS))
     if a.is_square and b.is_square:
-        return a.bare.having(*_common(types).intersection(_GROUPS))
+        return a.bare.having(*common_traits(types, _KEPT_BY_PRODUCTS))
     result, traits = matrix_type(a.rows, b.cols), (a.traits | b.traits)
     return result.having(UNIT) if {ORTHOGONAL, UNIT} <= traits else result
 
@@ -127,28 +123,45 @@ def _repeated(term: Term, base: Value) -> Value:
     return result
 
 
-def _divisor(term: Term, value: Value) -> Scalar:
-    """What the inverse divides by. In a group that is nothing."""
-    if not term.type.traits.isdisjoint(_GROUPS):
-        return sp.S.One
-    if is_scalar(value):
-        return value
-    return algebra.dot(value, value) if is_quaternion(value) else algebra.determinant(value)
+def is_invertible(own: Type) -> bool:
+    """Return whether a type shows that its values have an inverse, as they are in a group."""
+    return not own.traits.isdisjoint(GROUP_TRAITS)
 
 
 def _inverse(term: Term, value: Value) -> Value:
-    if term.has(ORTHOGONAL):
+    if term.has(ORTHOGONAL):  # of any size
         return algebra.transpose(value)
-    if term.has(RIGID):
-        return motions.inverse(value)
-    factor = call(sp.Pow, _divisor(term, value), sp.S.NegativeOne)
+    if group := group_of(term.type):
+        return group.inverse(value)
     if is_scalar(value):
-        return factor
-    return algebra.scaled(factor, quaternions.conj(value) if is_quaternion(value) else algebra.adjugate(value))
+        return call(sp.Pow, value, sp.S.NegativeOne)
+    if is_quaternion(value):
+        return algebra.scaled(call(sp.Pow, algebra.dot(value, value), sp.S.NegativeOne), quaternions.conj(value))
+    return algebra.scaled(call(sp.Pow, algebra.determinant(value), sp.S.NegativeOne), algebra.adjugate(value))
+
+
+def _power_type(_: object, a: Type) -> Type:
+    return a.keeping(*_KEPT_BY_POWERS)
 
 
 def _transposed_type(_: None, a: Type) -> Type:
-    return a._replace(rows=a.cols, cols=a.rows).keeping(ORTHOGONAL, ROTATION, SKEW, UNIT)
+    return a._replace(rows=a.cols, cols=a.rows).keeping(*_KEPT_BY_TRANSPOSES)
+
+
+def _identity_type(side: int) -> Type:
+    """Return the type of I: a rotation, and a member of the first Lie group of its size."""
+    own = matrix_type(side, side).having(ROTATION)
+    groups = lie_groups_shaped(own)
+    return own.having(*groups[0].type.traits) if groups else own
+
+
+def _zero_type(own: Type, _: Type) -> Type:
+    """Return the type of a zero. A square one is skew, and in the Lie algebra of the first group of its size."""
+    if not own.is_square:
+        return own
+    groups = lie_groups_shaped(own)
+    lie_algebra = TANGENTS[groups[0]].algebra if groups else None
+    return own.having(SKEW, *lie_algebra.type.traits) if lie_algebra else own.having(SKEW)
 
 
 def _blocks_type(across: int, *types: Type) -> Type:
@@ -192,24 +205,18 @@ def _cases(term: Term, *values: Value) -> Value:
 
 
 # Leaves. The entries of a member, and of a decimal under ≈, depend on the reading, so `entries` has them.
-NUMBER = _polynomial(
-    "number", lambda x: SCALAR.having(*[INTEGER] * (x.denominator == 1)), lambda term: rational(term.data)
-)
+NUMBER = _polynomial("number", lambda x: Z if x.denominator == 1 else SCALAR, lambda term: rational(term.data))
 DECIMAL = _polynomial("decimal", SCALAR, lambda term: rational(term.data.value))
 PI = _polynomial("pi", SCALAR, lambda _: sp.pi)
 SYMBOL = _polynomial("symbol", SCALAR, lambda term: sp.Symbol(term.data))
 MEMBER = _polynomial("member", lambda member: member.type, lambda term: term.data.standard_value())
 STRING = _polynomial("text", TEXT, lambda term: term.data)
 VALUE = _polynomial("value", type_of, lambda term: term.data)  # a SymPy value from Python
-IDENTITY = _polynomial(
-    "I",
-    lambda side: matrix_type(side, side).having(ROTATION, *[RIGID] * (side == 4)),
-    lambda term: algebra.identity(term.data),
-)
+IDENTITY = _polynomial("I", _identity_type, lambda term: algebra.identity(term.data))
 
 FILLED = _polynomial(  # a zero of the type that is its data
     "filled",
-    lambda own, _: own.having(*[SKEW, TWIST] * own.is_square),
+    _zero_type,
     lambda term, x: (
         sp.Quaternion(x, x, x, x) if term.data.is_quaternion else matrix([[x] * term.data.cols] * term.data.rows)
     ),
@@ -217,8 +224,8 @@ FILLED = _polynomial(  # a zero of the type that is its data
 ADD = _polynomial("+", _sum_type, lambda _, *values: entrywise(sp.Add, *values))
 MULTIPLY = _polynomial("*", _product_type, _product, linear="each")
 POWER = _row("^", SCALAR, _scalar_power)
-REPEAT = _polynomial("^n", lambda _, a: a.keeping(*_GROUPS), _repeated)  # a matrix or quaternion to the power n ≥ 0
-INVERSE = _row("^-1", lambda _, a: a.keeping(*_GROUPS), _inverse)
+REPEAT = _polynomial("^n", _power_type, _repeated)  # a matrix or quaternion to the power n ≥ 0
+INVERSE = _row("^-1", _power_type, _inverse)
 TRANSPOSE = _polynomial("^T", _transposed_type, lambda _, value: algebra.transpose(value), linear="all")
 BLOCKS = _polynomial("blocks", _blocks_type, _blocks, linear="all")  # row by row, with the number in a row as its data
 PICK = _polynomial(

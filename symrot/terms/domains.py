@@ -36,9 +36,8 @@ def domain(term: Term) -> list[Condition]:
             return []
         return [Condition(base, ">" if n is None else "!=" if n.denominator == 1 else ">" if n < 0 else ">=", ZERO)]
     if term.op is core.INVERSE:
-        return (
-            [] if term.type.traits else conditions_from("det(x) != 0" if term.type.is_matrix else "x != 0", term.args)
-        )
+        needed = "det(x) != 0" if term.type.is_matrix else "x != 0"
+        return [] if core.is_invertible(term.type) else conditions_from(needed, term.args)
     is_settled = not term.op.domain or (term.op.name.endswith("jacobian_inverse") and term.args[0].has(PRINCIPAL))
     return [] if is_settled else conditions_from(term.op.domain, term.args)
 

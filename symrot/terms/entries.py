@@ -33,10 +33,11 @@ from .domains import conditions, domain
 from .growth import Growth
 from .members import CONSTRAINED
 from .operators import difference, inverse, times, transposed
+from .sets import group_of
 from .table import OPERATIONS
 from .templates import Condition
 from .term import Term, subterms
-from .types import INTEGER, RIGID, SCALAR
+from .types import INTEGER, ORTHOGONAL, Type
 
 Needs: TypeAlias = dict[Given, bool]  # True marks membership of a set, which is no condition on a claim
 
@@ -83,6 +84,18 @@ def _nan_on_cut(q: Value, logarithm: Value) -> Value:
     return scaled(branch(is_zero(dot(vec(q), vec(q))), on_axis, sp.S.One), logarithm)
 
 
+def _has_plain_inverse(own: Type) -> bool:
+    return own.is_scalar or core.is_invertible(own)
+
+
+def _is_inverse_of_motions(term: Term) -> bool:
+    """Return whether a term inverts a product in a group of matrices where that takes more than a transpose."""
+    if term.op is not core.INVERSE or term.args[0].op is not core.MULTIPLY:
+        return False
+    group = group_of(term.type)
+    return group is not None and group.type.is_matrix and ORTHOGONAL not in group.type.traits
+
+
 class Entries:
     """Each term is worked out once, when it is first wanted. `places` says where terms were written."""
 
@@ -107,7 +120,7 @@ class Entries:
             error = RoundingError(f"error {term.data.where}")
             self.errors[error] = core.rational(term.data.last_digit / 2)
             return core.rational(term.data.value) + error
-        if term.op is core.INVERSE and term.has(RIGID) and term.args[0].op is core.MULTIPLY:  # its entries are shorter
+        if _is_inverse_of_motions(term):  # the product of the inverses has shorter entries
             return self.value(term.args[0].with_args(map(inverse, reversed(term.args[0].args))))
         if term.op is TAYLOR:
             return self.value(taylor_sum(term))
@@ -141,7 +154,7 @@ class Entries:
         for X, other in ((condition.left, condition.right), (condition.right, condition.left)):
             if other.op is core.TRANSPOSE:
                 X, other = transposed(X), transposed(other)
-            if condition.relation == "==" and other.op is core.INVERSE and other.type == other.type.bare != SCALAR:
+            if condition.relation == "==" and other.op is core.INVERSE and not _has_plain_inverse(other.type):
                 M, one = other.args[0], Term(core.REPEAT, other.args[0], data=0)
                 gaps = (difference(times(*pair), one) for pair in ((X, M), (M, X)))
                 return list(dict.fromkeys(Given(x, "==") for gap in gaps for x in entries(self.value(gap))))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from . import core
 from .calculus.derivatives import DERIVATIVES, is_unknown, unknowns_in
 from .members import variable
+from .symbols import internal_name
 from .term import Term, subterms
 from .types import S2, S3, SO2, SO3
 
@@ -21,7 +22,7 @@ def generalised(*terms: Term) -> list[Term]:
     new: dict[Term, Term] = {}
     for term in subterms(*terms, into=lambda term: not is_composite(term)):
         if is_composite(term):
-            new[term] = variable(f"any@{len(new)}", term.type)
+            new[term] = variable(internal_name("any", len(new)), term.type)
         else:
             new[term] = term.with_args(new[x] for x in term.args)
     parts = [set(unknowns_in(x)) for x in new if is_composite(x) or is_unknown(x)]

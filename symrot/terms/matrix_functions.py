@@ -24,8 +24,9 @@ from .operators import (
     transposed,
     whole_power,
 )
+from .sets import ALGEBRA_TRAITS, lie_group_of
 from .term import Term
-from .types import PLANAR, RIGID, ROTATION, SKEW, TWIST, UNIT
+from .types import PLANAR, ROTATION, UNIT
 
 _EXP, _LOG = ("exp", "expm"), ("log", "ln", "logm")
 _HALF = number(Fraction(1, 2))
@@ -44,7 +45,7 @@ def closed_form(name: str, arguments: Sequence[Term]) -> Term | None:
 
 
 def _exponential(X: Term) -> Term | None:
-    if X.has(SKEW) or X.has(TWIST):
+    if not X.type.traits.isdisjoint(ALGEBRA_TRAITS):
         return None
     if _is_triangular(X, ZERO):
         return _series(X, [number(Fraction(1, factorial(k))) for k in range(X.type.rows)])
@@ -52,12 +53,12 @@ def _exponential(X: Term) -> Term | None:
 
 
 def _logarithm(X: Term) -> Term | None:
-    if X.has(ROTATION) or X.has(RIGID):
+    if X.has(ROTATION) or lie_group_of(X.type):
         return None
     if X.op is core.TRANSPOSE:
         inner = _logarithm(X.args[0])
         return inner and transposed(inner)
-    if _is_plane_motion(X):
+    if X.has(PLANAR):
         angle, velocity = _plane_twist(X)
         return blocks([[_plane_matrix(ZERO, angle), velocity], [ZERO, ZERO]])
     if _is_triangular(X, ONE):
@@ -67,12 +68,12 @@ def _logarithm(X: Term) -> Term | None:
 
 def matrix_power(X: Term, t: Term, of_scalar: Callable[[Term], Term], is_whole: bool) -> Term | None:
     """Return Xᵗ for a diagonal or unipotent matrix or a motion of the plane, or None for any other matrix."""
-    if X.has(ROTATION) or X.has(RIGID):
+    if X.has(ROTATION) or lie_group_of(X.type):
         return None
     if X.op is core.TRANSPOSE:
         inner = matrix_power(X.args[0], t, of_scalar, is_whole)
         return inner and transposed(inner)
-    if _is_plane_motion(X):
+    if X.has(PLANAR):
         angle, velocity = (scaled(t, part) for part in _plane_twist(X))
         half = scaled(_HALF, angle)
         return blocks([[apply("R2", angle), times(apply("sinc", half), apply("R2", half), velocity)], [ZERO, ONE]])
@@ -144,10 +145,6 @@ def _along_diagonal(X: Term, function: Callable[[Term], Term]) -> Term | None:
     if cells is None or any(x is not ZERO for i, row in enumerate(cells) for j, x in enumerate(row) if i != j):
         return None
     return apply("diag", stacked([function(row[k]) for k, row in enumerate(cells)]))
-
-
-def _is_plane_motion(X: Term) -> bool:
-    return X.has(PLANAR) or (X.op in (core.MULTIPLY, core.INVERSE, core.REPEAT) and all(map(_is_plane_motion, X.args)))
 
 
 def _plane_matrix(a: Term, b: Term) -> Term:

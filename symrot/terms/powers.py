@@ -8,6 +8,7 @@ from ..errors import ArgumentError
 from . import core
 from .calculus.derivatives import is_unknown
 from .calls import call
+from .casts import Provable, cast, likeliest, unasked
 from .matrix_functions import matrix_power
 from .members import Convention
 from .operators import (
@@ -26,15 +27,17 @@ from .operators import (
     whole,
     whole_power,
 )
-from .table import CASTS, OPERATIONS
+from .table import OPERATIONS, OVERLOADS
 from .term import Term, subterms
-from .types import INTEGER, RIGID, ROTATION, UNIT
+from .types import INTEGER, UNIT, Type
 
 MULTIPLIED_OUT = 12  # a higher power of a turn is the turn by a multiple of its angle
 
 # The one-parameter groups, and the argument that a power multiplies.
 _TURNS = {OPERATIONS[key]: 0 for key in ("Rx", "Ry", "Rz", "R2", "from_rotvec", "qexp", "translate")}
-_TURNS |= {OPERATIONS[key]: 0 for key in ("expm", "expm/twist", "expm/plane")} | {OPERATIONS["axis_angle"]: 1}
+_TURNS |= dict.fromkeys(OVERLOADS["expm"], 0) | {OPERATIONS["axis_angle"]: 1}
+_WITH_LOGARITHM = [wanted for op in OVERLOADS["logm"] for wanted in op.takes if isinstance(wanted, Type)]
+_REAL_POWER = "a power that is no fixed whole number"
 
 
 def is_whole(term: Term) -> bool:
@@ -99,7 +102,7 @@ def turn_power(base: Term, n: Term) -> Term | None:
     return base.with_args(scaled(n, x) if k == _TURNS[base.op] else x for k, x in enumerate(base.args))
 
 
-def real_power(base: Term, exponent: Term, convention: Convention) -> Term:
+def real_power(base: Term, exponent: Term, convention: Convention, provable: Provable = unasked) -> Term:
     """Return exp(t·log X), with the principal logarithm."""
     if is_whole(exponent) and (turn := turn_power(base, exponent)):
         return turn
@@ -109,12 +112,12 @@ def real_power(base: Term, exponent: Term, convention: Convention) -> Term:
         power = matrix_power(base, exponent, lambda x: x if x is ONE else scalar_power(x, exponent), is_whole(exponent))
         if power is not None:
             return power
-    if not base.type.is_square or base.type.rows > 4:
+    groups = [wanted for wanted in _WITH_LOGARITHM if wanted.bare == base.type.bare]
+    if not groups:
         raise ArgumentError(f"the power of {base.type} must be a whole number")
     standard = transposed(base) if convention.row_vectors else base
-    if not standard.has(trait := RIGID if base.type.rows == 4 else ROTATION):
-        standard = Term(CASTS[trait], standard, data="a power that is no fixed whole number")
-        base = transposed(standard) if convention.row_vectors else standard
+    standard = cast(standard, likeliest(standard, groups, _REAL_POWER, provable), _REAL_POWER)
+    base = transposed(standard) if convention.row_vectors else standard
     if exponent.op is core.ADD:  # so that X^(n + 1) is seen to be X^n*X
         return times(*(_any_power(base, part, convention) for part in exponent.args))
     if exponent.op is core.MULTIPLY and exponent.args[0] is MINUS_ONE and len(exponent.args) == 2:

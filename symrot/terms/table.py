@@ -10,17 +10,18 @@ from typing import Any
 
 import sympy as sp
 
-from ..geometry import algebra, euler, frames, lie, motions, quaternions, transforms
+from ..geometry import algebra, euler, frames, lie, quaternions, transforms
 from ..geometry.algebra import dot
 from ..geometry.decomposition import decompose
 from ..geometry.scalars import atan2, call, sqrt, stumpff
-from ..geometry.values import Matrix, Scalar, Value, entries, matrix, rows_of
+from ..geometry.values import Matrix, Scalar, Value, entries
+from .sets import GROUPS, TANGENTS, TRAITS
+from .sets.record import Group, Tangent, Trait
 from .term import Operation
 from .types import (
     MAT2,
     MAT3,
     MAT4,
-    MAT6,
     O3,
     ORTHOGONAL,
     PRINCIPAL,
@@ -28,20 +29,16 @@ from .types import (
     R2,
     R3,
     R4,
-    R6,
     RIGID,
     ROTATION,
     S3,
     SCALAR,
     SE3,
     SKEW,
-    SKEW2,
-    SKEW3,
     SO2,
     SO3,
     TEXT,
     TWIST,
-    TWIST4,
     UNIT,
     Type,
     matrix_type,
@@ -52,10 +49,14 @@ OVERLOADS: dict[str, list[Operation]] = {}
 OPERATIONS: dict[str, Operation] = {}  # by key: the first row of a name has that name, and a later one a suffix
 
 
+def _add(key: str, op: Operation) -> None:
+    OPERATIONS[key if op.name in OPERATIONS else op.name] = op
+    OVERLOADS.setdefault(op.name, []).append(op)
+
+
 def _row(key: str, takes: Any, gives: Any, formula: Callable[..., Value], **more: Any) -> None:
-    name = key.partition("/")[0]
-    OPERATIONS[key] = Operation(name, tuple(takes) if isinstance(takes, list) else (takes,), gives, formula, **more)
-    OVERLOADS.setdefault(name, []).append(OPERATIONS[key])
+    takes = tuple(takes) if isinstance(takes, list) else (takes,)
+    _add(key, Operation(key.partition("/")[0], takes, gives, formula, **more))
 
 
 _polynomial = partial(_row, polynomial=True)
@@ -132,7 +133,9 @@ _row("norm/quaternion", QUATERNION, SCALAR, algebra.norm, **_LENGTH)
 _row("norm/matrix", ANY, SCALAR, algebra.norm, smooth="x != 0", rate="trace(x^T*dx)/norm(x)")
 _row("unit", VECTOR, lambda a: a.bare.having(UNIT), _unit, **_DIRECTION)
 _row("unit/quaternion", QUATERNION, S3, _unit, **_DIRECTION)
-_row("unit/any", ANY, lambda a: a.bare.having(*[UNIT] * (a.is_vector or a.is_quaternion)), _unit, domain="x != 0")
+_row(
+    "unit/any", ANY, lambda a: a.bare.having(UNIT) if a.is_vector or a.is_quaternion else a.bare, _unit, domain="x != 0"
+)
 
 # Turns
 _TURN: dict[str, Any] = {"angles": (0,), "turns": "result"}
@@ -184,7 +187,7 @@ _row(
 def _linear_type(a: Type) -> Type:
     if a.rows == 3:
         return a.keeping(*SO3.traits, SKEW)
-    return MAT3.having(*[ROTATION] * (RIGID in a.traits), *[SKEW] * (TWIST in a.traits))
+    return MAT3.having(*(inner for whole, inner in ((RIGID, ROTATION), (TWIST, SKEW)) if whole in a.traits))
 
 
 def _affine_type(A: Type, *_: Type) -> Type:
@@ -217,45 +220,49 @@ _row("look_at", [R3, R3, R3], SE3, frames.look_at, domain="x != y; cross(z, x - 
 _polynomial("axes", [TEXT, TEXT], O3, frames.axes)
 
 
-def _log_in_plane(R: Matrix) -> Matrix:
-    angle = atan2(R[1, 0], R[0, 0])
-    return matrix([[0, -angle], [angle, 0]])
+def _lie_rows(group: Group, tangent: Tangent, matrices: Type) -> dict[str, Operation]:
+    """Return the rows that follow from the record of a Lie group, by the names of its maps."""
+    vectors, maps = tangent.type, matrix_type(tangent.type.rows, tangent.type.rows)
+
+    def vee_type(K: Type) -> Type:
+        return vectors.having(*K.traits & {PRINCIPAL})
+
+    def backwards(formula: Callable[[Matrix], Matrix]) -> Callable[[Matrix], Matrix]:
+        return lambda x: formula(algebra.scaled(sp.S.NegativeOne, x))
+
+    linear = partial(Operation, polynomial=True, linear="all")
+    jacobian = partial(Operation, takes=(vectors,), gives=maps)
+    inverse = partial(jacobian, domain=tangent.jacobian_invertible)
+    rows = [
+        linear("hat", (vectors,), matrices, tangent.hat),
+        linear("vee", (matrices,), vee_type, tangent.vee),
+        Operation("expm", (matrices,), group.type, lambda K: tangent.exp(tangent.vee(K))),
+        Operation(
+            "logm",
+            (group.type,),
+            matrices.having(PRINCIPAL),
+            lambda X: tangent.hat(tangent.log(X)),
+            smooth=tangent.log_smooth,
+            branches=True,
+        ),
+        Operation("adjoint", (group.type,), maps, tangent.adjoint, polynomial=True),
+        jacobian("left_jacobian", formula=tangent.left_jacobian),
+        jacobian("right_jacobian", formula=backwards(tangent.left_jacobian)),
+        inverse("left_jacobian_inverse", formula=tangent.left_jacobian_inverse),
+        inverse("right_jacobian_inverse", formula=backwards(tangent.left_jacobian_inverse)),
+    ]
+    by_map = {op.name: op for op in rows} | {"bracket": linear("adjoint", (vectors,), maps, tangent.bracket)}
+    return {name: op for name, op in by_map.items() if op.name not in tangent.left_out}
 
 
-def _backwards(formula: Callable[[Matrix], Matrix]) -> Callable[[Matrix], Matrix]:
-    return lambda v: formula(algebra.scaled(sp.S.NegativeOne, v))
-
-
-# exp and log, of turns and of rigid motions
-_EXP_RATE = "expm(x)*hat(right_jacobian(vee(x))*vee(dx))"
-_LOG_RATE = "hat(right_jacobian_inverse(vee(logm(x)))*vee(x^-1*dx))"
-_linear("hat", R3, SKEW3, lie.hat)
-_linear("hat/twist", R6, TWIST4, motions.hat)
-_linear("vee", SKEW3, lambda K: R3.having(*K.traits & {PRINCIPAL}), lie.vee)
-_linear("vee/twist", TWIST4, lambda K: R6.having(*K.traits & {PRINCIPAL}), motions.vee)
-_row("expm", SKEW3, SO3, lambda K: lie.from_rotvec(lie.vee(K)), rate=_EXP_RATE)
-_row("expm/twist", TWIST4, SE3, lambda K: motions.exp(motions.vee(K)), rate=_EXP_RATE)
-_row("expm/plane", SKEW2, SO2, lambda K: transforms.R2(K[1, 0]), rate="expm(x)*dx")
-_row("logm", SO3, SKEW3.having(PRINCIPAL), lambda R: lie.hat(lie.to_rotvec(R)), **_OFF_HALF_TURNS, rate=_LOG_RATE)
-_row(
-    "logm/twist",
-    SE3,
-    TWIST4.having(PRINCIPAL),
-    lambda T: motions.hat(motions.log(T)),
-    smooth="trace(x) != 0",
-    branches=True,
-    rate=_LOG_RATE,
-)
-_row("logm/plane", SO2, SKEW2, _log_in_plane, smooth="x[1, 1] != -1", rate="x^T*dx")
-_polynomial("adjoint", SE3, MAT6, motions.adjoint, rate="adjoint(x)*adjoint(vee(x^-1*dx))")
-_linear("adjoint/twist", R6, MAT6, motions.bracket)
-for _suffix, _takes, _gives, _home in (("", R3, MAT3, lie), ("/twist", R6, MAT6, motions)):
-    _NO_WHOLE_TURN = f"sinc(norm({'x[1:3]' if _suffix else 'x'})/2) != 0"
-    _inverse = _home.left_jacobian_inverse
-    _row(f"left_jacobian{_suffix}", _takes, _gives, _home.left_jacobian)
-    _row(f"right_jacobian{_suffix}", _takes, _gives, _backwards(_home.left_jacobian))
-    _row(f"left_jacobian_inverse{_suffix}", _takes, _gives, _inverse, domain=_NO_WHOLE_TURN)
-    _row(f"right_jacobian_inverse{_suffix}", _takes, _gives, _backwards(_inverse), domain=_NO_WHOLE_TURN)
+# hat, vee, exp, log, the adjoints and the Jacobians of each group. The notation calls the bracket `adjoint` too.
+ROWS_OF_GROUP = {group: _lie_rows(group, one, one.algebra.type) for group, one in TANGENTS.items() if one.algebra}
+GROUP_OF_ROW = {op: group for group, rows in ROWS_OF_GROUP.items() for op in rows.values()}
+for _group in GROUPS:
+    for _name, _op in ROWS_OF_GROUP.get(_group, {}).items():
+        _add(f"{_op.name}/{_group.name if _name == 'adjoint' else TANGENTS[_group].suffix}", _op)
+    for _key, _op in _group.rows.items():
+        _add(_key, _op)
 
 # Quaternions
 _QUATERNION_LOG: dict[str, Any] = {"domain": "scalar_part(x) != -norm(x)", "branches": True}
@@ -321,48 +328,14 @@ DERIVATIVES = {
 FUNCTIONS = frozenset((*OVERLOADS, *LAYOUTS, *EXTREMES, *DERIVATIVES))
 
 
+def _cast_row(trait: Trait) -> Operation:
+    return Operation(
+        trait.description, (ANY,), lambda a: a.having(trait.name), lambda x: x, demands=trait.gaps, polynomial=True
+    )
+
+
 # A term whose type lacks a trait that its place needs is wrapped in one of these, which has it once that is proved.
-
-
-def _off_rotation(R: Matrix) -> list[Scalar]:
-    gram = algebra.combination((1, algebra.product(algebra.transpose(R), R)), (-1, algebra.identity(R.rows)))
-    return [*entries(gram), algebra.determinant(R) - 1]
-
-
-def _off_skew(K: Matrix) -> list[Scalar]:
-    return entries(algebra.combination((1, K), (1, algebra.transpose(K))))
-
-
-def _bordered(inside: Callable[[Matrix], list[Scalar]], corner: int) -> Callable[[Matrix], list[Scalar]]:
-    def gaps(T: Matrix) -> list[Scalar]:
-        *rows, (*zeros, last) = rows_of(T)
-        return [*inside(matrix([row[:-1] for row in rows])), *zeros, last - corner]
-
-    return gaps
-
-
-def _cast(trait: str, what: str, demands: Callable[[Value], list[Scalar]]) -> tuple[str, Operation]:
-    return trait, Operation(what, (ANY,), lambda a: a.having(trait), lambda x: x, demands=demands, polynomial=True)
-
-
+CASTS = {name: _cast_row(trait) for name, trait in TRAITS.items()}
 VANISHING = Operation(
     "a numerator that vanishes with its denominator", (ANY,), lambda a: a, lambda x: x, demands=entries, polynomial=True
-)
-
-CASTS = dict(
-    [
-        _cast(ROTATION, "a rotation matrix", _off_rotation),
-        _cast(
-            RIGID,
-            "a rigid motion, with a rotation at its upper left and a last row of 0, 0, 0, 1",
-            _bordered(_off_rotation, 1),
-        ),
-        _cast(SKEW, "a skew-symmetric matrix", _off_skew),
-        _cast(
-            TWIST,
-            "a twist, which is skew-symmetric at its upper left and has a last row of zeros",
-            _bordered(_off_skew, 0),
-        ),
-        _cast(UNIT, "a unit quaternion (qlog takes any)", lambda q: [dot(q, q) - 1]),
-    ]
 )

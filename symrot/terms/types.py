@@ -12,6 +12,7 @@ ROTATION = "rotation"  # orthogonal, with determinant 1
 RIGID = "rigid"  # [[R, p], [0, 1]] for a rotation R
 PLANAR = "planar"  # the same in the plane, so 3×3
 SKEW = "skew"
+SYMMETRIC = "symmetric"
 TWIST = "twist"  # [[K, v], [0, 0]] for a skew K
 UNIT = "unit"  # a vector or quaternion of length 1
 INTEGER = "integer"
@@ -59,7 +60,7 @@ class Type(NamedTuple):
         return Type(self.kind, self.rows, self.cols)
 
     def having(self, *traits: str) -> Type:
-        implied = [ORTHOGONAL] * (ROTATION in traits)
+        implied = [ORTHOGONAL] if ROTATION in traits else []
         return self._replace(traits=self.traits.union(traits, implied))
 
     def keeping(self, *traits: str) -> Type:
@@ -68,10 +69,19 @@ class Type(NamedTuple):
     def is_a(self, other: Type) -> bool:
         return self[:3] == other[:3] and self.traits >= other.traits
 
+    @property
+    def as_matrix(self) -> str:
+        """The words for a matrix of this shape, even if it has one column."""
+        return f"{_article(self.rows)} {self.rows}×{self.cols} matrix"
+
     def __str__(self) -> str:
         if not self.is_matrix:
             return self.kind if self.kind == "text" else f"a {self.kind}"
-        return f"a {self.rows}-vector" if self.cols == 1 else f"a {self.rows}×{self.cols} matrix"
+        return f"{_article(self.rows)} {self.rows}-vector" if self.cols == 1 else self.as_matrix
+
+
+def _article(number: int) -> str:
+    return "an" if number in (8, 11, 18) else "a"
 
 
 SCALAR, QUATERNION, TEXT = Type("scalar"), Type("quaternion"), Type("text")

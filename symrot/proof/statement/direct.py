@@ -18,6 +18,7 @@ from ...terms import core
 from ...terms.calculus.derivatives import DIFF
 from ...terms.members import Convention, Member
 from ...terms.operators import constant
+from ...terms.sets.charts import Constraint
 from ...terms.table import OPERATIONS
 from ...terms.templates import Condition
 from ...terms.term import Operation, Term
@@ -47,6 +48,7 @@ class Direct:
     def __init__(self) -> None:
         self.arithmetic = Arithmetic()
         self.spheres: dict[int, Flat] = {}  # for each member that has one, its constraint and the variables in it
+        self._positive: list[int] = []  # the coordinates of members that are so
         self._values: dict[Term, Flat] = {}
 
     def equalities(self, left: Term, right: Term) -> Goals:
@@ -59,7 +61,7 @@ class Direct:
     def problem(self, goals: Goals, conditions: Iterable[Condition]) -> checker.Problem:
         """That the goals hold wherever the conditions do and each member is in its set."""
         givens = [(i, SIGNS[one.relation]) for one in conditions for i in self.value(one.gap())]
-        givens += [(i, checker.ZERO) for i in self.spheres]
+        givens += [(i, checker.ZERO) for i in self.spheres] + [(i, SIGNS[">"]) for i in self._positive]
         numbers, terms = self.arithmetic.numbers, self.arithmetic.terms
         if sum(operation == "var" for operation, _, _ in terms) > limits.UNKNOWNS:
             raise Unsupported("this has many unknowns")
@@ -111,11 +113,12 @@ class Direct:
         raise Unsupported(f"{op.name} has no template")
 
     def _member(self, member: Member) -> Flat:
-        if member.type.is_scalar:
+        if member.runs(Constraint.INTEGER):
             raise Unsupported("no random point is an integer")
         variables = [self.arithmetic.variable(x.name) for x in member.symbols()]
         value, constraints = (self._filled(template, variables) for template in _member_templates(member.kind))
         self.spheres |= {i: variables[run] for i, run in zip(constraints, member.spheres(), strict=True)}
+        self._positive += [i for run in member.runs(Constraint.POSITIVE) for i in variables[run]]
         return value
 
     def _product(self, first: Type, factors: list[Flat]) -> Flat:
@@ -182,7 +185,7 @@ def _demands_template(cast: Operation, takes: Type) -> Template:
 def _member_templates(kind: str) -> tuple[Template, Template]:
     """Of a member's entries, and of what is zero because it is in its set."""
     member = Member("x", "x", kind, Convention())
-    symbols, constraints = member.symbols(), [given.expr for given in member.constraints()]
+    symbols, constraints = member.symbols(), [x.expr for x in member.constraints() if x.relation == "=="]
     return _template(symbols, entries(member.standard_value())), _template(symbols, constraints)
 
 

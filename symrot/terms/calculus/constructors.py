@@ -9,13 +9,14 @@ from ... import limits
 from ...errors import ArgumentError, LimitError
 from ...notation import tree
 from .. import core
-from ..calls import swapped
+from ..casts import Provable, cast, likeliest, unasked
+from ..conventions import in_written_order
 from ..members import Convention, variable
 from ..operators import ONE, as_column, side_by_side, stacked, transposed, whole
 from ..scope import Scope
-from ..table import CASTS
+from ..sets import LINEAR_TRAITS, TANGENTS, lie_group_of, lie_groups_shaped
 from ..term import Operation, Term, subterms
-from ..types import RIGID, ROTATION, S2, S3, SCALAR, SE2, SE3, SKEW, SO2, SO3, TWIST, UNIT
+from ..types import S2, S3, SCALAR, SE2, SO2, UNIT
 from . import at_a_point
 from .derivatives import (
     AT,
@@ -39,6 +40,7 @@ Clocks: TypeAlias = Mapping[Term, Clock]  # the variables that are times, by whi
 
 SIDES = {"left_jacobian": "left", "right_jacobian": "right"}
 AT_A_POINT = ("taylor", "value_at", "limit")
+_AT_ARGUMENT = "a Jacobian on a group"
 _LISTS = (core.BLOCKS, core.TRANSPOSE)
 
 
@@ -60,7 +62,9 @@ def _items(node: tree.Node) -> list[tree.Node]:
     return [item for part in node.parts for item in _items(part)] if isinstance(node, tree.Brackets) else [node]
 
 
-def taken(node: tree.Call, arguments: list[Term], scope: Scope, clock_of: Callable[[str], Clock]) -> Term:
+def taken(
+    node: tree.Call, arguments: list[Term], scope: Scope, clock_of: Callable[[str], Clock], provable: Provable = unasked
+) -> Term:
     """A call of any of them but `rate`, on the terms of its operands."""
     body, by, *more = arguments
     variables = unknowns_in(*(more if node.name == "taylor" else [by]))
@@ -76,7 +80,7 @@ def taken(node: tree.Call, arguments: list[Term], scope: Scope, clock_of: Callab
     if any(x.op is core.MEMBER and x.type.is_scalar for x in subterms(by)):
         raise ArgumentError("a derivative cannot be taken by an integer", node.operands[1].place)
     if node.name in SIDES:
-        return _on_group(SIDES[node.name], body, by, scope.convention, clocks)
+        return _on_group(SIDES[node.name], _in_a_group(body, node.name, provable), by, scope.convention, clocks)
     body = _off_the_set(body, by)
     if node.name == "jacobian":
         return _jacobian(body, by, scope.convention, clocks)
@@ -148,16 +152,23 @@ def _diff(body: Term, by: Term, order: int | None, clock: Clock | None) -> Term:
     return body
 
 
+def _in_a_group(term: Term, reason: str, provable: Provable) -> Term:
+    """Return a square matrix as a member of a Lie group of its size, if there is one, and anything else as it is."""
+    groups = [group.type for group in lie_groups_shaped(term.type)] if term.type.is_square else []
+    return cast(term, likeliest(term, groups, reason, provable), reason) if groups else term
+
+
 def _on_group(side: str, term: Term, by: Term, convention: Convention, clocks: Clocks) -> Term:
     if convention.row_vectors or convention.jpl:
         raise ArgumentError("a Jacobian on a group takes column vectors and Hamilton's quaternions; `use standard`")
-    if term.type.is_square and term.type.rows in (3, 4) and not is_in_group(term.type):
-        term = Term(CASTS[ROTATION if term.type.rows == 3 else RIGID], term, data=f"{side}_jacobian")
     if min(term.type.shape) > 1 and not is_in_group(term.type):
         raise ArgumentError(f"{side}_jacobian takes a vector, a rotation or a rigid motion, not {term.type}")
     parts = by.args if by.op in (core.BLOCKS, _VARIABLES) else [by]
     if not all(is_unknown(x) and (is_in_group(x.type) or x.type.cols == 1) and x.type != S2 for x in parts):
-        raise ArgumentError("this is taken by an undefined scalar or vector, or by a member of SO3, S3 or SE3")
+        *others, last = (group.name for group in TANGENTS)
+        raise ArgumentError(
+            f"this is taken by an undefined scalar or vector, or by a member of {', '.join(others)} or {last}"
+        )
     if term.type.is_quaternion and not is_in_group(term.type):
         term = as_column(term, convention)
     is_one_vector = not clocks and not any(is_in_group(x.type) for x in parts) and min(by.type.shape) == 1
@@ -173,8 +184,9 @@ def _block(side: str, term: Term, by: Term, convention: Convention, clocks: Cloc
         result = measured(term, Term(RATE, term, data=clocks[by]), side)
     else:
         result = Term(GROUP_JACOBIAN, term, by, data=side)
-    twists = (term.has(RIGID), by.has(RIGID))
-    return swapped(result, twists) if convention.translation_first and any(twists) else result
+    if convention.translation_first:
+        return in_written_order(result, lie_group_of(term.type), lie_group_of(by.type))
+    return result
 
 
 def _taylor(node: tree.Call, body: Term, degree: Term, variables: list[Term]) -> Term:
@@ -183,7 +195,7 @@ def _taylor(node: tree.Call, body: Term, degree: Term, variables: list[Term]) ->
     if n > limits.DERIVATIVE_ORDER:
         raise LimitError(f"the degree of a Taylor polynomial may be at most {limits.DERIVATIVE_ORDER}")
     for one, part in zip(variables, node.operands[2:], strict=True):
-        if any(x.type.traits - {SKEW, TWIST} or not (is_unknown(x) or x.op in _LISTS) for x in subterms(one)):
+        if any(x.type.traits - LINEAR_TRAITS or not (is_unknown(x) or x.op in _LISTS) for x in subterms(one)):
             raise ArgumentError("a Taylor polynomial is in scalars or vectors that have no definition", part.place)
         for x in unknowns_in(one):
             if any(may_be_in_rate(x, inner) for inner in subterms(body)):
@@ -191,13 +203,12 @@ def _taylor(node: tree.Call, body: Term, degree: Term, variables: list[Term]) ->
     return Term(TAYLOR, body, *unknowns_in(*variables), data=n)
 
 
-def unknown_like(value: Term, label: str, function: str) -> Term:
+def unknown_like(value: Term, label: str, function: str, provable: Provable = unasked) -> Term:
     """A new unknown of the same shape, for a function to differentiate by."""
     if value.type.is_vector and value.type.rows == 1:
         return transposed(variable(label, transposed(value).type.bare))
-    if function in SIDES and value.type.is_square:
-        return variable(label, {3: SO3, 4: SE3}.get(value.type.rows, value.type.bare))
-    return variable(label, value.type if function in SIDES and is_in_group(value.type) else value.type.bare)
+    group = lie_group_of(_in_a_group(value, _AT_ARGUMENT, provable).type) if function in SIDES else None
+    return variable(label, group.type if group else value.type.bare)
 
 
 def at_arguments(derivative: Term, values: dict[Term, Term]) -> Term | None:
@@ -211,7 +222,5 @@ def at_arguments(derivative: Term, values: dict[Term, Term]) -> Term | None:
             raise ArgumentError("an argument stands elsewhere in this too, so it is unclear what varies in its rate")
         return None
     for x, value in values.items():
-        for trait in (x.type.traits - value.type.traits) & CASTS.keys():
-            value = Term(CASTS[trait], value, data="a Jacobian on a group")
-        derivative = Term(AT, derivative, x, value)
+        derivative = Term(AT, derivative, x, cast(value, x.type, _AT_ARGUMENT))
     return derivative

@@ -9,16 +9,20 @@ import sympy as sp
 
 from ... import limits
 from ...errors import ArgumentError, LimitError
-from ...geometry import algebra, lie, motions, quaternions
+from ...geometry import algebra, quaternions
 from ...geometry.calculus import derivative
 from ...geometry.scalars import substitute
 from ...geometry.values import Scalar, Value, entries, is_quaternion, like, matrix, nodes, symbols_in
 from ...notation.names import before_rate, rate_name
 from .. import core
-from ..calls import call
-from ..operators import as_column, inverse, number, scaled, times
+from ..casts import cast
+from ..operators import apply, as_column, inverse, number, scaled, times
+from ..sets import LINEAR_TRAITS, TANGENTS, lie_group_of
+from ..sets.record import Group
+from ..symbols import is_internal, member_label
+from ..table import ROWS_OF_GROUP
 from ..term import Operation, Term, subterms
-from ..types import R3, R6, RIGID, ROTATION, SKEW, TWIST, UNIT, Type, matrix_type
+from ..types import Type, matrix_type
 
 Rates = Mapping[sp.Symbol, Scalar]
 
@@ -34,9 +38,9 @@ class Clock(NamedTuple):
     varying: tuple[str, ...] = ()
 
     def moves(self, name: str) -> bool:
-        if "@" in name:  # a variable of our own
+        if is_internal(name):
             return False
-        return not self.time or before_rate(name).partition("[")[0].partition(".")[0] in self.varying
+        return not self.time or member_label(before_rate(name)) in self.varying
 
     def rates(self, value: Value) -> Rates:
         unknowns = (x for x in symbols_in(value) if not isinstance(x, RoundingError) and self.moves(x.name))
@@ -88,21 +92,28 @@ def listed(variables: Term) -> Iterator[Term]:
 
 
 def is_in_group(own: Type) -> bool:
-    """Whether it is a rotation of space, as a matrix or a unit quaternion, or a rigid motion."""
-    return (UNIT if own.is_quaternion else {3: ROTATION, 4: RIGID}.get(own.cols)) in own.traits
+    """Return whether a type shows its values to be in a group that has a tangent space."""
+    return lie_group_of(own) is not None
 
 
 def tangent_type(own: Type) -> Type:
-    """Of a small change: in a group, a rotation vector or a twist."""
-    return (R6 if RIGID in own.traits else R3) if is_in_group(own) else matrix_type(own.size)
+    """Return the type of a small change: a tangent vector in a group, and elsewhere a column of all the entries."""
+    group = lie_group_of(own)
+    return TANGENTS[group].type if group else matrix_type(own.size)
+
+
+def in_group(group: Group, name: str, argument: Term) -> Term:
+    """Return one of the maps of a matrix group, such as "vee" or "bracket", at an argument."""
+    op = ROWS_OF_GROUP[group][name]
+    return Term(op, cast(argument, op.takes[0], op.name))
 
 
 def measured(X: Term, change: Term, side: str) -> Term:
-    """The δ for which a change is that of X·exp(δ), or of exp(δ)·X. Outside a group, the change as a column."""
-    if not is_in_group(X.type):
+    """Return the δ for which a change is that of X·exp(δ), or of exp(δ)·X. Outside a group it is the change itself."""
+    if (group := lie_group_of(X.type)) is None:
         return as_column(change)
     step = times(inverse(X), change) if side == "right" else times(change, inverse(X))
-    return scaled(number(2), call("vec", [step])) if X.type.is_quaternion else call("vee", [step])
+    return scaled(number(2), apply("vec", step)) if X.type.is_quaternion else in_group(group, "vee", step)
 
 
 def _along(value: Value, rates: Rates) -> Value:
@@ -122,12 +133,11 @@ def _jacobian(_: Term, value: Value, by: Value) -> Value:
 
 
 def _velocity(term: Term, X: Value) -> Value:
-    change = derivative(X, term.data.rates(X))
-    if is_quaternion(X):
-        return algebra.scaled(sp.S(2), quaternions.vec(quaternions.hamilton(quaternions.conj(X), change)))
-    if X.rows == 3:
-        return lie.vee(algebra.product(algebra.transpose(X), change))
-    return motions.vee(algebra.product(motions.inverse(X), change))
+    """Return vee(X⁻¹·Ẋ)."""
+    group = lie_group_of(term.args[0].type)
+    assert group
+    multiply = quaternions.hamilton if is_quaternion(X) else algebra.product
+    return TANGENTS[group].vee(multiply(group.inverse(X), derivative(X, term.data.rates(X))))
 
 
 def _tangent(term: Term, *values: Value) -> Value:
@@ -147,7 +157,7 @@ def _tangent(term: Term, *values: Value) -> Value:
 def _tangent_type(data: tuple[Operation, Any], *types: Type) -> Type:
     op, own = data
     whole = op.gives if isinstance(op.gives, Type) else op.gives(*[own] * op.generic, *types[: len(types) // 2])
-    return whole.keeping(SKEW, TWIST)
+    return whole.keeping(*LINEAR_TRAITS)
 
 
 def put_in(value: Value, variable: Value, point: Value, holding: bool = False) -> Value:
@@ -159,7 +169,7 @@ def _row(name: str, gives: Any, formula: Any) -> Operation:
 
 
 def _same_space(_: object, own: Type, *by: Type) -> Type:
-    return own.keeping(SKEW, TWIST)
+    return own.keeping(*LINEAR_TRAITS)
 
 
 def _by_expansion(term: Term, *values: Value) -> Value:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
 from math import factorial
 from typing import TypeAlias
 
@@ -27,6 +28,10 @@ from ..operators import (
     times,
     zero,
 )
+from ..sets import lie_group_of
+from ..sets.record import Group
+from ..symbols import internal_name
+from ..table import GROUP_OF_ROW
 from ..templates import filled
 from ..term import Term, subterms
 from ..types import TEXT, matrix_type
@@ -43,6 +48,7 @@ from .derivatives import (
     TAYLOR,
     VELOCITY,
     Clock,
+    in_group,
     is_in_group,
     is_unknown,
     label_of,
@@ -105,7 +111,21 @@ def _chained(term: Term, changes: list[Term | None], d: Mapping[Term, Term | Non
         return _sum([times(a, full[0], b) for a, b in zip(powers, reversed(powers), strict=True)])
     if op is core.POWER:
         return _of_power(term, changes, d)
+    if op in GROUP_OF_ROW and op.name in ("expm", "logm", "adjoint"):
+        return _of_group_map(GROUP_OF_ROW[op], term, full[0])
     return filled(op.rate, args, full) if op.rate else Term(TANGENT, *args, *full, data=(op, term.data))
+
+
+def _of_group_map(group: Group, term: Term, dx: Term) -> Term:
+    """Return the differential of the exponential, the logarithm or the adjoint, which is the same in every group."""
+    (x,) = term.args
+    of = partial(in_group, group)
+    if term.op.name == "expm":
+        return times(term, of("hat", times(of("right_jacobian", of("vee", x)), of("vee", dx))))
+    step = of("vee", times(inverse(x), dx))
+    if term.op.name == "logm":
+        return of("hat", times(of("right_jacobian_inverse", of("vee", term)), step))
+    return times(term, of("bracket", step))
 
 
 def _of_power(term: Term, changes: list[Term | None], d: Mapping[Term, Term | None]) -> Term | None:
@@ -140,8 +160,10 @@ def _inner(x: Term, y: Term) -> Term:
 
 
 def moved(X: Term, change: Term, side: str = "right") -> Term:
-    """The derivative of X·exp(s·change), or of exp(s·change)·X, for X in a group."""
-    step = filled("quat(0, x/2)" if X.type.is_quaternion else "hat(x)", [change])
+    """Return the derivative by s of X·exp(s·change), or of exp(s·change)·X, for X in a group."""
+    group = lie_group_of(X.type)
+    assert group
+    step = filled("quat(0, x/2)", [change]) if X.type.is_quaternion else in_group(group, "hat", change)
     return times(X, step) if side == "right" else times(step, X)
 
 
@@ -212,12 +234,14 @@ def _jacobian(term: Term, body: Term) -> Term:
     """A block for each variable. Its change δ is named for the depth, so that a Jacobian inside it has another."""
     blocks, side = [], term.data
     for x in listed(term.args[1]):
-        in_group = side and is_in_group(x.type)
+        is_perturbed = side and is_in_group(x.type)
         if x.type.is_scalar:
             change, flow = None, _by(x, ONE)
         else:
-            change = variable(f"delta@{term.depth}", tangent_type(x.type) if in_group else matrix_type(x.type.size))
-            flow = _of_one(x, moved(x, change, side)) if in_group else _by(as_column(x), change)
+            change = variable(
+                internal_name("delta", term.depth), tangent_type(x.type) if is_perturbed else matrix_type(x.type.size)
+            )
+            flow = _of_one(x, moved(x, change, side)) if is_perturbed else _by(as_column(x), change)
         column = differential(body, flow)
         column = measured(body, column, side) if side else column
         blocks.append(Term(MATRIX_OF, column, change) if change else column)
@@ -252,7 +276,7 @@ def is_leaf_rate(term: Term) -> bool:
 def taylor_sum(term: Term) -> Term:
     """Σ f⁽ᵏ⁾(0)/k! for f(s) = the body with each variable scaled by s."""
     body, *variables = term.args
-    s = variable(f"s@{term.depth}", ZERO.type.bare)
+    s = variable(internal_name("s", term.depth), ZERO.type.bare)
     derivatives = [put(made_smooth(body, variables, term.data), {x: scaled(s, x) for x in variables})]
     for _ in range(term.data):
         derivatives.append(Term(DIFF, derivatives[-1], s))
