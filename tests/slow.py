@@ -62,6 +62,7 @@ SAMPLED = [
     "terms/test_operations.py",
     "terms/test_reach.py",
     "test_limits.py",
+    "test_manual.py::test_*_print_what_is_shown",
 ]
 
 

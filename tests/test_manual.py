@@ -18,27 +18,45 @@ def pages_with(start):
     return [page for page in PAGES if f"\n{start}" in page.read_text(encoding="utf-8")]
 
 
+def blocks_of(page, folder):
+    """Return the fenced blocks of a page. One with a file's name after its language is also written as that file."""
+    blocks = FENCE.findall(page.read_text(encoding="utf-8"))
+    for _, name, body in blocks:
+        if "." in name:
+            (folder / name).write_text(body, encoding="utf-8")
+    return [body for _, _, body in blocks]
+
+
 @pytest.mark.parametrize("page", pages_with("$ symrot"), ids=lambda page: page.name)
 def test_commands_print_what_is_shown(page, tmp_path, monkeypatch):
-    """A line with only … stands for any lines, and a fence with a file's name after its language is that file."""
+    """A line with only … stands for any lines. A command may fail only where its error is shown."""
     monkeypatch.chdir(tmp_path)
-    for _, name, body in FENCE.findall(page.read_text(encoding="utf-8")):
-        if "." in name:
-            (tmp_path / name).write_text(body, encoding="utf-8")
+    for body in blocks_of(page, tmp_path):
         for command, shown in re.findall(r"^\$ symrot (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE):
             run = cli(*shlex.split(command))
             pattern = "".join("(?:.*\n)*" if line == "…" else re.escape(line + "\n") for line in shown.splitlines())
-            assert run.status in (0, 1), run.err
-            assert re.fullmatch(pattern, run.out), f"{command}\n{run.out}"
+            assert (run.status == 2) == shown.startswith("error: "), run.err
+            assert (run.status == 3) == shown.startswith("undecided: "), run.out
+            assert re.fullmatch(pattern, run.err if run.status == 2 else run.out), f"{command}\n{run.out}{run.err}"
 
 
 @pytest.mark.parametrize("page", pages_with(">>> "), ids=lambda page: page.name)
-def test_python_sessions_print_what_is_shown(page):
-    bodies = [body for _, _, body in FENCE.findall(page.read_text(encoding="utf-8")) if body.startswith(">>> ")]
-    given = {"arm": sr.read_urdf(example("ur5_robot.urdf"), tip="tool0")} if page.name == "robots.md" else {}
+def test_python_sessions_print_what_is_shown(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bodies = [body for body in blocks_of(page, tmp_path) if body.startswith(">>> ")]
+    given = {"ur5": sr.read_urdf(example("ur5_robot.urdf"), tip="tool0")} if page.name == "robots.md" else {}
     session = doctest.DocTestParser().get_doctest("\n".join(bodies), given, page.name, str(page), 0)
     failed, attempted = doctest.DocTestRunner().run(session)
     assert attempted and not failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_files_that_are_named_exist(page):
+    """A path starts at the repository or at the package. Those under "Sources" are in other projects."""
+    prose = FENCE.sub("", page.read_text(encoding="utf-8")).partition("\n## Sources")[0]
+    folders = "|".join(path.name for path in [*ROOT.glob("[a-z]*/"), *ROOT.glob("symrot/[a-z]*/")])
+    for path in re.findall(rf'(?:`|python |pytest |src=")((?:{folders})/[\w/]*(?:\.\w+)?)[`" ]', prose):
+        assert (ROOT / path).exists() or (ROOT / "symrot" / path).exists(), path
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
