@@ -33,11 +33,11 @@ class Place:
         return self.text[self.start : self.end]
 
     def to(self, other: Place) -> Place:
-        """The stretch from the start of this one to the end of the other."""
+        """Return the stretch from the start of this one to the end of the other."""
         return Place(self.text, self.start, max(self.end, other.end), self.name, self.first_line)
 
     def pointer(self) -> str:
-        """The line, with carets under the stretch."""
+        """Return the line, with carets under the stretch."""
         offset = self.column - 1
         line = self.text[self.start - offset :].partition("\n")[0]
         skip = max(0, offset - _EXCERPT // 2) if len(line) > _EXCERPT else 0
@@ -105,8 +105,13 @@ class blamed:
             raise LimitError("this is nested too deeply", self._place) from None
 
 
+def counted(count: int, thing: str) -> str:
+    """Return a count with its noun, as in "1 file" and "2 files"."""
+    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """`"; did you mean X?"` for the nearest known word, or nothing."""
+    """Return `"; did you mean X?"` for the nearest known word, or an empty string."""
     by_lower = {name.lower(): name for name in known}
     near = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7)
     return f"; did you mean {by_lower[near[0]]}?" if near else ""

@@ -1,1 +1,1 @@
-"""Checking the equations in someone's notes."""
+"""The `check` command, which finds the equations in a document and gives each a verdict."""

@@ -35,7 +35,7 @@ def check(*paths: Any, timeout: float = SECONDS_EACH) -> CheckReport:
 
 
 def check_files(paths: Iterable[Path], seconds: float, progress: Progress) -> Iterator[CheckedFile]:
-    """Each file once, whether it was named, found in a folder or brought in by another."""
+    """Yield each file once, checked, whether it was named, found in a folder or brought in by another."""
     named, shelf, done = list(paths), Shelf(), set[str]()
     for path, folder in dict(found for one in named for found in files_in(one)).items():
         if _identity(path) in done:
@@ -44,13 +44,15 @@ def check_files(paths: Iterable[Path], seconds: float, progress: Progress) -> It
         try:
             documents = _read(path, folder, shelf)
         except SymrotError as error:
-            yield from [] if is_stray else [CheckedFile(str(path), error=error.message)]
+            if not is_stray:
+                yield CheckedFile(str(path), error=error.message)
             continue
         for document in documents:
             if _identity(document.path) not in done:
                 done.add(_identity(document.path))
                 checked = _checked(document, seconds, progress)
-                yield from [checked] if checked.equations or not is_stray else []
+                if checked.equations or not is_stray:
+                    yield checked
 
 
 def _identity(path: Path | str) -> str:

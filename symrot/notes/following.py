@@ -1,4 +1,4 @@
-"""Following a document from start to end, and giving its formulas and prose to the judge."""
+"""The walk through a document in reading order, which hands its formulas, comments and prose to the reader."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ from .sources.macros import customary_macros
 
 _MAY_BE_EQUATION = re.compile(r"[=≈<>≠≤≥∈≡]|\\(?!frac|left|right|math|cos|sin|theta|alpha|beta|phi|psi)[A-Za-z]")
 _SENTENCE = 240  # characters of prose looked at on either side
+_SENTENCE_END = re.compile(r"[.。]\s|\S\s*\n\s*\n")
 _WHERE = re.compile(r"[\s,.]*(?:\\noindent\s*)?(?:where|with|here|in which|其中)\b", re.I)
 
 
@@ -35,7 +36,7 @@ class Judged(NamedTuple):
 
 
 def follow(document: Document, seconds: float, progress: Callable[[str, int, int], None]) -> tuple[list[Judged], str]:
-    """Each equation's outcome, and the convention of the document's basic rotations, if it defines them."""
+    """Return each equation's outcome, and the convention of the document's basic rotations, if it defines them."""
     checker = _Checker(document, seconds)
     checker.run(progress)
     return checker.judged, checker.reader.turns.convention
@@ -71,11 +72,14 @@ class _Checker:
                 for formula in self._formulas(item)[:1] if item.start in named and not self.off else ():
                     take_from_prose(self.reader.memory, formula, named[item.start])
 
-    def _round(self, first: Item, last: Item) -> tuple[str, str]:
+    def _surroundings(self, first: Item, last: Item) -> tuple[str, str]:
         return self.text[max(0, first.start - _SENTENCE) : first.start], self.text[last.end : last.end + _SENTENCE]
 
     def _named_sets(self, formulas: list[Item]) -> dict[int, str]:
-        """By where each formula starts. The words round "$u$ and $v$" are about both."""
+        """Return the sets that the prose names, by the offset of each formula.
+
+        The words round "$u$ and $v$" are about both.
+        """
         runs: list[list[Item]] = []
         for item in formulas:
             if runs and item.kind == INLINE and prose.joins_names(self.text[runs[-1][-1].end : item.start][:40]):
@@ -84,7 +88,7 @@ class _Checker:
                 runs.append([item])
         named: dict[int, str] = {}
         for run in runs:
-            before, after = self._round(run[0], run[-1])
+            before, after = self._surroundings(run[0], run[-1])
             if kind := prose.set_named(before, after if run[-1].kind == INLINE else "", len(run) > 1):
                 named |= {item.start: kind for item in run}
             elif kind := prose.set_named(before, ""):
@@ -93,34 +97,36 @@ class _Checker:
 
     def _are_quaternion_parts(self, first: Item, second: Item) -> bool:
         between = self.text[first.end : second.start]
-        return len(between) < 60 and prose.names_quaternion_parts(self._round(first, first)[0], between)
+        return len(between) < 60 and prose.names_quaternion_parts(self._surroundings(first, first)[0], between)
 
     def _in_reading_order(self, items: list[Item]) -> Iterator[Item]:
-        """A comment at the end of a formula's line, and the "where …" after a display, come before that formula."""
+        """Yield the items in the order in which they take effect.
+
+        A comment at the end of a formula's line, and the "where …" after a display, come before that formula.
+        """
         k = 0
         while k < len(items):
             item, after = items[k], k + 1
             if item.kind in (DISPLAY, INLINE) and after < len(items) and items[after].kind == COMMENT:
                 after += "\n" not in self.text[item.end : items[after].start]
-            if (
-                item.kind == DISPLAY
-                and after == k + 1
-                and _WHERE.match(self.text[item.end : item.end + 80].lstrip("$]\\"))
-            ):
-                while (
-                    after < min(len(items), k + 12)
-                    and items[after].kind == INLINE
-                    and not re.search(
-                        r"[.。]\s|\S\s*\n\s*\n",
-                        self.text[items[after - 1].end + 2 * (after == k + 1) : items[after].start].lstrip("$]\\,. \n"),
-                    )
-                ):
-                    after += 1
-                is_next = after == k + 1 and after < len(items) and items[after].kind == DISPLAY
-                after += is_next and prose.only_introduces(self.text[item.end : items[after].start])
+            if item.kind == DISPLAY and after == k + 1:
+                after = self._past_where_clause(items, k)
             yield from items[k + 1 : after]
             yield item
             k = after
+
+    def _past_where_clause(self, items: list[Item], k: int) -> int:
+        """Return the index after the formulas of the "where …" that follows display `k`, or k + 1 if it has none."""
+        display, after = items[k], k + 1
+        if not _WHERE.match(self.text[display.end : display.end + 80].lstrip("$]\\")):
+            return after
+        start = display.end + 2  # past its closing delimiter
+        while after < min(len(items), k + 12) and items[after].kind == INLINE:
+            if _SENTENCE_END.search(self.text[start : items[after].start].lstrip("$]\\,. \n")):
+                break
+            start, after = items[after].end, after + 1
+        is_next = after == k + 1 and after < len(items) and items[after].kind == DISPLAY
+        return after + 1 if is_next and prose.only_introduces(self.text[display.end : items[after].start]) else after
 
     def _add(self, start: int, end: int, outcome: Outcome) -> None:
         self.judged.append(Judged(start, end, outcome))
@@ -156,7 +162,7 @@ class _Checker:
                 self._add(item.start, item.end, Outcome(SKIPPED, error.message, why=UNREAD))
             self.last_side = None
             return
-        before, after = self._round(item, item)
+        before, after = self._surroundings(item, item)
         doubts, denials = prose.reservations(before, written, after)
         if self.squares_norms and re.search(r"\\\||\|\||Vert", written):
             denials.append("its norm may be the sum of the squares")
@@ -164,10 +170,7 @@ class _Checker:
             self._lone_formula(formulas[0])
         formulas = [formula for formula in formulas if formula.piece.relations]
         for formula in sorted(formulas, key=_is_equation):
-            piece, (start, end) = formula.piece, formula.span
-            remarks = [f'it is qualified by "{piece.remark[:40]}"'] * bool(piece.remark)
-            follows = prose.limits_nothing(piece.remark)
-            formula = replace(formula, doubts=(*doubts, *remarks), denials=(*denials, *remarks * (not follows)))
+            (start, end), formula = formula.span, _with_reservations(formula, doubts, denials)
             if self.skip_next or self.off:
                 self._add(start, end, Outcome(SKIPPED, "by a comment", why="a comment says to skip it"))
             else:
@@ -178,14 +181,14 @@ class _Checker:
         self.skip_next &= not formulas
 
     def _lone_formula(self, formula: Formula) -> None:
-        """A display with no relation counts only if it is a standard formula with a slip."""
+        """Report a display with no relation, if it is a standard formula with a slip."""
         with suppress(SymrotError, OutOfTime, RecursionError), time_limit(self.seconds):
             if not (self.skip_next or self.off) and (slip := recognised(formula, self.reader.memory)) and slip.edit:
                 slip.repair = formula.repaired(slip.edit, slip.memory or self.reader.memory)
                 self._add(*formula.span, slip)
 
     def _continued(self, formula: Formula) -> Formula:
-        """A display that begins with = goes on from the last side of the one before."""
+        """Return a display that begins with = joined to the last side of the one before, and any other as it is."""
         piece, last = formula.piece, self.last_side
         if piece.sides[0] or not last or not last.sides[-1]:
             return formula
@@ -211,6 +214,14 @@ class _Checker:
             return Outcome(SKIPPED, error.message, why=UNREAD)
         except RecursionError:
             return Outcome(SKIPPED, "it is nested too deeply", why=UNREAD)
+
+
+def _with_reservations(formula: Formula, doubts: list[str], denials: list[str]) -> Formula:
+    """Return a formula with the doubts and denials of its sentence, and those of any words inside its display."""
+    remark = formula.piece.remark
+    qualified = [f'it is qualified by "{remark[:40]}"'] if remark else []
+    limiting = [] if prose.limits_nothing(remark) else qualified
+    return replace(formula, doubts=(*doubts, *qualified), denials=(*denials, *limiting))
 
 
 def _is_equation(formula: Formula) -> bool:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 
-from ..errors import NotationError, SymrotError
+from ..errors import NotationError, SymrotError, counted
 from ..geometry.values import entries
 from ..notation import tree
 from ..notation.latex.parse.choices import Choices, each_reading
@@ -59,12 +59,7 @@ class Reader:
         with with_vector_parameters(self.memory, formula):
             outcome, name = self._chain(formula)
         self.so_far = outcome
-        if outcome.status != PROVED and not outcome.edit and not formula.denials:
-            outcome = recognised(formula, self.memory) or outcome
-        if outcome.status == SKIPPED and not outcome.advice:
-            outcome = self._beside_earlier(formula) or outcome
-        if set(equation.relations) == {"=="} and not formula.denials and outcome.status != REFUTED:
-            self._stated[self._subject(formula)] = formula, outcome
+        outcome = self._compared(formula, equation, outcome)
         if outcome.edit:
             outcome.repair = whole.repaired(outcome.edit, outcome.memory or self.memory)
         if (entry := self.memory.entries.get(name)) and isinstance(entry.statement, tree.Let):
@@ -77,8 +72,21 @@ class Reader:
             self._follow_run(whole, outcome, name)
         return outcome
 
+    def _compared(self, formula: Formula, equation: Equation, outcome: Outcome) -> Outcome:
+        """Return the outcome after comparing an unproved equation with the standard formulas and with earlier ones."""
+        if outcome.status != PROVED and not outcome.edit and not formula.denials:
+            outcome = recognised(formula, self.memory) or outcome
+        if outcome.status == SKIPPED and not outcome.advice:
+            outcome = self._beside_earlier(formula) or outcome
+        if set(equation.relations) == {"=="} and not formula.denials and outcome.status != REFUTED:
+            self._stated[self._subject(formula)] = formula, outcome
+        return outcome
+
     def _follow_run(self, formula: Formula, outcome: Outcome, name: str) -> None:
-        """A slip may show only when some scalar equations are taken together. It is reported at its own."""
+        """Add a scalar equation to the current run, and look for a slip that shows only in the run as a whole.
+
+        The slip is reported at its own equation.
+        """
         equation = formula.read(self.memory)
         value = readable_sides(equation).get(len(equation.relations))
         if value is None or outcome.status == REFUTED or formula.denials or equation.symbols.kind_of(value) != SCALAR:
@@ -93,20 +101,20 @@ class Reader:
                     slip.reason = f"with the {len(rows) - 1} beside it, {slip.reason}"
                     slip.repair = row.formula.repaired(slip.edit, self.memory)
                     vars(row.outcome).update(vars(slip))
-                    if isinstance(getattr(self.memory.entries.get(row.name), "statement", None), tree.Let):
+                    if self.memory.is_defined(row.name):
                         self._mend(row.name, slip.edit, row.formula.line)
                     self._run = []
                     return
 
     def _chain(self, formula: Formula) -> tuple[Outcome, str]:
-        """With the name that it defines, if any."""
+        """Return the outcome of all the links of a formula, and the name that it defines, if any."""
         formula, unread = self._readable(formula)
         equation, name = formula.read(self.memory), ""
         outcomes: list[Outcome] = []
         if head := equation.head():
             definer = Definer(self.memory, self.turns, formula, equation, head)
             outcomes += filter(None, [definer.outcome()])
-            name = definer.name * (self.memory.entries.get(definer.name) is not definer.old)
+            name = "" if self.memory.entries.get(definer.name) is definer.old else definer.name
             if definer.is_update:
                 formula = replace(
                     formula, doubts=(*formula.doubts, f"it may update {definer.name}, or be solved for it")
@@ -123,14 +131,15 @@ class Reader:
         return _together(outcomes), name
 
     def _readable(self, formula: Formula) -> tuple[Formula, list[Outcome]]:
-        """A chain without the sides that cannot be read or are only new names, so that their neighbours meet."""
+        """Return a chain without the sides that are unreadable or only new names, and a skip if any was unreadable."""
         if len(formula.piece.sides) < 3:
             return formula, []
         equation, kept, unread = formula.read(self.memory), [], []
         for k in range(len(formula.piece.sides)):
             try:
                 side = equation.side(k)
-                kept += [k] * (not k or not isinstance(side, tree.Name) or side.name not in equation.symbols.free)
+                if not k or not isinstance(side, tree.Name) or side.name not in equation.symbols.free:
+                    kept.append(k)
             except SymrotError as error:
                 is_head = k + 1 < len(formula.piece.sides) and formula.with_sides([k, k + 1]).read(self.memory).head()
                 if is_head and (not k or is_turn(is_head)):
@@ -140,13 +149,11 @@ class Reader:
         return (formula.with_sides(kept), unread[:1]) if len(kept) > 1 else (formula, [])
 
     def _link(self, formula: Formula) -> Outcome:
-        """As the document has left its names, or else with other meanings for them."""
+        """Return the outcome of a link with its names as the document has left them, or else with other meanings."""
         outcome = self._link_in(first := first_reading(self.memory, formula), formula)
         if outcome.why == UNREAD and first is not self.memory:
             outcome = self._link_in(first := self.memory, formula)
-        if (
-            outcome.status == REFUTED
-        ):  # unless it is right with other meanings, which count for more if no edit mends it
+        if outcome.status == REFUTED:  # unless other meanings make it right; they count for more if no edit mends it
             trial, is_mended = self.trial, bool(outcome.edit)
             others = (self._link_in(x, formula) for x in rereadings(first, formula, is_read=is_mended))
             right = (x for x in others if x.status == PROVED or (x.advice and not is_mended))
@@ -162,7 +169,7 @@ class Reader:
         return afresh if _is_mended(afresh) else outcome
 
     def _link_in(self, memory: Memory, formula: Formula) -> Outcome:
-        """The outcome of the first reading that is proved, or else of the likeliest whose types fit."""
+        """Return the outcome of the first reading that is proved, or else of the likeliest whose types fit."""
 
         def read(choices: Choices) -> tuple[Equation, dict[int, tree.Node]]:
             equation = formula.read(memory, choices)
@@ -191,15 +198,18 @@ class Reader:
             return replace(outcome, memory=memory)
         if outcome.status == SKIPPED and not outcome.advice and equation.relations == ("==",):
             self._remember(equation, sides, formula.line)
-        return (
-            outcome.status == REFUTED and not outcome.edit and self._blame_definition(trial, outcome, formula.line)
-        ) or outcome
+        if outcome.status == REFUTED and not outcome.edit:
+            return self._blame_definition(trial, outcome, formula.line) or outcome
+        return outcome
 
     def _subject(self, formula: Formula) -> Hashable:
         return self.memory.section, *((x.text, x.style) for x in formula.piece.sides[0] if x.text not in "{}")
 
     def _beside_earlier(self, formula: Formula) -> Outcome | None:
-        """Two formulas for the same left side are compared. The slip is in the one that an edit mends."""
+        """Compare a formula with the last one for the same left side, and return an outcome if one edit parts them.
+
+        The slip is in the one that the edit mends.
+        """
         earlier, its_outcome = self._stated.get(self._subject(formula), (None, None))
         if not earlier or not its_outcome or its_outcome.status != SKIPPED or formula.piece.relations[0].text != "=":
             return None
@@ -219,7 +229,7 @@ class Reader:
         return Outcome(SKIPPED, f"it agrees with line {earlier.line} once that is repaired", why=DOUBTFUL)
 
     def _mend(self, name: str, edit: Edit | None, line: int) -> None:
-        """What follows a slip in a definition is proved with the repair, or left alone."""
+        """Repair the definition of a name, so that what follows is proved with the repair or left alone."""
         entry = self.memory.entries[name]
         assert isinstance(entry.statement, tree.Let)
         for node in entry.statement.body.walk():
@@ -230,7 +240,7 @@ class Reader:
                 break
 
     def _blame_definition(self, trial: Trial, false: Outcome, line: int) -> Outcome | None:
-        """Where no edit mends an equation but one in a definition does, the slip is in the definition."""
+        """Refute a definition if one edit in it mends a false link, and then return the link's new outcome."""
         assert trial.false is not None
         for name in trial.false.used[::-1]:
             entry = self.memory.entries[name]
@@ -248,7 +258,7 @@ class Reader:
         return None
 
     def _new_meaning(self, link: Formula, false: Outcome) -> Outcome | None:
-        """A false link may define something: a turn in the other convention, or the hat of another algebra."""
+        """Return the outcome of a false link that defines a rotation in the other convention or a new hat, or None."""
         equation, (result,) = link.read(self.memory), false.results
         head, left, right = equation.head(), equation.side(0), equation.side(1)
         if not isinstance(right, tree.Brackets) or not result._sides:
@@ -263,7 +273,7 @@ class Reader:
         return None
 
     def _remember(self, equation: Equation, sides: dict[int, tree.Node], line: int) -> None:
-        """A condition on scalars, or the law of a rate, may be what a later equation takes for granted."""
+        """Keep a condition on scalars, or the law of a rate, since a later equation may take it for granted."""
         symbols = equation.symbols
         is_scalar = not symbols.not_scalar and all(symbols.kind_of(side) == SCALAR for side in sides.values())
         is_rate = getattr(sides[0], "name", "") == "rate" and equation.relations == ("==",)
@@ -276,7 +286,7 @@ def _is_mended(outcome: Outcome) -> bool:
 
 
 def _afresh(memory: Memory, link: Formula) -> Memory:
-    """As if the document had said nothing of the link's names."""
+    """Return the memory as it would be if only comments had spoken of the link's names."""
     return first_reading(memory.copied(lambda entry: entry.explicit), link)
 
 
@@ -285,5 +295,5 @@ def _together(outcomes: list[Outcome]) -> Outcome:
     if len(outcomes) == 1:
         return worst
     proved = sum(outcome.status == PROVED for outcome in outcomes)
-    partly = f" ({proved} other step{'s' * (proved > 1)} proved)" * bool(proved and worst.status == SKIPPED)
+    partly = f" ({counted(proved, 'other step')} proved)" if proved and worst.status == SKIPPED else ""
     return replace(worst, reason=worst.reason + partly, results=[r for outcome in outcomes for r in outcome.results])

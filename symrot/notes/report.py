@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..analysis.results import ClaimResult, shortened
+from ..errors import counted
 from ..files import printable
 from ..proof.decide import PROVED, REFUTED, UNDECIDED
 from .judge.trial import DEFINITION, SKIPPED, Outcome
@@ -57,7 +58,7 @@ class CheckedEquation:
         return lines
 
     def lines(self, path: str) -> list[str]:
-        """A slip is shown whole, and a drawing as it was drawn."""
+        """Return its lines in the report. A slip is shown whole, and a drawing as it was drawn."""
         head = f"{path}:{self.line}: {self.status}" + (f" (cell {self.cell}):" if self.cell else ":")
         if "\n" in self.text:
             shown = [head, *_indented(self.text, 6)]
@@ -110,8 +111,8 @@ class CheckReport:
 
     @property
     def counts(self) -> dict[str, int]:
-        counted = Counter(equation.status for file in self.files for equation in file.equations)
-        return {status: counted[status] for status in _STATUSES}
+        tally = Counter(equation.status for file in self.files for equation in file.equations)
+        return {status: tally[status] for status in _STATUSES}
 
     @property
     def unchecked(self) -> dict[str, int]:
@@ -123,9 +124,9 @@ class CheckReport:
 
     def summary(self) -> str:
         counts, unread = self.counts, sum(bool(file.error) for file in self.files)
-        head = f"{_counted(sum(counts.values()), 'equation')} in {_counted(len(self.files) - unread, 'file')}: "
-        parts = [_counted(n, status) if status == DEFINITION else f"{n} {status}" for status, n in counts.items()]
-        return head + ", ".join(parts) + f"; {_counted(unread, 'file')} could not be read" * bool(unread)
+        head = f"{counted(sum(counts.values()), 'equation')} in {counted(len(self.files) - unread, 'file')}: "
+        parts = [counted(n, status) if status == DEFINITION else f"{n} {status}" for status, n in counts.items()]
+        return head + ", ".join(parts) + (f"; {counted(unread, 'file')} could not be read" if unread else "")
 
     def _closing(self) -> list[str]:
         reasons, total = list(self.unchecked.items()), sum(self.counts.values())
@@ -133,11 +134,11 @@ class CheckReport:
             return [self.summary()]
         if others := sum(count for _, count in reasons[_COMMONEST:]):
             reasons[_COMMONEST:] = [("other reasons", others)]
-        head = f"{missed} of {_counted(total, 'equation')} ({missed / total:.0%}) went unchecked:"
+        head = f"{missed} of {counted(total, 'equation')} ({missed / total:.0%}) went unchecked:"
         return [head, *(f"{count:6}  {why}" for why, count in reasons), self.summary()]
 
     def text(self, quiet: bool = False) -> str:
-        """The slips, then what is undecided, then the rest unless `quiet`, and the totals."""
+        """Return the slips, then what is undecided, then the rest unless `quiet`, and the totals."""
         blocks = [found.lines(path) for status in (REFUTED, UNDECIDED) for path, found in self._with_status(status)]
         if not quiet:
             rest = [f"{file.path}: its rotations are {file.convention}" for file in self.files if file.convention]
@@ -147,7 +148,7 @@ class CheckReport:
         return "\n\n".join("\n".join(block) for block in [*blocks, self._closing()] if block)
 
     def annotations(self) -> str:
-        """Workflow commands, from which GitHub marks the lines of a pull request."""
+        """Return the workflow commands, from which GitHub marks the lines of a pull request."""
         lines = []
         for status, level in ((REFUTED, "error"), (UNDECIDED, "warning")):
             for path, equation in self._with_status(status):
@@ -174,7 +175,3 @@ def _escaped(text: str, also: str = "") -> str:
 
 def _indented(text: str, spaces: int) -> list[str]:
     return textwrap.indent(text, " " * spaces).split("\n")
-
-
-def _counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"

@@ -8,6 +8,8 @@ from dataclasses import replace
 from ...analysis.hints.edits import is_transpose
 from ...errors import Place, SymrotError
 from ...notation import tree
+from ...notation.latex.parse.cursor import spelled
+from ...notation.latex.parse.sets import declarations
 from ...notation.latex.parse.statements import Equation
 from ...notation.latex.symbols.meanings import VECTOR, Letter, call
 from ...notation.plain.source import as_plain
@@ -16,6 +18,8 @@ from ..judge.trial import DEFINITION, SKIPPED, UNREAD, Outcome
 from .formula import Formula
 from .inference import NARROWER
 from .memory import Entry, Memory, names_in
+
+_OF_ANY_LENGTH = {"S2": "R3", "S3": "Quat"}
 
 
 def membership(memory: Memory, equation: Equation) -> Outcome:
@@ -26,10 +30,11 @@ def membership(memory: Memory, equation: Equation) -> Outcome:
         letters, kind = equation.members()
     except SymrotError as error:
         return Outcome(SKIPPED, error.message, why=UNREAD)
+    kind = kind or _whole_set(equation)
     for letter in letters:
         name = equation.symbols.known_name(letter) or letter.name
         old = memory.entries.get(name)
-        if old and (old.explicit or (isinstance(old.statement, tree.Let) and old.section == memory.section)):
+        if old and (old.explicit or (old.is_definition and old.section == memory.section)):
             continue  # it says what kind of thing was just defined
         if name == "I" or (old and old.said and old.member_of == NARROWER.get(kind)):
             continue  # the unit axis n ∈ ℝ³
@@ -42,8 +47,18 @@ def membership(memory: Memory, equation: Equation) -> Outcome:
     return Outcome(DEFINITION) if kind else Outcome(SKIPPED, "this set is not understood", why=UNREAD)
 
 
+def _whole_set(equation: Equation) -> str:
+    """Return the set that a membership names, such as so3, or "" if it is unknown or only a part of one of ours."""
+    statements = list(declarations(("x",), spelled(equation.piece.sides[-1]), equation.place))
+    return statements[0].kind.name if len(statements) == 1 and isinstance(statements[0], tree.Declare) else ""
+
+
 def unit_length(memory: Memory, equation: Equation) -> Outcome | None:
-    """‖n‖ = 1, nᵀn = 1 and n·n = 1 declare a unit vector, and ‖n‖ = 0 takes that back."""
+    """Take ‖n‖ = 1, nᵀn = 1 or n·n = 1 for the declaration of a unit vector, and return its outcome. ‖n‖ = 0 takes that
+    back.
+
+    For it, as for any other equation, the result is None.
+    """
     length = "".join(token.text for token in equation.piece.sides[-1])
     if equation.relations != ("==",) or length not in ("0", "1"):
         return None
@@ -54,29 +69,37 @@ def unit_length(memory: Memory, equation: Equation) -> Outcome | None:
     names = names_in([left])
     name = names[0] if len(names) == 1 else ""
     forms = [f"norm({name})", f"norm({name})^2", f"{name}^T*{name}", f"{name} · {name}", f"abs({name})"]
+    if (written := as_plain(left)) not in forms:
+        return None
     old = memory.entries.get(name)
-    kind = (old.member_of or "defined") if old else ""
     if length == "0":
-        if old and not old.explicit and as_plain(left) in forms and kind in ("S2", "S3"):
-            memory.declare(name, tree.Name(equation.place, "R3" if kind == "S2" else "Quat"), bold=old.bold)
+        if old and not old.explicit and old.member_of in _OF_ANY_LENGTH:
+            memory.declare(name, tree.Name(equation.place, _OF_ANY_LENGTH[old.member_of]), bold=old.bold)
         return None
-    if old and as_plain(left) in forms and assume_unit(old):
+    if (old and assume_unit(old)) or _declare_unit(memory, equation, name, has_bars=written.startswith("abs")):
         return Outcome(DEFINITION, f"{name} has length 1")
-    if as_plain(left) not in forms or kind not in ("", "R3", "Quat") or name[0].isupper():
-        return None
-    if as_plain(left).startswith("abs") and not kind and name not in equation.symbols.not_scalar:
-        return None
-    bold = old.bold if old else equation.symbols.free[name].bold if name in equation.symbols.free else None
-    memory.declare(
-        name,
-        tree.Name(equation.place, "S3" if kind == "Quat" or (not kind and name[0] == "q") else "S2"),
-        bold=bold,
-    )
-    return Outcome(DEFINITION, f"{name} has length 1")
+    return None
+
+
+def _declare_unit(memory: Memory, equation: Equation, name: str, has_bars: bool) -> bool:
+    """Declare a name as a unit vector or quaternion if it can be one, and return whether it can."""
+    symbols = equation.symbols
+    if name[0].isupper():
+        return False
+    if old := memory.entries.get(name):
+        if old.member_of not in _OF_ANY_LENGTH.values():
+            return False
+        kind, bold = NARROWER[old.member_of], old.bold
+    elif has_bars and name not in symbols.not_scalar:  # |x| = 1 may be about a number
+        return False
+    else:
+        kind, bold = "S3" if name[0] == "q" else "S2", symbols.free[name].bold if name in symbols.free else None
+    memory.declare(name, tree.Name(equation.place, kind), bold=bold)
+    return True
 
 
 def assume_unit(entry: Entry) -> bool:
-    """That n = (a, b, c) has length 1 is an assumption about its parts."""
+    """Assume that a vector defined as (a, b, c) has length 1, and return whether it is defined so."""
     statement = entry.statement
     if not isinstance(statement, tree.Let) or statement.parameters or entry.kind != VECTOR:
         return False
@@ -88,12 +111,12 @@ def assume_unit(entry: Entry) -> bool:
 
 
 def _has_length_one(place: Place, parts: list[tree.Node]) -> tree.Assume:
-    whole = tree.Brackets(place, tuple(parts)) if parts[1:] else parts[0]
+    whole = tree.Brackets(place, tuple(parts)) if len(parts) > 1 else parts[0]
     return tree.Assume(place, (call(place, "dot", whole, whole), tree.number("1", place)), ("==",))
 
 
 def _letters(memory: Memory, formula: Formula) -> dict[str, Letter]:
-    """The names that a formula begins with, as in `R(t)`, `u, v` and `n = …`."""
+    """Return the names that a formula begins with, as in `R(t)`, `u, v` and `n = …`."""
     first = formula.piece.sides[0]
     first = first[:-3] if [token.text for token in first[-3:]] == ["(", "t", ")"] else first
     equation = Equation(replace(formula.piece, sides=[first, []]), formula.source, memory.context())
@@ -106,10 +129,13 @@ def _letters(memory: Memory, formula: Formula) -> dict[str, Letter]:
 
 
 def take_from_prose(memory: Memory, formula: Formula, kind: str) -> None:
-    """The words put a formula's names in a set. They may narrow what a formula has said, but never overrule it."""
+    """Declare a formula's names in the set that the prose names.
+
+    Prose may narrow what a formula has said, but never overrule it.
+    """
     for name, letter in _letters(memory, formula).items():
         old, said = memory.entries.get(name), f"{name} to be {SETS[kind].description} (line {formula.line})"
-        if old and isinstance(old.statement, tree.Let):
+        if old and old.is_definition:
             if kind in ("S2", "S3") and not old.explicit and not old.assumed and assume_unit(old):
                 old.said = said
             continue
@@ -120,11 +146,9 @@ def take_from_prose(memory: Memory, formula: Formula, kind: str) -> None:
 
 
 def take_quaternion_parts(memory: Memory, scalar: Formula, vector: Formula) -> None:
-    """The words call these the parts of a unit quaternion."""
+    """Assume that two names are the scalar and vector parts of a unit quaternion, as the prose says."""
     letters = _letters(memory, scalar) | _letters(memory, vector)
-    if len(letters) == 2 and not any(
-        isinstance(getattr(memory.entries.get(x), "statement", 0), tree.Let) for x in letters
-    ):
+    if len(letters) == 2 and not any(map(memory.is_defined, letters)):
         (first, _), (second, letter) = letters.items()
         entry = memory.declare(second, tree.Name(letter.place, "R3"), bold=letter.bold)
         entry.assumed = _has_length_one(letter.place, [tree.Name(letter.place, name) for name in letters])

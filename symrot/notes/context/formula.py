@@ -46,7 +46,10 @@ class Formula:
         return " ".join(token.text for token in self.piece.tokens)
 
     def read(self, memory: Memory, choices: Choices | None = None) -> Equation:
-        """Its form can overrule what a letter has meant: in R(θ), in c(θ) beside s(θ), and in k beside i and j."""
+        """Return the equation, read with the meanings that its names have in `memory`.
+
+        Its form can overrule what a letter has meant: in R(θ), in c(θ) beside s(θ), and in k beside i and j.
+        """
         entries, text = memory.entries, self._text
         hidden = [
             name for name in _CALLED.findall(text) if (entry := entries.get(name)) and entry.said and entry.member_of
@@ -58,7 +61,7 @@ class Formula:
         return Equation(self.piece, self.source, memory.context(hidden), choices)
 
     def legible_parts(self, memory: Memory) -> list[tree.Node]:
-        """Its sides, or in one that cannot be read, the matrices that can."""
+        """Return its sides, and for a side that cannot be read, the matrices in it that can."""
         equation = self.read(memory)
         sides = readable_sides(equation)
         parts = list(sides.values())
@@ -71,7 +74,7 @@ class Formula:
         return parts
 
     def with_sides(self, kept: list[int]) -> Formula:
-        """The chain without its other sides. A link is exact only if all those that it stands for are."""
+        """Return the chain with only the sides `kept`. A link is exact only if all those that it stands for are."""
         relations = [
             next((token for token in self.piece.relations[j:k] if token.text == "≈"), self.piece.relations[k - 1])
             for j, k in pairwise(kept)
@@ -86,7 +89,7 @@ class Formula:
         return trial
 
     def repaired(self, edit: Edit, memory: Memory) -> str:
-        """The author's text with an edit made, or nothing if that does not read back, as within a macro."""
+        """Return the author's text with an edit made, or "" if that does not read back, as within a macro."""
         tokens = [token for token in self.piece.tokens if token.start >= self.source.start]
         whole = replace(self.source, start=min(token.start for token in tokens), end=max(token.end for token in tokens))
         if not whole.start <= edit.old.place.start < whole.end:
@@ -105,7 +108,10 @@ class Formula:
 
 
 def _with_quaternion_products(node: tree.Node, memory: Memory) -> tree.Node:
-    """⊗ between columns that were defined as (q₀, q₁, q₂, q₃) or (w, x, y, z) is no outer product."""
+    """Return a node with ⊗ as the quaternion product, if its factors list the parts of quaternions.
+
+    Such a factor was defined as the column (q₀, q₁, q₂, q₃) or (w, x, y, z).
+    """
     factors = [part.parts[0] if is_transpose(part) else part for part in node.parts]
     if is_product(node) and r"\otimes" in node.place.source and all(_lists_quaternion(x, memory) for x in factors):
         parts = [[tree.Index(x.place, (x, number(x.place, k))) for k in range(1, 5)] for x in factors]

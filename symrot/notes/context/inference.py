@@ -1,25 +1,29 @@
-"""What the names that a document has not declared may be. The first typing that fits the whole equation is taken."""
+"""Type inference for the names that a document has not declared.
+
+The first typing that fits the whole equation is taken.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, islice
 
 from ...notation.names import GREEK_NAMES, stem, without_delta
 
 NARROWER = {"Mat3": "SO3", "R3": "S2", "Quat": "S3", "Mat4": "SE3", "Mat2": "SO2"}
 _BY_CUSTOM = {"Mat3": "[RCQ].*", "Mat2": "[RCQ].*", "Mat4": "[THg].*", "Quat": "[qr].*", "R3": "[nuka](_.*)?|.*_hat"}
+_IN_THE_PLANE = {"Mat3": "Mat2", "R3": "R2"}
 _MOST_TYPINGS, _MOST_PLAIN = 24, 5
 
 
 def typings(
     undeclared: Mapping[str, bool], plain: Sequence[str] = (), known: Sequence[str] = ()
 ) -> Iterator[dict[str, str]]:
-    """The most general sets, the likeliest first.
+    """Yield assignments of the most general sets to the names, the likeliest first.
 
-    `undeclared` marks with True the names that are no scalars, and with False the capitals that may be either.
-    The `plain` names are scalars unless nothing else fits. The `known` ones have their meanings.
+    `undeclared` marks with True the names that are no scalars, and with False the capitals that may be either. The
+    `plain` names are scalars unless nothing else fits. The `known` ones have their meanings.
     """
     seen = []
     for sets in islice(_typings(undeclared, plain, known), _MOST_TYPINGS):
@@ -35,20 +39,28 @@ def _typings(undeclared: Mapping[str, bool], plain: Sequence[str], known: Sequen
         yield widest | {name: "R3" for name in plain if stem(name) in (*"abcptuv",)}
     yield from (widest, certain)
     for sets in (widest, certain):
-        yield sets | {
-            name: "Quat" for name in sets if stem(without_delta(name)) in ("q", "p") and not name.endswith("_v")
-        }
-    yield widest | {name: "Quat" for name in widest if name[0].islower()}
-    yield widest | {name: "Mat4" for name in widest if name[0] in "TH"}
-    yield widest | {name: "R3" for name in widest if name[0] in "PXVOFL"}
-    yield {name: kind[:-1] + "2" for name, kind in widest.items()}
+        yield _retyped(sets, "Quat", lambda x: stem(without_delta(x)) in ("q", "p") and not x.endswith("_v"))
+    yield _retyped(widest, "Quat", lambda name: name[0].islower())
+    yield _retyped(widest, "Mat4", lambda name: name[0] in "TH")
+    yield _retyped(widest, "R3", lambda name: name[0] in "PXVOFL")
+    yield {name: _IN_THE_PLANE[kind] for name, kind in widest.items()}
+    yield from (widest | dict.fromkeys(chosen, "R3") for chosen in _plain_vectors(plain))
+
+
+def _retyped(sets: dict[str, str], kind: str, is_chosen: Callable[[str], bool]) -> dict[str, str]:
+    return sets | dict.fromkeys(filter(is_chosen, sets), kind)
+
+
+def _plain_vectors(plain: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    """Yield each choice of plain small letters that may be vectors, the smallest choices first."""
     letters = [name for name in plain if name[0].islower() and (stem(name) not in GREEK_NAMES or stem(name) == "omega")]
-    for count in range(1, len(letters) + 1) if len(letters) <= _MOST_PLAIN else ():
-        yield from (widest | dict.fromkeys(chosen, "R3") for chosen in combinations(letters, count))
+    if len(letters) <= _MOST_PLAIN:
+        for count in range(1, len(letters) + 1):
+            yield from combinations(letters, count)
 
 
 def by_custom(sets: Mapping[str, str], but: Sequence[str] = ()) -> dict[str, str]:
-    """With R a rotation, n a unit vector and so on, as their letters suggest."""
+    """Return the sets narrowed as the letters suggest, with R a rotation, n a unit vector and so on."""
     return {
         name: NARROWER[kind] if kind in NARROWER and name not in but and re.fullmatch(_BY_CUSTOM[kind], name) else kind
         for name, kind in sets.items()

@@ -1,4 +1,4 @@
-"""What a document has said so far. Each equation is judged in a fresh program made of only what it needs."""
+"""The symbol table of a document. Each equation is judged in a fresh program made of only what it needs."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from ...notation.latex.symbols.meanings import FUNCTION, SCALAR, UNKNOWN, Contex
 from ...notation.plain.parser import Parser
 from ...proof.statement.program import Program
 from ...terms.members import SETS
+from ...terms.readings.brackets import read_lie_brackets
+from ...terms.scope import Link
 from ...terms.script import kind_of_type
 from ...terms.table import FUNCTIONS
 
@@ -45,6 +47,10 @@ class Entry:
     def member_of(self) -> str:
         return self.statement.kind.name if isinstance(self.statement, tree.Declare) else ""
 
+    @property
+    def is_definition(self) -> bool:
+        return isinstance(self.statement, tree.Let)
+
 
 def names_in(nodes: Iterable[tree.Node]) -> list[str]:
     parts = (part for node in nodes for part in node.walk())
@@ -59,7 +65,21 @@ def renamed_in(node: tree.Node, renamed: Callable[[str], str]) -> tree.Node:
     return with_parts(node, [renamed_in(part, renamed) for part in node.parts]) if node.parts else node
 
 
+class DocumentProgram(Program):
+    """A program whose statements come from a document."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scope = replace(self.scope, is_document=True)
+
+    def run_formula(self, statement: tree.Statement) -> list[Link]:
+        """Run a statement that was written in LaTeX, where `[X, Y]` may be a Lie bracket, and return its claims."""
+        return self.run(read_lie_brackets(statement, self._context_of(statement, is_judged=True)))
+
+
 class Memory:
+    """The definitions, declarations, assumptions and conventions that hold at one point of a document."""
+
     def __init__(self) -> None:
         self.entries: dict[str, Entry] = {}
         self.settings: list[tree.Use | tree.Vary] = []
@@ -73,7 +93,7 @@ class Memory:
         self.section, self.times_defined = 0, Counter[str]()
 
     def copied(self, keeps: Callable[[Entry], bool] = lambda entry: True) -> Memory:
-        """One in which names can be given other meanings."""
+        """Return a copy in which names can be given other meanings, with the entries that `keeps` accepts."""
         other = copy(self)
         other.entries = {name: entry for name, entry in self.entries.items() if keeps(entry)}
         other.patterns, other.times_defined = dict(self.patterns), self.times_defined.copy()
@@ -97,7 +117,7 @@ class Memory:
             parameters=parameters,
             is_document=True,
             made_of=lambda n: self.needs_of(entry(n)),
-            is_defined=lambda n: isinstance(entry(n).statement, tree.Let),
+            is_defined=lambda n: entry(n).is_definition,
             has_units=self.has_units,
             of_quaternions=self.of_quaternions,
         )
@@ -109,7 +129,10 @@ class Memory:
                 del self.entries[name]  # plain small letters are soon used for something else
 
     def _instance(self, name: str) -> Entry | None:
-        """What is said of T_ab, in terms of R_ab and t_ab, holds of T_bc too."""
+        """Enter and return a name's meaning by analogy, if it has one.
+
+        What is said of T_ab, in terms of R_ab and t_ab, holds of T_bc too.
+        """
         found = _FRAMES.fullmatch(name)
         pattern = self.patterns.get(found[1], "") if found else ""
         if not found or not (entry := self.entries.get(pattern)) or entry.kind == SCALAR or entry.statement is None:
@@ -142,7 +165,7 @@ class Memory:
         self.entries[name] = entry
         if (found := _FRAMES.fullmatch(name)) and found[2].isalpha():
             self.patterns[found[1]] = name
-        self.times_defined[name] += isinstance(entry.statement, tree.Let)
+        self.times_defined[name] += entry.is_definition
 
     def declare(self, name: str, kind: tree.Name, bold: bool | None = None, explicit: bool = False) -> Entry:
         statement = tree.Declare(kind.place, (name,), kind)
@@ -150,6 +173,9 @@ class Memory:
         own = SETS[kind.name].type
         self.set(name, entry := Entry(statement, kind_of_type(own), own.size, bold, explicit))
         return entry
+
+    def is_defined(self, name: str) -> bool:
+        return name in self.entries and self.entries[name].is_definition
 
     def forget(self, name: str) -> None:
         if name in self.entries and not self.entries[name].explicit:
@@ -167,7 +193,7 @@ class Memory:
             entry.denial = why
 
     def is_stale(self, name: str) -> bool:
-        """Whether a name that has had several meanings was last given one in another section."""
+        """Return whether a name that has had several meanings was last given one in another section."""
         entry = self.entries[name]
         return (
             not entry.explicit
@@ -176,7 +202,10 @@ class Memory:
         )
 
     def used_by(self, names: Iterable[str], scalars: bool = True) -> list[str]:
-        """The entries that some names need, each after those that it needs. `scalars` includes the document's own."""
+        """Return the entries that some names need, each after those that it needs.
+
+        Without `scalars`, the scalars that the document's formulas define are left out.
+        """
         order: dict[str, None] = {}
         open_names: set[str] = set()
 
@@ -200,6 +229,10 @@ class Memory:
             visit(name)
         return list(order)
 
+    def with_needs(self, names: list[str], scalars: bool = True) -> list[str]:
+        """Return the names, followed by all those that their definitions are made of."""
+        return [*names, *(x for name in self.used_by(names, scalars) for x in self.needs_of(self.entries[name]))]
+
     @staticmethod
     def needs_of(entry: Entry) -> list[str]:
         if not isinstance(entry.statement, tree.Let):
@@ -213,12 +246,16 @@ class Memory:
         place: Place,
         convention: str = "",
         first: Iterable[tree.Assume] = (),
-    ) -> Program:
-        """`sets` declares names that the document has not, or declares them otherwise. `first` precedes definitions."""
-        program = Program()
-        program.scope = replace(program.scope, is_document=True)
-        for setting in [*self.settings, *[tree.Use(place, tree.Name(place, convention))] * bool(convention)]:
+    ) -> DocumentProgram:
+        """Return a fresh program with the document's settings and the entries `used`.
+
+        `sets` declares names that the document has not, or declares them otherwise. `first` precedes definitions.
+        """
+        program = DocumentProgram()
+        for setting in self.settings:
             program.run(setting)
+        if convention:
+            program.run(tree.Use(place, tree.Name(place, convention)))
         parts = [x for name in used for x in self.needs_of(self.entries[name]) if x.startswith(f"{name}_")]
         reals = {name: "R" for name in parts if name not in used}  # no one will doubt that q₁ is what q is made of
         for name, kind in (reals | dict(sets)).items():
@@ -228,7 +265,10 @@ class Memory:
         for name in (name for name in used if name not in sets):
             if (statement := self.entries[name].statement) is None:
                 raise NotationError(f"what {name} stands for was not understood")
-            program.run(statement)
+            if self.entries[name].explicit:  # a comment is in the plain notation
+                program.run(statement)
+            else:
+                program.run_formula(statement)
         return program
 
     def take_comment(self, source: Place) -> None:

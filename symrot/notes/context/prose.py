@@ -19,6 +19,7 @@ _DENIAL = re.compile(
 )
 # With a mirror, the formulas of rotations hold but for a sign.
 _MIRROR = re.compile(r"\b(improper|(roto-?)?reflections?|mirror\w*|left\W?handed)\b|反射|镜像|左手", re.I)
+_DENIALS = {_DENIAL: "the words round it may deny it", _MIRROR: "its sentence is about a mirror"}
 _LIMITING = re.compile(
     r"\b(if|iff|when|for|at|in|only|case|assum\w+|since|because|as|by|using|small|approx\w*|unit|parallel|orthog\w+"
     r"|perpend\w+|left\W*hand\w*|\w*condition\w*|constraint|[a-z])\b",
@@ -54,12 +55,15 @@ _PARTS = re.compile(r"unit quaternion\b[^.]*\b(?:scalar|real) part\s*$|单位四
 
 
 def plain_words(text: str) -> str:
-    """Without the markup of prose, and the marks that open and close formulas."""
+    """Return the text without the markup of prose, and without the marks that open and close formulas."""
     return re.sub(r"[ \t\n]+", " ", re.sub(r"\\[A-Za-z]+|\\[][(),]|[$`*{}~]|:?math:+", " ", text))
 
 
 def set_named(before: str, after: str, are_several: bool = False) -> str:
-    """The set that the words give to what stands between them, as in "the unit axis n" and "R is a rotation matrix"."""
+    """Return the set that the words give to what stands between them, or an empty string.
+
+    Such words are "the unit axis n" and "R is a rotation matrix".
+    """
     found = _NAMED_AFTER.match(plain_words(after[:80])) or _NAMED_BEFORE.search(plain_words(before[-80:]))
     if not found or (are_several and re.search("[a-z]$", words := found[found.lastgroup or 0]) and words[-1] != "s"):
         return ""
@@ -71,12 +75,12 @@ def speaks_of_quaternions(text: str) -> bool:
 
 
 def squares_norms(text: str) -> bool:
-    """Whether it follows the Chinese books in which the norm of a quaternion is the sum of its parts' squares."""
+    """Return whether it follows the Chinese books in which a quaternion's norm is the sum of its parts' squares."""
     return "范数" in text and bool(_SQUARED_NORM.search(text))
 
 
 def only_introduces(between: str) -> bool:
-    """Whether nothing but a word such as "where" parts two displays."""
+    """Return whether nothing but a word such as "where" parts two displays."""
     words = plain_words(re.sub(r"\\(begin|end)\{\w+\*?\}", "", between)).strip(" ,.:：，")
     return words.lower() in ("where", "with", "here", "in which", "其中")
 
@@ -86,12 +90,12 @@ def joins_names(between: str) -> bool:
 
 
 def names_quaternion_parts(before: str, between: str) -> bool:
-    """As in "a unit quaternion with the scalar part s and the vector part v"."""
+    """Return whether the words are like "a unit quaternion with the scalar part s and the vector part v"."""
     return bool(_PARTS.search(plain_words(before)) and re.search("(vector|imaginary) part|虚部|向量", between))
 
 
 def limits_nothing(remark: str) -> bool:
-    """Whether the words beside an equation only say that it follows or always holds, or are a label in brackets."""
+    """Return whether the words beside an equation only say that it follows or always holds, or are a label."""
     if set(remark.split()) <= {r"\Rightarrow", r"\forall", "for", "all", "any", "every"} and remark.strip() != "for":
         return True
     is_label = re.fullmatch(r"\s*\([A-Za-z .-]{8,}\)\s*", remark)
@@ -99,16 +103,17 @@ def limits_nothing(remark: str) -> bool:
 
 
 def reservations(before: str, formula: str, after: str) -> tuple[list[str], list[str]]:
-    """Why an equation may be no identity, from its sentence: the doubts, and the denials."""
+    """Return the doubts and the denials in an equation's sentence: the reasons why it may be no identity."""
     ends_sentence = re.search(r"[.。]\s*(\\end\{\w+\*?\}\s*)*$", formula)
     start = re.split(r"[.!?。]\s", re.sub(r"\\[A-Za-z]+|[$`]|:?math:+", " ", before))[-1]
     end = "" if ends_sentence else re.split(r"(?<=[.!。])\s|\n\s*\n\s*(?=[A-Z#\\])", after)[0]
-    doubts = ["the words before it make it a condition"] * bool(_CONDITION.search(start))
-    denials = ["the words round it may deny it"] * bool(_DENIAL.search(f"{start} {end}"))
-    denials += ["its sentence is about a mirror"] * bool(_MIRROR.search(f"{start} {end}"))
-    return doubts, denials + ["a unit may follow it"] * _may_have_unit(formula, after)
+    doubts = ["the words before it make it a condition"] if _CONDITION.search(start) else []
+    denials = [why for words, why in _DENIALS.items() if words.search(f"{start} {end}")]
+    if _may_have_unit(formula, after):
+        denials.append("a unit may follow it")
+    return doubts, denials
 
 
 def _may_have_unit(formula: str, after: str) -> bool:
-    """Whether the prose goes on with the last number of a formula, as in "$5^3 \\cdot 10^6 = 125$ million"."""
+    """Return whether the prose goes on with the last number of a formula, as in "$5^3 \\cdot 10^6 = 125$ million"."""
     return bool(re.search(r"=\s*-?[\d.]+\s*$", formula) and _UNIT.match(after))

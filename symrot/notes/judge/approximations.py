@@ -22,7 +22,10 @@ _MOST_SMALL = 4
 
 
 def approximation(trial: Trial, sides: tuple[tree.Node, ...], as_read: Outcome) -> Outcome:
-    """`as_read` is the outcome with the reader's own guess at what is small, which may prove but not refute."""
+    """Return the outcome of a link with ≈.
+
+    `as_read` is the outcome with the reader's own guess at what is small, which may prove but not refute.
+    """
     if any(map(is_approximate, sides)) or (as_read.status == PROVED and trial.statement.relations == ("≈",)):
         return as_read
     written = replace(trial.statement, sides=sides, relations=("≈",))
@@ -35,7 +38,10 @@ def approximation(trial: Trial, sides: tuple[tree.Node, ...], as_read: Outcome) 
 
 
 def _small_angles(trial: Trial, attempt: Attempt) -> Outcome | None:
-    """Refuted only if it fails at the first order whatever is small, and one edit makes it a Taylor polynomial."""
+    """Return the verdict on a link as a Taylor polynomial, or None if there is none.
+
+    It is refuted only if it fails at the first order whatever is small, and one edit makes it a Taylor polynomial.
+    """
     link, screen = attempt.link, attempt.screen
     choices = list(_small_unknowns(attempt))
     for small in choices:
@@ -56,13 +62,14 @@ def _small_angles(trial: Trial, attempt: Attempt) -> Outcome | None:
 
 
 def _small_unknowns(attempt: Attempt) -> Iterator[list[str]]:
-    """Of those in the functions on the left, each alone and then all together."""
+    """Yield the choices of what is small: each unknown in a function on the left, and then all of them."""
     left, _ = attempt.program.sides(attempt.link)
     curved = unknowns_in(*(x for x in subterms(left) if x.args and not x.op.polynomial))
     names = [name_of(x) for x in curved if not x.type.traits]
     if len(names) <= _MOST_SMALL:
         yield from ([name] for name in names)
-        yield from [names] * (len(names) > 1)
+        if len(names) > 1:
+            yield names
 
 
 def _expanded(link: Link, small: list[str], order: int, both: bool = False) -> Link:

@@ -17,7 +17,7 @@ from ...proof.statement.program import Program
 from ...terms.members import SETS
 from ...terms.scope import Link
 from ..context.inference import typings
-from ..context.memory import Memory, names_in
+from ..context.memory import DocumentProgram, Memory, names_in
 from .intent import is_proved
 from .numeric_filter import Screen
 
@@ -52,7 +52,7 @@ class Attempt:
 
 
 class Attempts:
-    """`undeclared` marks the names that are certainly no scalars."""
+    """The ways to type one link. `undeclared` marks the names that are certainly no scalars."""
 
     def __init__(self, memory: Memory, statement: tree.Assert, undeclared: Mapping[str, bool]) -> None:
         self.memory, self.statement, self.undeclared = memory, statement, undeclared
@@ -65,33 +65,42 @@ class Attempts:
         conditions: list[tree.Assume] | None = None,
         convention: str = "",
     ) -> Attempt:
+        """Return the link under the typing `sets`, or else under the first typing that fits."""
         memory, statement = self.memory, self.statement
-        names = names_in([*statement.sides, *(side for condition in conditions or () for side in condition.sides)])
-        used = memory.used_by(names, scalars)
-        reached = [*names, *(name for entry in used for name in memory.needs_of(memory.entries[entry]))]
+        conditions = conditions or []
+        names = names_in([*statement.sides, *_sides_of(conditions)])
+        reached = memory.with_needs(names, scalars)
         assumptions = memory.assumed_of(reached)
-        used = memory.used_by([*names, *names_in(side for one in assumptions for side in one.sides)], scalars)
-        every = [self.undeclared, *(memory.entries[name].undeclared for name in used)]
-        undeclared = {
-            name: any(group.get(name) for group in every) for group in every for name in group if name not in used
-        }
+        used = memory.used_by([*names, *names_in(_sides_of(assumptions))], scalars)
+        undeclared = self._undeclared_in(used)
         plain = [name for name in dict.fromkeys(reached) if name not in (*used, *undeclared, "pi")]
-        first = [one for one in conditions or () if set(names_in(one.sides)).isdisjoint(used)]
+        first = [one for one in conditions if set(names_in(one.sides)).isdisjoint(used)]
+        assumptions += [one for one in conditions if one not in first]
         errors = []
         for chosen in typings(undeclared, plain, used) if sets is None else [dict(sets)]:
             try:
                 program = memory.program(used, chosen, statement.place, convention, first)
-                if self.changing:
-                    program.run(tree.Vary(statement.place, self.changing, "t"))
-                for assumption in assumptions + [one for one in conditions or () if one not in first]:
-                    program.run(assumption)
-                (link,) = program.run(statement)
-                left, right = program.sides(link)
-                program.meet_demands([left, right] * (link.sides[0] is not link.sides[1]), link.scope)
-                return Attempt(program, link, chosen, used, scalars)
+                return Attempt(program, self._link_in(program, assumptions), chosen, used, scalars)
             except SymrotError as error:
                 errors.append(error)
         raise errors[0]
+
+    def _undeclared_in(self, used: list[str]) -> dict[str, bool]:
+        """Return the undeclared names of the link and of some definitions, with True for those that are no scalars."""
+        groups = [self.undeclared, *(self.memory.entries[name].undeclared for name in used)]
+        names = (name for group in groups for name in group if name not in used)
+        return {name: any(group.get(name) for group in groups) for name in names}
+
+    def _link_in(self, program: DocumentProgram, assumptions: list[tree.Assume]) -> Link:
+        """Run the assumptions and the statement, and return its link. An error is raised if its types do not fit."""
+        if self.changing:
+            program.run(tree.Vary(self.statement.place, self.changing, "t"))
+        for assumption in assumptions:
+            program.run_formula(assumption)
+        (link,) = program.run_formula(self.statement)
+        sides = list(program.sides(link))
+        program.meet_demands([] if link.sides[0] is link.sides[1] else sides, link.scope)
+        return link
 
     def maybe(self, **options: object) -> Attempt | None:
         with suppress(SymrotError):
@@ -102,7 +111,7 @@ class Attempts:
         return result_of(attempt.program, attempt.link, show_reading=True)
 
     def attempts(self) -> list[Attempt]:
-        """First without the document's own scalar definitions, which often outlive their use, and then with them."""
+        """Return the link first without the document's scalar definitions, which often outlive their use, then with."""
         names = names_in(self.statement.sides)
         calls = {node.name for side in self.statement.sides for node in side.walk() if isinstance(node, tree.Call)}
         if calls & _DERIVATIVES or self.memory.used_by(names) == self.memory.used_by(names, scalars=False):
@@ -110,15 +119,20 @@ class Attempts:
         return [attempt for scalars in (False, True) if (attempt := self.maybe(scalars=scalars))] or [self.attempt()]
 
     def holds_with(self, name: str, definition: tree.Let) -> bool:
-        """Whether the link is proved with another definition of a name."""
+        """Return whether the link is proved with another definition of a name."""
         memory = copy(self.memory)
         memory.entries = {**memory.entries, name: replace(memory.entries[name], statement=definition)}
         attempt = Attempts(memory, self.statement, self.undeclared).maybe()
         return attempt is not None and attempt.is_proved()
 
     def taken(self, attempt: Attempt) -> str:
-        """What a verdict takes for granted that no formula has said."""
+        """Return, in words, what a verdict takes for granted that no formula has said."""
         taken = [f"{name} to be {SETS[kind].description}" for name, kind in attempt.sets.items()]
         taken += [said for name in attempt.used if (said := self.memory.entries[name].said)]
-        taken += [f"it that {attempt.granted}"] * bool(attempt.granted)
-        return f"taking {' and '.join(dict.fromkeys(taken))}" * bool(taken)
+        if attempt.granted:
+            taken.append(f"it that {attempt.granted}")
+        return f"taking {' and '.join(dict.fromkeys(taken))}" if taken else ""
+
+
+def _sides_of(assumptions: list[tree.Assume]) -> list[tree.Node]:
+    return [side for assumption in assumptions for side in assumption.sides]

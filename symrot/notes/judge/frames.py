@@ -34,7 +34,9 @@ _NO_WORD = re.compile(r"\\(begin|sin|cos|det)")  # a side with one of these is n
 _NO_FRAMES = {*"xyzXYZ", "T", "top"}
 
 
-class Link(NamedTuple):
+class FramedLink(NamedTuple):
+    """Two neighbouring sides of an equation that are products of rotations between frames."""
+
     formula: Formula
     outcome: Outcome
     sides: tuple[Node, Node]
@@ -50,7 +52,9 @@ class Link(NamedTuple):
 
 class Frames:
     def __init__(self) -> None:
-        self.shown = defaultdict[tuple[Hashable, bool], list[Link]](list)  # by notation, and the way that it is read
+        self.shown = defaultdict[tuple[Hashable, bool], list[FramedLink]](
+            list
+        )  # by notation, and the way that it is read
 
     def follow(self, formula: Formula, outcome: Outcome) -> None:
         """Refute this equation or an earlier one, if its frames do not chain as the document's others do."""
@@ -62,20 +66,18 @@ class Frames:
         if set(equation.relations) != {"=="} or formula.denials:
             return
         words = [side for side in sides.values() if _word(side, letters, False) is not None]
-        links = [Link(formula, outcome, pair, letters) for pair in pairwise(words)]
+        links = [FramedLink(formula, outcome, pair, letters) for pair in pairwise(words)]
         for link in sorted(links, key=lambda link: link.holds(False) or link.holds(True)):
             if outcome.status != REFUTED:
                 self._take(link)
 
-    def _take(self, link: Link) -> None:
+    def _take(self, link: FramedLink) -> None:
         names = [x.name for side in link.sides for x in side.walk() if isinstance(x, tree.Name)]
         motions = [link.letters[x] for x in names if x in link.letters and _is_motion(link.letters[x])]
         if len({letter.pattern for letter in motions}) != 1:
             return
-        notation, ways = (
-            (motions[0].base, *map(len, motions[0].scripts)),
-            [way for way in (False, True) if link.holds(way)],
-        )
+        notation = (motions[0].base, *map(len, motions[0].scripts))
+        ways = [way for way in (False, True) if link.holds(way)]
         if ways == [True] and motions[0].scripts.left_above and motions[0].scripts.left_below:
             _refute(link, False, "")  # scripts on the left are read in only one way
         elif len(ways) == 1:
@@ -87,12 +89,15 @@ class Frames:
                     break
 
     def _are_frames(self, notation: Hashable, motions: list[Letter]) -> bool:
-        """H_ab may be a block and T_ab a tensor, until the document has shown such indices to chain."""
+        """Return whether the indices name frames.
+
+        H_ab may be a block and T_ab a tensor, until the document has shown such indices to chain.
+        """
         is_customary = motions[0].base in ("RCTq" if len(motions) > 2 else "R")
         return is_customary or any(self.shown[notation, way] for way in (False, True))
 
     def _compare(self, notation: Hashable) -> None:
-        """Two equations outweigh one."""
+        """Refute the one equation that reads a notation's indices the other way round from two or more others."""
         for way in (False, True):
             usual, odd = self.shown[notation, way], self.shown[notation, not way]
             lines = sorted({link.formula.line for link in usual})
@@ -101,7 +106,7 @@ class Frames:
 
 
 def _frames(letter: Letter) -> tuple[str, ...]:
-    """The upper one first."""
+    """Return the frames in a letter's scripts, the upper one first."""
     left_above, left_below, below, above = letter.scripts
     return (*left_above, *above, *left_below, *below)
 
@@ -113,25 +118,27 @@ def _is_motion(letter: Letter) -> bool:
 
 
 def _may_be_entries(motions: list[Letter]) -> bool:
-    """As in R₁₂ = R₂₁, or in a sum over a repeated index."""
+    """Return whether the indices may pick entries, as in R₁₂ = R₂₁ or in a sum over a repeated index."""
     frames = "".join(frame for letter in motions for frame in letter.frames)
     are_below = all(len(letter.scripts.below) == 2 and not letter.bold for letter in motions)
     return bool(re.fullmatch("[i-n]+", frames)) or (are_below and len(motions) < 3)
 
 
-def _is_contrast(one: Link, other: Link) -> bool:
-    """The same turns are often composed in both orders, for moving and fixed axes or for two conventions."""
+def _is_contrast(one: FramedLink, other: FramedLink) -> bool:
+    """Return whether two links give the same left side in the same letters.
+
+    The same turns are often composed in both orders, for moving and fixed axes or for two conventions.
+    """
     return as_plain(one.sides[0]) == as_plain(other.sides[0]) and one.letters.keys() == other.letters.keys()
 
 
 def _word(node: Node, letters: Mapping[str, Letter], reverse: bool) -> Word | None:
-    """None unless it is a product of rotations between frames, perhaps with a vector in one."""
+    """Return the word of a product of rotations between frames, perhaps with a vector last, or else None."""
     if isinstance(node, tree.Name):
         return [] if node.name == "I" else _letter_word(letters[node.name], reverse) if node.name in letters else None
     if isinstance(node, tree.Call) and node.name in ("hat", "rate"):
         return _turning(node, letters, reverse)
-    is_inverse = isinstance(node, tree.Power) and as_plain(node.parts[1]) == "-1"
-    if is_inverse or is_transpose(node) or getattr(node, "name", "") == "conj":
+    if _is_inverse(node):
         word = _word(node.parts[0], letters, reverse)
         return None if word is None or _has_vector(word) else [(name, -power) for name, power in word[::-1]]
     if isinstance(node, tree.Group) or (isinstance(node, tree.Chain) and set(node.operators) <= {"*", "·"}):
@@ -141,8 +148,17 @@ def _word(node: Node, letters: Mapping[str, Letter], reverse: bool) -> Word | No
     return None
 
 
+def _is_inverse(node: Node) -> bool:
+    """Return whether it is written as the inverse of a rotation may be: a power of -1, a transpose or a conjugate."""
+    is_reciprocal = isinstance(node, tree.Power) and as_plain(node.parts[1]) == "-1"
+    return is_reciprocal or is_transpose(node) or getattr(node, "name", "") == "conj"
+
+
 def _turning(node: tree.Call, letters: Mapping[str, Letter], reverse: bool) -> Word | None:
-    """Only a frame above ω says where it is measured; one below may name the body."""
+    """Return the word of the rate of a rotation or the hat of an angular velocity, or else None.
+
+    Only a frame above ω says where it is measured; one below may name the body.
+    """
     inner = node.parts[0].parts[0] if isinstance(node.parts[0], tree.Group) else node.parts[0]
     letter = letters.get(inner.name) if isinstance(inner, tree.Name) else None
     if not letter or not (word := _letter_word(letter, reverse)):
@@ -158,7 +174,8 @@ def _letter_word(letter: Letter, reverse: bool) -> Word | None:
         "F_" + re.sub(r"\W", "", x.replace("'", "p").replace("-", "m").replace("+", "p")) for x in _frames(letter)
     ]
     if _is_motion(letter):
-        return [(frames[reverse], -1), (frames[not reverse], 1)]
+        outer, inner = reversed(frames) if reverse else frames
+        return [(outer, -1), (inner, 1)]
     is_above = len(letter.scripts.left_above + letter.scripts.above) == 1
     if letter.base == "Omega" and is_above and not letter.accent:
         return [(frames[0], -1), (_SPIN, 1), (frames[0], 1)]
@@ -179,8 +196,8 @@ def _reduced(word: Word) -> Word:
     return kept
 
 
-def _refute(link: Link, way: bool, evidence: str) -> bool:
-    """If the order of two factors, a transpose or one index would mend it."""
+def _refute(link: FramedLink, way: bool, evidence: str) -> bool:
+    """Refute a link if a swap of two factors, a transpose or one index would mend it, and return whether it did."""
     outcome, (left, right) = link.outcome, link.words(way)
     assert left is not None and right is not None
     if outcome.status in (PROVED, REFUTED):
@@ -198,7 +215,10 @@ def _refute(link: Link, way: bool, evidence: str) -> bool:
 
 
 def _has_wrong_index(left: Word, right: Word) -> bool:
-    """A frame that is named three times, where another is named once. An update of R_ab by R_bc is no slip."""
+    """Return whether one frame is named three times where another is named once.
+
+    An update of R_ab by R_bc is no slip.
+    """
     uses, word = Counter(name for name, _ in left + right), left + [(name, -power) for name, power in right[::-1]]
     lone = [name for name, count in uses.items() if count == 1]
     if len(word) < 6 or _SPIN in uses or len(lone) != 1 or left == right[:2] or left == right[-2:]:
@@ -206,14 +226,11 @@ def _has_wrong_index(left: Word, right: Word) -> bool:
     return any(not _reduced([*word[:k], (lone[0], power), *word[k + 1 :]]) for k, (_, power) in enumerate(word))
 
 
-def _judged(link: Link, left: Word, right: Word) -> ClaimResult:
+def _judged(link: FramedLink, left: Word, right: Word) -> ClaimResult:
     program, place = Program(), link.sides[0].place.to(link.sides[1].place)
     for name in dict(left + right):
-        program.run(
-            tree.Declare(
-                place, (name,), tree.Name(place, "R3" if name[0].islower() else "so3" if name == _SPIN else "SO3")
-            )
-        )
+        kind = "R3" if name[0].islower() else "so3" if name == _SPIN else "SO3"
+        program.run(tree.Declare(place, (name,), tree.Name(place, kind)))
 
     def product(word: Word) -> Node:
         names = [(tree.Name(place, name), power) for name, power in word]

@@ -15,14 +15,15 @@ _OF_LENGTH_ONE = [("q_", "0123"), ("q_", "1234"), ("q_", "wxyz"), ("e_", "0123")
 _OF_LENGTH_ONE += [(f"{axis}_", parts) for axis in "nuk" for parts in ("xyz", "123")]
 
 
-def tacit_conditions(statement: tree.Assert, scalars: Collection[str]) -> Iterator[tuple[tree.Assume, str]]:
-    """Each with its words. `scalars` are the unknowns that the statement comes down to."""
+def implicit_assumptions(statement: tree.Assert, scalars: Collection[str]) -> Iterator[tuple[tree.Assume, str]]:
+    """Yield each assumption with its words. `scalars` are the unknowns that the statement comes down to."""
     place = statement.place
     calls = {node.name for side in statement.sides for node in side.walk() if isinstance(node, tree.Call)}
     for prefix, indices in _OF_LENGTH_ONE:
         if set(parts := [prefix + index for index in indices]) <= set(scalars):
             yield _length_one(place, parts), f"({', '.join(parts)}) has length 1"
-            yield from [(_between(place, parts[0]), f"0 < {parts[0]} < 1")] * ("sqrt" in calls and len(parts) == 4)
+            if "sqrt" in calls and len(parts) == 4:
+                yield _between(place, parts[0]), f"0 < {parts[0]} < 1"
             break
     for name in sorted(scalars) if calls & _INVERSES else ():
         if stem(name) in GREEK_NAMES or re.fullmatch("roll|pitch|yaw", name):

@@ -9,14 +9,17 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
 from ...analysis.hints.edits import is_product, is_sum, with_parts
+from ...errors import SymrotError
 from ...notation import tree
 from ...notation.latex.symbols.meanings import call
 from ...notation.names import stem
 from ...notation.plain.source import as_plain
+from ...terms.types import SKEW, TWIST
 from ..context.memory import names_in
 from .attempts import Attempt, Attempts
 from .numeric_filter import name_of, unknowns_in, with_sides
@@ -28,44 +31,49 @@ _PARTED = re.compile(r"\\end\{\w+\}\s*(\\right.)?\s*((\\space\b|\\ |~)\s*)+(?![^
 
 
 def misreadings(attempts: Attempts, attempt: Attempt) -> Iterator[str]:
+    """Yield each reason to think that a false link was not read as it was meant."""
     nodes = [node for side in attempts.statement.sides for node in side.walk()]
     yield from _names_it_may_define(attempts)
-    yield from _new_values(attempts, attempt, nodes)
-    yield from _second_meanings(attempts, attempt, nodes)
-    yield from _forced_types(attempts, attempt, nodes)
+    for rule in (_new_values, _second_meanings, _ambiguous_brackets, _forced_types, _doubtful_scalars):
+        yield from rule(attempts, attempt, nodes)
 
 
 def _names_it_may_define(attempts: Attempts) -> Iterator[str]:
-    """A side that is only a name, or the rate of one, of which nothing else speaks."""
+    """Yield a doubt for each side that is only a name, or the rate of one, of which nothing else speaks."""
     memory, sides = attempts.memory, attempts.statement.sides
     for side, other in zip(sides, sides[::-1], strict=True):
-        while isinstance(side, tree.Group) or (isinstance(side, tree.Call) and side.name == "rate"):
+        while isinstance(side, tree.Group) or _is_call(side, "rate"):
             side = side.parts[0]
         is_table = isinstance(other, tree.Brackets) or getattr(other, "name", "") == "diag"
         if side is sides[0] and getattr(side, "name", "") == "I" and is_table:
             yield "I may name an image or an inertia"
-        if isinstance(side, tree.Name) and side.name not in ("I", "pi"):
-            entry, names = memory.entries.get(side.name), names_in([other])
-            names += [x for name in memory.used_by(names) for x in memory.needs_of(memory.entries[name])]
-            if side.name not in names and not (entry and (entry.explicit or isinstance(entry.statement, tree.Let))):
-                yield f"it may define {side.name}"
-            rates = (x.parts[0] for x in other.walk() if isinstance(x, tree.Call) and x.name == "rate")
-            if side in sides and side.name in names_in(rates):
-                yield f"it may be a law for {side.name}, or a step in time"
+        if not isinstance(side, tree.Name) or side.name in ("I", "pi"):
+            continue
+        entry = memory.entries.get(side.name)
+        is_settled = entry and (entry.explicit or entry.is_definition)
+        if side.name not in memory.with_needs(names_in([other])) and not is_settled:
+            yield f"it may define {side.name}"
+        if side in sides and side.name in names_in(x.parts[0] for x in other.walk() if _is_call(x, "rate")):
+            yield f"it may be a law for {side.name}, or a step in time"
+
+
+def _is_call(node: tree.Node, function: str) -> bool:
+    return isinstance(node, tree.Call) and node.name == function
 
 
 def _new_values(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) -> Iterator[str]:
-    """Where a name's earlier formula may not apply: in a sum to be solved for it, and in the rate of a step."""
+    """Yield a doubt where a name's earlier formula may not apply: in a sum to solve for it, or a step's rate."""
     entries = {name: attempts.memory.entries[name] for name in attempt.used}
-    defined = {name: x for name, x in entries.items() if isinstance(x.statement, tree.Let) and not x.explicit}
+    defined = {name: x for name, x in entries.items() if x.is_definition and not x.explicit}
     is_plain_sum = all(is_sum(x) or isinstance(x, tree.Name | tree.Unary | tree.Group) for x in nodes)
     sides = attempts.statement.sides
     is_balance = any(map(is_sum, sides)) and "0" in map(as_plain, sides)
-    for term in nodes if is_plain_sum else [x for side in sides for x in side.parts] * is_balance:
+    balanced = [x for side in sides for x in side.parts] if is_balance else []
+    for term in nodes if is_plain_sum else balanced:
         if isinstance(term, tree.Name) and term.name in defined and attempt.screen.is_scalar(term):
             yield f"it may give {term.name} a new value"
     for node in nodes:
-        if isinstance(node, tree.Call) and node.name == "rate":
+        if _is_call(node, "rate"):
             for name in defined.keys() & names_in(node.parts):
                 if _STEP.search(" ".join([name, *attempts.memory.needs_of(defined[name])])):
                     yield f"{name} is a step in time, so its rate may have a formula of its own"
@@ -87,14 +95,28 @@ def _second_meanings(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node
         terms = set(map(as_plain, node.parts)) if is_sum(node) else set()
         for name in (name for name in terms if f"scalar_part({name})" in terms):
             yield f"{name} in bold may be only its vector part"
+
+
+def _ambiguous_brackets(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) -> Iterator[str]:
+    """Yield a doubt for each [X, Y] of vectors or matrices, unless it was read as the commutator of skew matrices."""
+    for node in nodes:
         is_pair = isinstance(node, tree.Brackets) and re.fullmatch(r"(\\left)?\[[^&]*,[^&]*\]", node.place.source)
         if is_pair and len(node.parts) == 2 and not any(map(attempt.screen.is_scalar, node.parts)):
-            yield "its brackets may be a Lie bracket"
+            is_read_as_list = any(x is node for side in attempt.link.sides for x in side.walk())
+            if is_read_as_list or not _are_generators(attempt, node):
+                yield "its brackets may be a Lie bracket" if is_read_as_list else "its brackets may hold blocks"
+
+
+def _are_generators(attempt: Attempt, pair: tree.Node) -> bool:
+    """Return whether both parts of a pair lie in the Lie algebra of rotations or of rigid motions."""
+    with suppress(SymrotError):
+        return all(term.has(SKEW) or term.has(TWIST) for term in map(attempt.program.term, pair.parts))
+    return False
 
 
 def _forced_types(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) -> Iterator[str]:
-    """Those that were chosen only because nothing else would fit."""
-    is_conjugated = any(isinstance(node, tree.Call) and node.name == "conj" for node in nodes)
+    """Yield a doubt for each type that was chosen only because nothing else would fit."""
+    is_conjugated = any(_is_call(node, "conj") for node in nodes)
     scalars = {
         stem(x.name) for x in nodes if isinstance(x, tree.Name) and "_" in x.name and attempt.screen.is_scalar(x)
     }
@@ -103,6 +125,10 @@ def _forced_types(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) 
             yield f"{name} may be no quaternion"
         if "_" in name and name not in attempts.undeclared and stem(name) in scalars:
             yield f"{name} may be a scalar like the others of its letter"
+
+
+def _doubtful_scalars(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) -> Iterator[str]:
+    """Yield a doubt for each name whose place or typeface belies its being, or not being, a scalar."""
     units = (x for x in nodes if is_product(x) and x.parts[-1].place.source in ("i", "j", "k"))
     coefficients = [x.parts[0] for x in units if isinstance(x.parts[0], tree.Name)]
     if len(set(map(attempt.screen.is_scalar, coefficients))) > 1:
@@ -113,29 +139,42 @@ def _forced_types(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) 
 
 
 def holds_otherwise(attempts: Attempts, attempt: Attempt) -> bool:
-    """Whether it holds with other types, with other products for · and ×, or for symmetric or skew matrices."""
-    screen, link = attempt.screen, attempt.link
+    """Return whether it holds with other types, with other products for · and ×, or for symmetric or skew matrices."""
+    link = attempt.link
+    products = ([_with_products(x, attempt, of_vectors) for x in link.sides] for of_vectors in (True, False))
+    return (
+        _holds_retyped(attempts, attempt)
+        or any(attempt.screen.holds(with_sides(link, sides)) for sides in products)
+        or _holds_with_symmetry(attempt)
+    )
+
+
+def _holds_retyped(attempts: Attempts, attempt: Attempt) -> bool:
+    """Return whether it holds when its undeclared vectors and quaternions are all the one, or all the other."""
     vectors = [name for name, kind in attempt.sets.items() if kind in _VECTOR_SETS]
     typings = [sets for kind in _VECTOR_SETS if (sets := attempt.sets | dict.fromkeys(vectors, kind)) != attempt.sets]
     retyped = filter(None, (attempts.maybe(scalars=attempt.scalars, sets=sets) for sets in typings))
-    products = ([_with_products(x, attempt, of_vectors) for x in link.sides] for of_vectors in (True, False))
+    return any(other.screen.holds(other.link) for other in retyped)
+
+
+def _holds_with_symmetry(attempt: Attempt) -> bool:
+    """Return whether it holds when one of its general matrices, or each of them, is symmetric or skew."""
+    screen, link = attempt.screen, attempt.link
     is_typed_out = any(isinstance(side, tree.Brackets) for side in link.sides)  # where R is a rotation
     matrices = [x for x in unknowns_in(*attempt.program.sides(link)) if x.type.is_square and not x.type.traits]
     values = {x: screen.numbers(x) for x in matrices if not (is_typed_out and stem(name_of(x)) == "R")}
-    special = (
-        screen.fixing({x: values[x] + sign * values[x].swapaxes(1, 2) for x in chosen})
-        for chosen in [*([x] for x in values), *[list(values)] * (len(values) > 1)]
+    choices = [[x] for x in values]
+    if len(values) > 1:
+        choices.append(list(values))
+    return any(
+        screen.holds(link, screen.fixing({x: values[x] + sign * values[x].swapaxes(1, 2) for x in chosen}))
+        for chosen in choices
         for sign in (1, -1)
-    )
-    return (
-        any(other.screen.holds(other.link) for other in retyped)
-        or any(screen.holds(with_sides(link, sides)) for sides in products)
-        or any(screen.holds(link, numbers) for numbers in special)
     )
 
 
 def with_plain_products(attempt: Attempt) -> Attempt:
-    """Once an edit has shown that the dots between its quaternions are their product."""
+    """Return the attempt with each dot between quaternions as their product, if that changes no value."""
     if "·" not in "".join(map(as_plain, attempt.link.sides)):
         return attempt
     plain = with_sides(attempt.link, [_with_products(side, attempt, of_vectors=False) for side in attempt.link.sides])
@@ -144,7 +183,7 @@ def with_plain_products(attempt: Attempt) -> Attempt:
 
 
 def _with_products(node: tree.Node, attempt: Attempt, of_vectors: bool) -> tree.Node:
-    """With each · and × between quaternions as the dot and cross product, or else as their own product."""
+    """Return a node with each · and × between quaternions as the dot and cross product, or as their own product."""
     whole = with_parts(node, [_with_products(x, attempt, of_vectors) for x in node.parts]) if node.parts else node
     is_marked = isinstance(node, tree.Chain) and not is_sum(node) and set(node.operators) & {*"·×"}
     values = [attempt.screen.value(part) for part in node.parts] if is_marked else []
@@ -161,7 +200,7 @@ def _with_products(node: tree.Node, attempt: Attempt, of_vectors: bool) -> tree.
 
 
 def commuted(attempts: Attempts, attempt: Attempt) -> list[str]:
-    """Names that were taken for scalars and are multiplied in both orders, but may be matrices or quaternions."""
+    """Return the names that were taken for scalars and are multiplied in both orders, but may not commute."""
     names = set(names_in(attempts.statement.sides)).difference(attempt.used, attempt.sets)
     suspects = {name for name in names if stem(name) in ("R", "T", "Q")}
     if attempts.memory.of_quaternions and not any(re.fullmatch("[pq]_[034wxyz]", name) for name in names):
@@ -174,7 +213,10 @@ def commuted(attempts: Attempts, attempt: Attempt) -> list[str]:
 
 
 def ignored_argument(attempts: Attempts) -> str:
-    """A function whose formula does not show its parameter, as L(q) written in s and v, but that is given another."""
+    """Return a reason to skip a link that calls a function whose formula hides its parameter, or else "".
+
+    An example is L(q), written in s and v, when it is given another argument than q.
+    """
     for node in (node for side in attempts.statement.sides for node in side.walk()):
         entry = attempts.memory.entries.get(node.name) if isinstance(node, tree.Call) and not node.builtin else None
         if entry and not entry.explicit and isinstance(definition := entry.statement, tree.Let):

@@ -24,9 +24,13 @@ _SET_OF |= {(MATRIX, n * n): f"Mat{n}" for n in (2, 3, 4)}
 
 
 def rereadings(memory: Memory, link: Formula, is_read: bool) -> Iterator[Memory]:
-    """`is_read` says that the link's types fit as it stands, and are certain."""
+    """Yield copies of the memory in which the link's names have other meanings.
+
+    `is_read` says that the link's types fit as it stands, and are certain.
+    """
     letters = _letters(memory, link)
-    for change in (_by_patterns, _by_parts, _as_quaternions, *[_in_general] * (not is_read)):
+    changes = [_by_patterns, _by_parts, _as_quaternions]
+    for change in changes if is_read else [*changes, _in_general]:
         other = memory.copied()
         with suppress(SymrotError):
             change(other, letters)
@@ -35,7 +39,10 @@ def rereadings(memory: Memory, link: Formula, is_read: bool) -> Iterator[Memory]
 
 
 def first_reading(memory: Memory, link: Formula) -> Memory:
-    """In a document on quaternions, p and q are no scalars if alone or inverted, nor is the v of q v q⁻¹."""
+    """Return the memory with the link's likely quaternions declared.
+
+    In a document on quaternions, p and q are no scalars if alone or inverted, nor is the v of q v q⁻¹.
+    """
     text = "".join(x.text for x in link.piece.tokens if x.text not in ("{", "}", r"\otimes", r"\cdot"))
     if not memory.of_quaternions or "q" not in text:
         return memory
@@ -54,7 +61,7 @@ def first_reading(memory: Memory, link: Formula) -> Memory:
 
 @contextmanager
 def with_vector_parameters(memory: Memory, formula: Formula) -> Iterator[None]:
-    """While S(a) is defined by a₁, a₂ and a₃, these are the entries of its parameter."""
+    """Declare a as a vector during a block that defines S(a) by a₁, a₂ and a₃."""
     head, taken = formula.read(memory).head(), []
     for letter in (head.parameters or ()) if head else ():
         own = {name for name in _letters(memory, formula.with_sides([1])) if name.startswith(f"{letter.name}_")}
@@ -70,7 +77,7 @@ def with_vector_parameters(memory: Memory, formula: Formula) -> Iterator[None]:
 
 
 def _letters(memory: Memory, link: Formula) -> Letters:
-    """The link's names, as they are when nothing but functions is known."""
+    """Return the link's names, as they are when nothing but functions is known."""
     equation = link.read(memory.copied(lambda entry: entry.kind == FUNCTION))
     readable_sides(equation)
     return equation.symbols.free
@@ -84,9 +91,12 @@ def _take(memory: Memory, name: str, letter: Letter, kind: str) -> None:
 
 
 def _by_patterns(memory: Memory, letters: Letters) -> None:
-    """After T = [R t; 0 1], T₁ is made of R₁ and t₁. After q = q₀ + q₁i + …, p is made of p₀, p₁, …"""
+    """Define names by analogy with earlier definitions.
+
+    After T = [R t; 0 1], T₁ is made of R₁ and t₁. After q = q₀ + q₁i + …, p is made of p₀, p₁, …
+    """
     for name, letter in letters.items():
-        if isinstance(getattr(memory.entries.get(name), "statement", None), tree.Let):
+        if memory.is_defined(name):
             continue
         for pattern, entry in reversed(list(memory.entries.items())):
             statement, needs = entry.statement, memory.needs_of(entry)
@@ -118,7 +128,7 @@ def _renaming(pattern: str, needs: list[str], letter: Letter) -> Callable[[str],
 
 
 def _by_parts(memory: Memory, letters: Letters) -> None:
-    """Beside b₁, b₂ and b₃, b is the vector of them. A wrong index may have taken the place of one."""
+    """Declare b as a vector if it stands beside b₁, b₂ and b₃. A wrong index may have taken the place of one."""
     for name, letter in letters.items():
         indices = {x.below for x in letters.values() if x.name == f"{letter.name}_{x.below}" and not x.bold}
         kind = next((kind for kind, parts in _PARTS if indices <= parts and len(parts - indices) < 2), "")
@@ -145,7 +155,7 @@ def _as_quaternions(memory: Memory, letters: Letters) -> None:
 
 
 def _in_general(memory: Memory, letters: Letters) -> None:
-    """Definitions outlive their use, so each name is taken for any value of its kind."""
+    """Take each defined name for any value of its kind, since definitions outlive their use."""
     for name, letter in letters.items():
         if (entry := memory.entries.get(name)) and not entry.member_of and entry.kind != FUNCTION:
             memory.forget(name)

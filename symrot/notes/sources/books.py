@@ -19,7 +19,10 @@ _MAIN = re.compile(r"^[^%\n]*\\(?:documentclass\b(?!.*\{subfiles\})|begin\s*\{do
 
 
 def folders_above(path: Path, folder: Path) -> Iterator[Path]:
-    """Where a file's main file or settings may be: a few folders up or within `folder`, but in its own repository."""
+    """Yield the folders where a file's main file or settings may be.
+
+    They are a few levels up or within `folder`, and always in the file's own repository.
+    """
     for level, parent in enumerate(path.parents):
         if level > _FOLDERS_UP and not parent.is_relative_to(folder):
             return
@@ -70,7 +73,7 @@ class Shelf:
         self._books = dict[Path, Book | None]()
 
     def documents(self, named: Path, folder: Path) -> dict[Path, Document]:
-        """A file and its chapters, by their real paths."""
+        """Return a file and its chapters, by their real paths."""
         path, folder, text = Path(os.path.realpath(named)), Path(os.path.realpath(folder)), read_text(named)
         is_chapter = not _MAIN.search(text) or "{subfiles}" in text
         book = (self._book_with(path, folder) if is_chapter else None) or Book(path, text, folder)

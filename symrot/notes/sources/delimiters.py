@@ -16,7 +16,7 @@ _INLINE = ("$", r"\(", r"\\(", r"\f$", r"\f(")
 
 
 def formula(text: str, opening: str, start: int, end: int, *, comments: bool = False) -> tuple[Item | None, int]:
-    """The formula whose opening is at `start`, and where to go on. One that is never closed is passed over.
+    """Return the formula whose opening is at `start`, and where to go on. One that is never closed is passed over.
 
     With `comments`, a delimiter after a % does not count.
     """
@@ -38,7 +38,7 @@ def formula(text: str, opening: str, start: int, end: int, *, comments: bool = F
 
 
 def formula_in_prose(text: str, opening: str, start: int, end: int) -> tuple[Item | None, int]:
-    """Outside TeX a dollar sign may be a price or a variable, and then the next one does not close it."""
+    """Return what `formula` does, but no formula for a dollar sign that seems to mark a price or a variable."""
     item, after = formula(text, opening, start, end)
     if item is None or opening != "$":
         return item, after
@@ -58,12 +58,12 @@ def with_inner_comments(text: str, item: Item) -> Iterator[Item]:
 
 
 def comment(text: str, start: int, end: int) -> Item | None:
-    """The instruction in a comment, if it is addressed to us."""
+    """Return the instruction in a comment, if it is addressed to us."""
     match = re.compile(r"[\s%]*symrot:").match(text, start, end)
     return Item(COMMENT, match.end(), end) if match else None
 
 
 def find(text: str, pattern: str, start: int, end: int) -> tuple[int, int]:
-    """The span of the next match, or else the end."""
+    """Return the span of the next match, or else an empty span at the end."""
     found = re.compile(pattern, re.M).search(text, start, end)
     return found.span() if found else (end, end)

@@ -25,7 +25,7 @@ def past_options(text: str, start: int, end: int) -> int:
 
 
 def displays(text: str, start: int, end: int) -> list[Item]:
-    """The equations of a `math` directive. Blank lines part them, unless an environment is still open."""
+    """Return the equations of a `math` directive. Blank lines part them, unless an environment is still open."""
     items, depth = list[Item](), 0
     for part in re.compile(r"\S(?:[^\n]|\n(?![ \t]*(?:\n|:[\w-]+:)))*").finditer(text, start, end):
         begin = past_options(text, text.rfind("\n", 0, part.start()) + 1, part.end()) if part[0][0] == ":" else 0

@@ -59,7 +59,7 @@ class Document:
         return self._formulas[k - 1] if k and offset < self._formulas[k - 1].end else None
 
     def quote(self, start: int, end: int) -> str:
-        """A stretch of a formula, with the rest of the arguments of a macro that it ends in."""
+        """Return a stretch of a formula, with the rest of the arguments of a macro that it ends in."""
         formula = self.formula_at(start)
         stop, written = formula.end if formula else end, re.sub(r"\\.", "", self.text[start:end])
         depth = max(0, written.count("{") - written.count("}"))
@@ -80,7 +80,10 @@ class Passage(NamedTuple):
 
 
 def joined(path: str, passages: Iterable[Passage]) -> Document:
-    """Each passage begins on the line that it has in the file, unless that line is taken."""
+    """Return the passages as one document.
+
+    Each passage begins on the line that it has in the file, unless that line is taken.
+    """
     document, texts, length = Document(path, ""), [], 0
     for text, items, places in passages:
         free = places[0][0] - len(document.places) - 1
@@ -95,12 +98,12 @@ def joined(path: str, passages: Iterable[Passage]) -> Document:
 
 
 def with_plain_spaces(text: str) -> str:
-    """Text pasted from a web page or a word processor has spaces of other kinds."""
+    """Return the text with plain spaces for those of other kinds, which web pages and word processors bring in."""
     return re.sub(r"[\u00a0\u2000-\u200a\u202f\u3000]", " ", text)
 
 
 def blanked(text: str, spans: Iterable[tuple[int, int]]) -> str:
-    """With spaces in place of some stretches, so that every offset and line stays as it was."""
+    """Return the text with spaces in place of some stretches, so that every offset and line stays as it was."""
     parts, at = [], 0
     for start, end in sorted(spans):
         if end > at:

@@ -24,6 +24,8 @@ _BARS = "|│┃｜"
 _CORNERS = re.compile(r"[\s┌┐└┘─_]*")
 _REMARK = re.compile(r"\s(?:←|<-)[^|\]]*$")
 _TIMES = re.compile(r"[×xX*·⋅.@]")
+_POWER = re.compile(r"\^(?:T|-?\d)|ᵀ|⁻¹|²")
+_BARE_POWER = re.compile(r"(?:T|-1)(?!\S)")
 _OPERATOR = "[=≈×*·⋅+-]"
 _TURN = r"R_?[xyz]\s?\([^()]+\)"
 _NAME = r"[A-Z](?:_?[a-z0-9])?(?:\s?\([^()]+\))?"
@@ -47,9 +49,9 @@ class _Drawing:
 
 
 def with_drawings(document: Document, canvas: str) -> Document:
-    """Each drawing on `canvas`, which is the text with all but the likely places blank, becomes a display.
+    """Return the document with a display for each drawing on `canvas`.
 
-    The lines keep their numbers.
+    The canvas is the text with all but the likely places blank. The lines keep their numbers.
     """
     lines = with_plain_spaces(canvas).split("\n")
     starts = [0, *(match.end() for match in re.finditer("\n", canvas)), len(canvas) + 1]
@@ -90,7 +92,10 @@ def _drawings(lines: list[str]) -> Iterator[_Drawing]:
 
 
 def _side_by_side(lines: list[str]) -> tuple[list[_Matrix], list[str]]:
-    """Matrices of one height need not line up. Those of different heights are told apart by their columns."""
+    """Return the matrices that some lines draw, and the signs round them.
+
+    Matrices of one height need not line up. Those of different heights are told apart by their columns.
+    """
     rows = [list(_ROW.finditer(line)) for line in lines]
     is_level = len({len(row) for row in rows}) == 1
     columns = sorted({found.start() for row in rows for found in row})
@@ -101,7 +106,7 @@ def _side_by_side(lines: list[str]) -> tuple[list[_Matrix], list[str]]:
             slot = place if is_level else columns.index(found.start())
             matrix = matrices.setdefault(slot, _Matrix([], found[0][0] in _BARS))
             matrix.rows += [found[1]] if found[1].strip() else []
-            power = re.compile(r"\^(?:T|-?\d)|ᵀ|⁻¹|²" + r"|(?:T|-1)(?!\S)" * (k == 0)).match(line, found.end())
+            power = _power(line, found.end(), is_top_row=k == 0)
             if power:
                 matrix.power = "^" + power[0].lstrip("^") if power[0].isascii() else power[0]
                 line = blanked(line, [power.span()])
@@ -116,8 +121,13 @@ def _side_by_side(lines: list[str]) -> tuple[list[_Matrix], list[str]]:
     return [matrices[slot] for slot in sorted(matrices)], between
 
 
+def _power(line: str, at: int, is_top_row: bool) -> re.Match[str] | None:
+    """Return the power after a closing bracket. In the top row it needs no caret."""
+    return _POWER.match(line, at) or (_BARE_POWER.match(line, at) if is_top_row else None)
+
+
 def _continued(drawings: list[_Drawing], lines: list[str]) -> list[_Drawing]:
-    """A drawing goes on in the next if an operator stands between them."""
+    """Return the drawings, with each joined to the next if an operator stands between them."""
     result: list[_Drawing] = []
     for drawing in drawings:
         if result:
@@ -140,7 +150,7 @@ def _heading(lines: list[str], first: int) -> str:
 
 
 def _formulas(drawing: _Drawing, heading: str, typed: str) -> Iterator[tuple[str, str]]:
-    """The equations in a drawing, each as LaTeX and as it was typed."""
+    """Yield the equations in a drawing, each as LaTeX and as it was typed."""
     signs, matrices = list(drawing.signs), drawing.matrices
     stands_alone = len(matrices) == 1 and not any(signs)
     leads = heading.endswith("=") or signs[0].startswith("=") or (stands_alone and re.fullmatch(_NAME, heading))
@@ -155,17 +165,25 @@ def _formulas(drawing: _Drawing, heading: str, typed: str) -> Iterator[tuple[str
     for label, k in [] if leads else _labels(heading, grids):
         yield f"{as_latex(label)} = {written[k]}", "\n".join([label, *(f"|{row}|" for row in matrices[k].rows)])
     if re.search("[=≈]", "".join(signs)):
-        parts = [as_latex(signs[0])]
-        for k, (matrix, sign) in enumerate(zip(matrices, signs[1:], strict=True)):
-            if k + 1 < len(grids) and _TIMES.fullmatch(sign):
-                are_vectors = len(grids[k][0]) == 1 == len(grids[k + 1][0]) and len(grids[k + 1]) > 1
-                sign = ("×" if sign in "×xX" else "*") if are_vectors and not matrix.power else ""
-            parts += [written[k] + as_latex(matrix.power), as_latex(sign)]
-        yield " ".join(filter(None, parts)), typed
+        yield _equation_as_latex(matrices, grids, written, signs), typed
+
+
+def _equation_as_latex(matrices: list[_Matrix], grids: list[Grid], written: list[str], signs: list[str]) -> str:
+    """Return the `written` matrices with their powers and signs.
+
+    A sign of multiplication stays only between vectors.
+    """
+    parts = [as_latex(signs[0])]
+    for k, (matrix, sign) in enumerate(zip(matrices, signs[1:], strict=True)):
+        if k + 1 < len(grids) and _TIMES.fullmatch(sign):
+            are_vectors = len(grids[k][0]) == 1 == len(grids[k + 1][0]) and len(grids[k + 1]) > 1
+            sign = ("×" if sign in "×xX" else "*") if are_vectors and not matrix.power else ""
+        parts += [written[k] + as_latex(matrix.power), as_latex(sign)]
+    return " ".join(filter(None, parts))
 
 
 def _labels(heading: str, grids: list[Grid]) -> list[tuple[str, int]]:
-    """Headings such as Rz(θ) name the square matrices under them, if there is one for each."""
+    """Return each name such as Rz(θ) in a heading with the index of its square matrix, if there is one for each."""
     labels = re.findall(_TURN, heading) if re.fullmatch(rf"(?:{_TURN}\s*)+", heading) else []
     squares = [k for k, grid in enumerate(grids) if len(grid) == len(grid[0])]
     return list(zip(labels, squares, strict=True)) if len(labels) == len(squares) else []
@@ -179,14 +197,17 @@ def _matrix_as_latex(grid: Grid, environment: str, names: set[str]) -> str:
 
 
 def _are_determinants(matrices: list[_Matrix], grids: list[Grid], signs: list[str]) -> bool:
-    """Bars round a square of entries mean its determinant where the other side is a scalar."""
+    """Return whether bars round squares of entries mean determinants, as they do if a side is a scalar."""
     sides = [side.strip() for side in re.split("[=≈]", "M".join(signs))]
     has_scalar = any(re.match(r"det\b[^M]*$", side) or re.fullmatch(r"[^A-Z]{2,}|\d", side) for side in sides)
     return has_scalar and all(m.has_bars and len(grid) == len(grid[0]) for m, grid in zip(matrices, grids, strict=True))
 
 
 def _grids(matrices: list[_Matrix], signs: list[str]) -> list[Grid]:
-    """A space may part two entries or two factors of one. The reading is taken in which the shapes fit together."""
+    """Return the entries of each matrix, in the reading in which the shapes fit together.
+
+    A space may part two entries, or two factors of one.
+    """
     readings = [list(choice) for choice in islice(product(*map(_readings, matrices)), _MOST_READINGS)]
     if not readings:
         raise NotMathematics
@@ -194,7 +215,7 @@ def _grids(matrices: list[_Matrix], signs: list[str]) -> list[Grid]:
 
 
 def _readings(matrix: _Matrix) -> list[Grid]:
-    """Those with as many entries in each row, a square one first."""
+    """Return the ways to split a matrix into rows of as many entries each, a square one first."""
     grids = [[split(row) for row in matrix.rows] for split in (widely_split, finely_split)]
     even = [
         grid
@@ -218,7 +239,7 @@ def _shapes_fit(grids: list[Grid], signs: list[str]) -> bool:
 
 
 def redrawn(latex: str) -> str:
-    """A formula that came from a drawing, as a drawing again."""
+    """Return a formula that came from a drawing, as a drawing again."""
     blocks = []
     for k, part in enumerate(re.split(r"\\(?:begin|end)\{[bv]matrix\}", latex)):
         if k % 2:

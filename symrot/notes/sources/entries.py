@@ -25,13 +25,13 @@ class NotMathematics(Exception):
 
 
 def widely_split(row: str) -> list[str]:
-    """The entries, where commas or several spaces part them."""
+    """Return the entries, where commas or several spaces part them."""
     row = row.translate(_SIGNS).strip()
     return _rejoined(re.split(r"\s*,\s*" if "," in row else r"\s{2,}", row))
 
 
 def finely_split(row: str) -> list[str]:
-    """The entries, where one space is enough to part them."""
+    """Return the entries, where one space is enough to part them."""
     return widely_split(row) if "," in row else _rejoined(row.translate(_SIGNS).split())
 
 
@@ -48,7 +48,10 @@ def _rejoined(parts: list[str]) -> list[str]:
 
 
 def as_latex(text: str, names: Collection[str] = ()) -> str:
-    """Letters side by side are a product, unless they are `Rx`, `Ry`, `Rz` or one of `names`."""
+    """Return plain mathematics as LaTeX.
+
+    Letters side by side are a product, unless they are `Rx`, `Ry`, `Rz` or one of `names`.
+    """
     text, parts, at = text.translate(_SIGNS), [], 0
     while at < len(text):
         if not (match := _TOKEN.match(text, at)):
@@ -91,7 +94,7 @@ def _radicand(text: str, start: int) -> tuple[str, int]:
 
 
 def as_typed(latex: str) -> str:
-    r"""The way back, for a repair.
+    r"""Return LaTeX as plain mathematics again, for a repair.
 
     >>> as_typed(r"-\sin θ\cdot t_{x}")
     '-sinθ*tx'

@@ -19,7 +19,10 @@ _NOT_NOTES = ("node_modules", "site-packages", "CMakeLists.txt")
 
 
 def files_in(path: Path) -> Iterator[tuple[Path, Path]]:
-    """Each file, with the folder that it may bring others in from. Links that lead out of a folder are not followed."""
+    """Yield each file, with the folder that it may bring others in from.
+
+    Links that lead out of a folder are not followed.
+    """
     if not os.path.isdir(path):
         yield path, _repository_of(path) or path.parent
     for parent, folders, names in os.walk(path):
@@ -34,7 +37,7 @@ def _repository_of(path: Path) -> Path | None:
 
 
 def read_documents(path: Path, folder: Path, shelf: Shelf) -> list[Document]:
-    """The file, and after it any chapters that it brings in."""
+    """Return the file, and after it any chapters that it brings in."""
     suffix, name = path.suffix.lower(), str(path)
     if suffix not in SUFFIXES and os.path.exists(path):
         raise FileError(f"it is none of {', '.join(SUFFIXES)}")

@@ -49,7 +49,7 @@ _CUSTOMARY = {
 
 
 def customary_macros(formula: str) -> dict[str, Macro]:
-    """What most authors mean by the commands in a formula. Any definition overrules these."""
+    """Return what most authors mean by the commands in a formula. Any definition overrules these."""
     found: dict[str, Macro] = {}
     for use, meaning in _CUSTOMARY.items() if r"\providecommand" not in formula else ():
         for match in re.finditer(use, formula):
@@ -58,7 +58,10 @@ def customary_macros(formula: str) -> dict[str, Macro]:
 
 
 def site_macros(path: Path, folder: Path) -> dict[str, Macro]:
-    """From the nearest settings of Sphinx, Jupyter Book, Quarto, MkDocs or Jekyll that have any. Nothing is run."""
+    """Return the macros in the nearest settings of Sphinx, Jupyter Book, Quarto, MkDocs or Jekyll that have any.
+
+    Nothing is run.
+    """
     for parent in folders_above(Path(os.path.realpath(path)), Path(os.path.realpath(folder))):
         for file in (parent / name for name in _SETTINGS):
             with suppress(SymrotError, OSError):
@@ -68,7 +71,7 @@ def site_macros(path: Path, folder: Path) -> dict[str, Macro]:
 
 
 def _macros_in(text: str) -> Iterator[tuple[str, Macro]]:
-    """The entries `name: "body"` and `name: ["body", 2]` that are indented under `macros`."""
+    """Yield the entries `name: "body"` and `name: ["body", 2]` that are indented under `macros`."""
     if not (heading := _HEADING.search(text)):
         return
     lines = (line for line in text[heading.end() :].splitlines() if line.strip()[:1] not in ("", "#", "/"))

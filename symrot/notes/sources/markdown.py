@@ -46,7 +46,7 @@ def _parser(dialect: str) -> MarkdownIt:
 
 
 def read_markdown(path: str, text: str, dialect: str = MARKDOWN) -> Document:
-    """The text, line for line, with its code blank and its drawings as LaTeX."""
+    """Return the text, line for line, with its code blank and its drawings as LaTeX."""
     page = _Page(text, dialect)
     page.read_blocks(0, len(page.starts) - 1)
     page.read_formulas()
@@ -182,7 +182,7 @@ class _Page:
             self.items += delimiters.with_inner_comments(text, item)
 
     def _inline(self, text: str, match: re.Match[str]) -> tuple[Item | None, int]:
-        """The formula that begins here, if one does, and where to go on."""
+        """Return the formula that begins here, if one does, and where to go on."""
         at, end = match.end(), len(text)
         if match["comment"]:
             stop, after = find(text, "-->", at, end)
@@ -219,7 +219,7 @@ class _Page:
 
 
 def _within(headings: list[Item], formulas: list[Item]) -> Iterator[Item]:
-    """A line of = or - in a display makes a heading of the lines before it."""
+    """Yield the headings that lie in a display, where a line of = or - makes a heading of the lines before it."""
     k = 0
     for heading in headings:
         while k < len(formulas) and formulas[k].end <= heading.start:

@@ -36,7 +36,7 @@ def read_notebook(path: str, raw: str) -> Document:
 
 
 def _with_lines(raw: str) -> Any:
-    """The JSON, in which each string knows its line. nbformat's own reader would lose that."""
+    """Return the JSON, in which each string knows its line. nbformat's own reader would lose that."""
     breaks = [match.end() for match in re.finditer("\n", raw)]
 
     def string(text: str, start: int, strict: bool) -> tuple[str, int]:

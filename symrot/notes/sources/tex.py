@@ -46,7 +46,10 @@ class Definitions:
 
 
 def read_tex(path: str, text: str, known: Definitions, bring_in: Callable[[str, str], bool]) -> Document:
-    """`bring_in` reads another file, from its name and its usual suffix, and says whether it could."""
+    """Return the document of one TeX file, and add its definitions to `known`.
+
+    `bring_in` reads another file, from its name and its usual suffix, and says whether it could.
+    """
     reader = _Reader(Document(path, text), known, bring_in)
     at = 0
     while match := _TEX.search(text, at):
@@ -85,7 +88,7 @@ class _Reader:
         return at
 
     def _past_hidden(self, match: re.Match[str]) -> int | None:
-        """The end of what the page does not show as prose: a comment, code or a definition."""
+        """Return the end of a comment, code or a definition, which the page does not show, or else None."""
         text, at = self.text, match.end()
         if match["comment"] is not None or match["verbatim"]:
             return at
@@ -101,7 +104,10 @@ class _Reader:
         return self._define(match["command"], at) if match["command"] in DEFINERS else None
 
     def _input(self, name: str, at: int) -> None:
-        """A file that the preamble names may be part of TeX itself, so only a missing chapter gets a warning."""
+        """Bring in a chapter, and warn if it is missing.
+
+        A file that the preamble names may be part of TeX itself, so it gets no warning.
+        """
         if not self.bring_in(name, ".tex") and self.text.find(r"\begin{document}", at) < 0:
             line = self.text.count("\n", 0, at) + 1
             self.document.warnings.append(f"line {line} brings in {name}, which was not found in its folder or read")
@@ -116,15 +122,15 @@ class _Reader:
         return at
 
     def _define_environment(self, match: re.Match[str]) -> None:
-        """One that only opens a display is a display. Its arguments are labels and the like."""
+        """Remember an environment that only opens a display. Its arguments are labels and the like."""
         if _OPENS_MATH.search(re.sub(r"\\label\{[^{}]*\}|\\begin\{(?:split|aligned)\}|%.*", "", match["before"])):
             options = re.findall(r"\[([^\]]*)\]", match["arguments"])
             count = int(options[0]) if options and re.fullmatch("[1-9]", options[0]) else 0
-            optional = r"(?:\s*\[[^\]]*\])?" if options[1:] else ""
+            optional = r"(?:\s*\[[^\]]*\])?" if len(options) > 1 else ""
             self.known.environments[match["defined"]] = optional + rf"\s*{_BRACED}" * (count - bool(optional))
 
     def _after_macro(self, name: str, at: int) -> int:
-        r"""A display may stand between macros such as \be and \ee."""
+        r"""Add the display that a macro such as \be opens, if it opens one, and return where to go on."""
         opening = _spelled(self.known.macros[name].body)
         if not re.fullmatch(rf"\\begin\{{({ENVIRONMENTS})\}}|\\\[", opening):
             return at
