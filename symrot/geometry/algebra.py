@@ -53,7 +53,7 @@ def transpose(A: Matrix) -> Matrix:
 
 
 def inner(u: Sequence[Scalar], v: Sequence[Scalar]) -> Scalar:
-    """Σ uᵢvᵢ."""
+    """Return Σ uᵢvᵢ."""
     zero, one, two = sp.S.Zero, sp.S.One, sp.Integer(2)
     pairs = [(a, b) for a, b in zip(u, v, strict=True) if a is not zero and b is not zero]
     return sp.Add(*[b if a is one else a if b is one else call(sp.Pow, a, two) if a == b else a * b for a, b in pairs])
@@ -75,7 +75,7 @@ def scaled(factor: Scalar, value: Value) -> Value:
 
 
 def combination(*terms: tuple[Scalar | int, Value]) -> Value:
-    """Σ coefficient × value."""
+    """Return the sum of each value times its coefficient."""
     coefficients = [sp.S(coefficient) for coefficient, _ in terms]
     return entrywise(lambda *parts: inner(coefficients, parts), *(value for _, value in terms))
 
@@ -102,7 +102,7 @@ def determinant(A: Matrix) -> Scalar:
 
 
 def _determinant(rows: list[list[Scalar]]) -> Scalar:
-    """Laplace's expansion along the last row, with each minor found once."""
+    """Return the determinant by Laplace's expansion along the last row, with each minor found once."""
 
     @cache
     def minor(columns: tuple[int, ...]) -> Scalar:
@@ -121,7 +121,7 @@ def _determinant(rows: list[list[Scalar]]) -> Scalar:
 
 
 def adjugate(A: Matrix) -> Matrix:
-    """det(A)·A⁻¹, with no division."""
+    """Return det(A)·A⁻¹, found with no division."""
     rows = rows_of(as_square(A))
 
     def cofactor(i: int, j: int) -> Scalar:

@@ -17,7 +17,7 @@ _SLOTS = sp.symbols("u v", real=True, cls=sp.Dummy)
 
 
 def derivative(value: Value, rates: Mapping[sp.Symbol, Scalar]) -> Value:
-    """Σ ∂value/∂x · rates[x]. Symbols with no rate are constants."""
+    """Return Σ ∂value/∂x · rates[x]. Symbols with no rate are constants."""
     d: dict[sp.Basic, Scalar] = {}
     one_of = {node: node for node in nodes(entries(value))}  # SymPy compares equal copies in full, so make none
     for node in list(one_of):

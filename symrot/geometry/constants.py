@@ -22,7 +22,7 @@ class Held(sp.Expr):
 
 
 def is_transparent(constant: Scalar) -> bool:
-    """Whether it is a product of rationals, π and their roots, which shows its sign exactly."""
+    """Return whether a constant is a product of rationals, π and their roots, which shows its sign exactly."""
     for factor in sp.Mul.make_args(constant):
         base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
         if not (exponent.is_Rational and (base is sp.pi or (base.is_Rational and (base > 0 or exponent == 1)))):
@@ -40,7 +40,7 @@ def _intervals() -> Any:
 
 
 def enclosure(expr: Scalar, point: Mapping[sp.Basic, float] | None = None) -> Any:
-    """An interval that holds the value, or None if it has none or is of a kind that is not known here."""
+    """Return an interval that holds the value, or None if there is no value or no rule for one of its functions."""
     iv, found = _intervals(), dict[sp.Basic, Any]()
     try:
         for node in nodes([expr]):
@@ -85,7 +85,7 @@ _RULES: dict[Any, Any] = {
 
 
 def certain_sign(constant: Scalar) -> int | None:
-    """1, 0 or -1, or None if intervals do not settle it.
+    """Return the sign of a constant as 1, 0 or -1, or None if intervals do not settle it.
 
     >>> certain_sign(sp.pi - 3), certain_sign(sp.asin(sp.sin(1) ** 2 + sp.cos(1) ** 2 - 1, evaluate=False))
     (1, None)
@@ -97,7 +97,7 @@ def certain_sign(constant: Scalar) -> int | None:
 
 
 def misleads(expr: Scalar) -> bool:
-    """Whether it holds a constant on which SymPy's floating point is not to be trusted.
+    """Return whether an expression holds a constant on which SymPy's floating point is not to be trusted.
 
     >>> misleads(sp.pi - 3), misleads(sp.asin(sp.sin(1) ** 2 + sp.cos(1) ** 2 - 1)), misleads(sp.cos(10**200))
     (False, True, True)
@@ -110,7 +110,7 @@ def misleads(expr: Scalar) -> bool:
 
 @lru_cache(maxsize=1024)
 def _is_misjudged(constant: Scalar) -> bool:
-    """SymPy sees a sign that intervals deny or leave open, or would have to reduce an angle that it cannot."""
+    """Return whether SymPy sees a sign that intervals do not confirm, or would reduce an angle inaccurately."""
     if (interval := enclosure(constant)) is None:
         return False
     if constant.func in (sp.sin, sp.cos, sp.tan, sp.cot):

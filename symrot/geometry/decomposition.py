@@ -19,7 +19,7 @@ class Decomposition(NamedTuple):
 
 
 def decompose(T: Any) -> Decomposition:
-    """The parts of an invertible 3×3 or 4×4 matrix, by Gram-Schmidt on its columns.
+    """Return the parts of an invertible 3×3 or 4×4 matrix, found by Gram-Schmidt on its columns.
 
     The rotation is always proper. If there is a mirror, the z scale is the one that is negative.
 

@@ -30,13 +30,15 @@ def axes_of(order: Any) -> list[int]:
 
 
 def turns_of(order: str, *angles: Any) -> list[tuple[int, Scalar]]:
-    """The (axis, angle) of each factor, from left to right."""
+    """Return the axis and the angle of each factor of an Euler rotation, from left to right."""
     turns = list(zip(axes_of(order), map(as_scalar, angles), strict=True))
     return turns if order.isupper() else turns[::-1]
 
 
 def euler(order: str, a: Any, b: Any, c: Any) -> Matrix:
-    """Upper case is intrinsic: "ZYX" is Rz(a)·Ry(b)·Rx(c). Lower case is extrinsic: "xyz" is Rz(c)·Ry(b)·Rx(a).
+    """Return the rotation matrix with these Euler angles.
+
+    Upper case is intrinsic: "ZYX" is Rz(a)·Ry(b)·Rx(c). Lower case is extrinsic: "xyz" is Rz(c)·Ry(b)·Rx(a).
 
     >>> a, b, c = sp.symbols("a b c")
     >>> euler("ZYX", a, b, c)[2, 0]
@@ -46,7 +48,7 @@ def euler(order: str, a: Any, b: Any, c: Any) -> Matrix:
 
 
 def to_euler(R: Any, order: str) -> Matrix:
-    """The three angles of a rotation matrix, as a column.
+    """Return the three Euler angles of a rotation matrix, as a column.
 
     The first and last lie in [-π, π]. The middle one lies in [-π/2, π/2], or in [0, π] where the first and last axes
     are the same. At a gimbal lock the last is 0. The first is read after the last has been undone, so the angles give

@@ -15,7 +15,7 @@ _OF_A_BODY, _OF_THE_EARTH = ("FB", "LR", "UD"), ("EW", "NS", "UD")
 
 
 def reflect(n: Matrix) -> Matrix:
-    """The mirror in the plane through the origin with normal n.
+    """Return the mirror in the plane through the origin with normal n.
 
     >>> reflect(sp.Matrix([1, -1, 0])).tolist()
     [[0, 1, 0], [1, 0, 0], [0, 0, 1]]
@@ -24,12 +24,12 @@ def reflect(n: Matrix) -> Matrix:
 
 
 def align(a: Matrix, b: Matrix) -> Matrix:
-    """The shortest turn that takes the direction of a to that of b."""
+    """Return the shortest turn that takes the direction of a to that of b."""
     return rot(quat(norm(a) * norm(b) + dot(a, b), cross(a, b)))
 
 
 def look_at(eye: Matrix, target: Matrix, up: Matrix) -> Matrix:
-    """From the world to a camera at `eye`, which sees `target` along -z with y upwards."""
+    """Return the motion from the world to a camera at `eye`, which sees `target` along -z with y upwards."""
     back = combination((1, eye), (-1, target))
     right = cross(up, back)
     x, z = scaled(1 / norm(right), right), scaled(1 / norm(back), back)
@@ -38,7 +38,7 @@ def look_at(eye: Matrix, target: Matrix, up: Matrix) -> Matrix:
 
 
 def axes(source: str, target: str) -> Matrix:
-    """From a vector's coordinates in one naming of the axes to its coordinates in another.
+    """Return the matrix that takes a vector's coordinates in one naming of the axes to those in another.
 
     >>> axes("NED", "ENU").tolist()
     [[0, 1, 0], [1, 0, 0], [0, 0, -1]]
@@ -50,7 +50,7 @@ def axes(source: str, target: str) -> Matrix:
 
 
 def directions(name: str) -> tuple[str, tuple[str, ...]]:
-    """The letters for x, y and z, and the pairs of opposites that they are among."""
+    """Return the letters for x, y and z in a naming of the axes, and the pairs of opposites that they are among."""
     letters = _NAMED.get(name.upper(), name.upper())
     for lines in (_OF_A_BODY, _OF_THE_EARTH):
         if len(letters) == 3 and all(set(line) & set(letters) for line in lines):

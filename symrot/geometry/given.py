@@ -1,4 +1,4 @@
-"""Something that is known of the symbols."""
+"""Constraints on symbols: an expression compared with zero."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ import sympy as sp
 
 
 class Given(NamedTuple):
-    """`expr relation 0`, where the relation is one of == != < <= > >=."""
+    """The constraint `expr relation 0`, where the relation is one of == != < <= > >=."""
 
     expr: sp.Expr
     relation: str
 
 
 def sphere_symbols(equation: sp.Expr) -> list[sp.Symbol]:
-    """The symbols of ±(x² + y² + … - 1), or none if it is anything else."""
+    """Return the symbols of ±(x² + y² + … - 1), or an empty list if the expression has another form."""
     for side in (equation, -equation):
         squares = sp.Add.make_args(side + 1)
         if len(squares) > 1 and all(s.is_Pow and s.exp == 2 and s.base.is_Symbol for s in squares):
@@ -24,5 +24,5 @@ def sphere_symbols(equation: sp.Expr) -> list[sp.Symbol]:
 
 
 def whole(x: sp.Expr) -> Given:
-    """x is an integer exactly where sin πx is zero."""
+    """Return the constraint that x is an integer, which is that sin πx is zero."""
     return Given(sp.sin(sp.pi * x, evaluate=False), "==")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from . import lie
-from .algebra import combination, dot, product, scaled, transpose
+from .algebra import blocks, combination, dot, product, scaled, transpose
 from .scalars import stumpff
 from .transforms import affine, linear_part, translation_part
 from .values import Matrix, column, entries, matrix, rows_of
@@ -19,9 +19,9 @@ def halves(twist: Matrix) -> tuple[Matrix, Matrix]:
 
 
 def hat(twist: Matrix) -> Matrix:
-    """The 4×4 matrix [[hat(w), v], [0, 0]]."""
+    """Return the 4×4 matrix [[hat(w), v], [0, 0]]."""
     w, v = halves(twist)
-    return matrix([*rows_of(affine(lie.hat(w), v))[:3], [0] * 4])
+    return blocks([[lie.hat(w), v], [0, column([0])]])
 
 
 def vee(K: Matrix) -> Matrix:
@@ -29,13 +29,13 @@ def vee(K: Matrix) -> Matrix:
 
 
 def exp(twist: Matrix) -> Matrix:
-    """The motion after following the twist for one unit of time."""
+    """Return the motion that is reached by following the twist for one unit of time."""
     w, v = halves(twist)
     return affine(lie.from_rotvec(w), product(lie.left_jacobian(w), v))
 
 
 def log(T: Matrix) -> Matrix:
-    """The twist with exp(twist) = T and ‖w‖ ≤ π.
+    """Return the twist with exp(twist) = T and ‖w‖ ≤ π.
 
     >>> list(log(affine(sp.diag(-1, -1, 1), [0, 0, 5])))
     [0, 0, pi, 0, 0, 5]
@@ -45,7 +45,7 @@ def log(T: Matrix) -> Matrix:
 
 
 def inverse(T: Matrix) -> Matrix:
-    """[[Rᵀ, -Rᵀp], [0, 1]], in space or in the plane."""
+    """Return [[Rᵀ, -Rᵀp], [0, 1]], in space or in the plane."""
     *rows, last = rows_of(T)
     back = transpose(matrix([row[:-1] for row in rows]))
     shift = scaled(_MINUS, product(back, column(row[-1] for row in rows)))
@@ -53,24 +53,22 @@ def inverse(T: Matrix) -> Matrix:
 
 
 def _triangular(diagonal: Matrix, corner: Matrix) -> Matrix:
-    """[[diagonal, 0], [corner, diagonal]]."""
-    own = rows_of(diagonal)
-    return matrix([row + [0] * 3 for row in own] + [a + b for a, b in zip(rows_of(corner), own, strict=True)])
+    return blocks([[diagonal, 0], [corner, diagonal]])
 
 
 def adjoint(T: Matrix) -> Matrix:
-    """The 6×6 matrix with hat(adjoint(T)·x) = T·hat(x)·T⁻¹."""
+    """Return the 6×6 matrix with hat(adjoint(T)·x) = T·hat(x)·T⁻¹."""
     R = linear_part(T)
     return _triangular(R, product(lie.hat(translation_part(T)), R))
 
 
 def bracket(twist: Matrix) -> Matrix:
-    """The 6×6 matrix ad(x), with hat(ad(x)·y) = hat(x)·hat(y) - hat(y)·hat(x)."""
+    """Return the 6×6 matrix ad(x), with hat(ad(x)·y) = hat(x)·hat(y) - hat(y)·hat(x)."""
     return _triangular(*map(lie.hat, halves(twist)))
 
 
 def _coupling(twist: Matrix) -> Matrix:
-    """The derivative of the left Jacobian of rotations at w, along v."""
+    """Return the derivative of the left Jacobian of rotations at w, along v."""
     w, v = halves(twist)
     W, V, z, along = lie.hat(w), lie.hat(v), dot(w, w), dot(w, v)
     c2, c3, c4, c5 = (stumpff(k, z) for k in range(2, 6))
@@ -84,7 +82,7 @@ def _coupling(twist: Matrix) -> Matrix:
 
 
 def left_jacobian(twist: Matrix) -> Matrix:
-    """J with vee(Ṫ·T⁻¹) = J·ẋ for T = exp(x)."""
+    """Return J with vee(Ṫ·T⁻¹) = J·ẋ for T = exp(x)."""
     return _triangular(lie.left_jacobian(halves(twist)[0]), _coupling(twist))
 
 

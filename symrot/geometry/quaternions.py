@@ -28,7 +28,7 @@ from .values import (
 
 
 def quat(w: Any, x: Any, y: Any = None, z: Any = None) -> Quaternion:
-    """w + xi + yj + zk, from four numbers or from a number and a vector."""
+    """Return w + xi + yj + zk, from four numbers or from a number and a vector."""
     if (y is None) != (z is None):
         raise ArgumentError("quat takes four numbers, or a number and a vector")
     return Quaternion(as_scalar(w), *entries(as_vector(x if y is None else (x, y, z))))
@@ -49,7 +49,7 @@ def hamilton(p: Quaternion, q: Quaternion) -> Quaternion:
 
 
 def rot(q: Any) -> Matrix:
-    """The rotation matrix of q/‖q‖.
+    """Return the rotation matrix of q/‖q‖.
 
     >>> rot(quat(1, 0, 0, 1)).tolist()
     [[0, -1, 0], [1, 0, 0], [0, 0, 1]]
@@ -59,7 +59,7 @@ def rot(q: Any) -> Matrix:
 
 
 def rot_with_factor(q: Quaternion, k: Scalar | int) -> Matrix:
-    """The rotation matrix of q, given k = 2/‖q‖²."""
+    """Return the rotation matrix of q, given k = 2/‖q‖²."""
     w, x, y, z = entries(q)
     return matrix(
         [
@@ -71,17 +71,17 @@ def rot_with_factor(q: Quaternion, k: Scalar | int) -> Matrix:
 
 
 def turn_quat(axis: int, angle: Scalar) -> Quaternion:
-    """The unit quaternion of a turn about coordinate axis 0, 1 or 2."""
+    """Return the unit quaternion of a turn about coordinate axis 0, 1 or 2."""
     return quat(cos(angle / 2), [sin(angle / 2) if i == axis else 0 for i in range(3)])
 
 
 def euler_quat(order: str, a: Any, b: Any, c: Any) -> Quaternion:
-    """The unit quaternion of `euler(order, a, b, c)`."""
+    """Return the unit quaternion of `euler(order, a, b, c)`."""
     return reduce(hamilton, (turn_quat(axis, angle) for axis, angle in turns_of(order, a, b, c)))
 
 
 def outer_square(R: Any) -> list[list[Scalar]]:
-    """The symmetric matrix K = 4qqᵀ, whose entries are sums of the entries of R = rot(q)."""
+    """Return the symmetric matrix K = 4qqᵀ, whose entries are sums of the entries of R = rot(q)."""
     r = rows_of(linear_part(R))
     K = [[sp.S.Zero] * 4 for _ in range(4)]
     K[0][0] = 1 + trace(linear_part(R))
@@ -93,7 +93,7 @@ def outer_square(R: Any) -> list[list[Scalar]]:
 
 
 def along_quaternion(R: Any) -> Quaternion:
-    """A positive multiple of `to_quaternion(R)`, with no root or division.
+    """Return a positive multiple of `to_quaternion(R)`, found with no root or division.
 
     Each row of K = 4qqᵀ is a multiple of q, and two comparisons find one whose diagonal entry is at least 1. One more
     product with K changes nothing for a true rotation, and for a matrix with rounded entries it gives the nearest
@@ -107,19 +107,19 @@ def along_quaternion(R: Any) -> Quaternion:
 
 
 def by_largest(R: Matrix, w: Scalar, x: Scalar, y: Scalar, z: Scalar) -> Scalar:
-    """One of four values: that of a part of R's quaternion which is at least 1/2 in size."""
+    """Return one of four values: that which belongs to a part of R's quaternion that is at least 1/2 in size."""
     r = rows_of(R)
     w_or_z, x_or_y = branch(at_least(r[0][0] + r[1][1]), w, z), branch(at_least(r[0][0] - r[1][1]), x, y)
     return branch(at_least(r[2][2]), w_or_z, x_or_y)
 
 
 def _side_of(x: Scalar) -> Scalar:
-    """The sign of x, with zero counted as positive."""
+    """Return the sign of x, with zero counted as positive."""
     return branch(at_least(x), sp.S.One, sp.S.NegativeOne)
 
 
 def to_quaternion(R: Any) -> Quaternion:
-    """The unit quaternion of a rotation matrix, with w ≥ 0. It is accurate at half turns too.
+    """Return the unit quaternion of a rotation matrix, with w ≥ 0. It is accurate at half turns too.
 
     >>> to_quaternion([[-1, 0, 0], [0, 1, 0], [0, 0, -1]])
     0 + 0*i + 1*j + 0*k
@@ -129,24 +129,24 @@ def to_quaternion(R: Any) -> Quaternion:
 
 
 def qexp(v: Any) -> Quaternion:
-    """The exponential of the pure quaternion (0, v): the rotation by 2‖v‖ about v."""
+    """Return the exponential of the pure quaternion (0, v), which is the rotation by 2‖v‖ about v."""
     v = as_vector(v)
     return quat(stumpff(0, dot(v, v)), scaled(stumpff(1, dot(v, v)), v))
 
 
 def qlog(q: Any) -> Matrix:
-    """The vector v with qexp(v) = q/‖q‖ and ‖v‖ < π. It is undefined where q is a negative number or zero."""
+    """Return the vector v with qexp(v) = q/‖q‖ and ‖v‖ < π. It is undefined where q is a negative number or zero."""
     q = as_quaternion(q)
     return scaled(branch(is_zero(dot(vec(q), vec(q))), 1 / q.a, angle_per_length(q)), vec(q))
 
 
 def angle_per_length(q: Quaternion) -> Scalar:
-    """The angle between q and 1, over the length of its vector part. As that length goes to 0 it tends to 1/w."""
+    """Return the angle between q and 1, over the length of its vector part. It tends to 1/w as that length vanishes."""
     return atan2(norm(vec(q)), q.a) / norm(vec(q))
 
 
 def slerp(p: Any, q: Any, t: Any) -> Quaternion:
-    """The unit quaternion a fraction t of the way from p to q, at constant speed along the shorter arc.
+    """Return the unit quaternion a fraction t of the way from p to q, at constant speed along the shorter arc.
 
     q and -q are one rotation, so between equal or opposite quaternions it stays at p. The weights barely depend on a
     small arc, so it does not matter that acos finds a small arc poorly.

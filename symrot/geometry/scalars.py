@@ -37,13 +37,13 @@ def call(function: Any, *arguments: Scalar) -> Scalar:
 
 
 def _root_in_bars(base: Scalar, exponent: Scalar) -> Scalar:
-    """SymPy works out a power again in each product, but takes nothing out of bars. The base of a root is its size."""
+    """Return a root of |base|. SymPy works out a power again in each product, but takes nothing out of bars."""
     inner, n = base.args if base.is_Pow else (base, 1)
     return sp.Abs(inner, evaluate=False) ** (n * exponent)
 
 
 def _has_plain_sign(x: Scalar) -> bool:
-    """Whether it is a constant whose sign SymPy is known to have right."""
+    """Return whether x is a constant whose sign SymPy is known to have right."""
     if x.is_Number or not x.is_number:
         return bool(x.is_Number)
     sign = certain_sign(x)
@@ -75,7 +75,7 @@ def at_least(x: Scalar, y: Scalar | int = 0) -> Any:
 
 
 def branch(condition: Any, then: Scalar, otherwise: Scalar) -> Scalar:
-    """A Piecewise, built without SymPy's rewriting of conditions, which is exponential in their nesting."""
+    """Return a Piecewise, built without SymPy's rewriting of conditions, which is exponential in their nesting."""
     if condition in (sp.true, sp.false):
         return then if condition else otherwise
     if then == otherwise:
@@ -192,7 +192,7 @@ def stumpff(k: int, z: Scalar) -> Scalar:
 
 
 def rebuild(node: sp.Basic, arguments: list[Any]) -> Any:
-    """The same operation on other arguments."""
+    """Return the node's operation applied to other arguments."""
     if node.is_Add or node.is_Mul:
         return node.func(*arguments)
     if isinstance(node, sp.Piecewise):
@@ -206,7 +206,10 @@ def rebuild(node: sp.Basic, arguments: list[Any]) -> Any:
 
 
 def substitute(value: Value, replacements: Mapping[Any, Any], holding: bool = False) -> Value:
-    """`xreplace` that visits each shared part once. `holding` keeps the constants that it makes as `held` does."""
+    """Return the value after `xreplace`, visiting each shared part once.
+
+    If `holding`, the constants that the replacements make are wrapped as by `held`.
+    """
     new: dict[sp.Basic, Any] = {}
     for node in nodes(entries(value)):
         if node in replacements:
@@ -225,14 +228,14 @@ def _is_whole_power(node: sp.Basic) -> bool:
 
 
 def waves_in(*values: Value) -> list[Scalar]:
-    """The sines, cosines and tangents in some values."""
+    """Return the sines, cosines and tangents in some values."""
     return [
         node for node in nodes(part for v in values for part in entries(v)) if node.func in (sp.sin, sp.cos, sp.tan)
     ]
 
 
 def angles_in(*values: Value) -> list[sp.Symbol]:
-    """The symbols that are angles, and not merely under a root in one."""
+    """Return the symbols in the arguments of sines, cosines and tangents, but not of those with a root or a power."""
     return symbols_in(*(wave.args[0] for wave in waves_in(*values) if not any(n.is_Pow for n in nodes(wave.args))))
 
 
@@ -246,7 +249,7 @@ def in_sines(value: Value) -> Value:
 
 
 def held(value: Value) -> Value:
-    """With each largest constant that does not show its sign out of SymPy's sight."""
+    """Return the value with each largest constant that does not show its sign wrapped in `Held`."""
     constant: dict[sp.Basic, bool] = {}
     for node in nodes(entries(value)):
         is_value = isinstance(node, sp.Expr) and not isinstance(node, sp.Piecewise)
@@ -259,7 +262,7 @@ def held(value: Value) -> Value:
 
 
 def released(value: Value) -> Value:
-    """Without what `held` put in."""
+    """Return the value without the `Held` wrappers that `held` put in."""
     new: dict[sp.Basic, Any] = {}
     every = list(nodes(entries(value)))
     if not any(isinstance(node, Held) for node in every):

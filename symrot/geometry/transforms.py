@@ -11,7 +11,7 @@ from .values import Matrix, as_scalar, as_square, as_vector, column, entries, ma
 
 
 def turn(axis: int, angle: Any) -> Matrix:
-    """The rotation about coordinate axis 0, 1 or 2. It turns the next axis, in cyclic order, towards the one after."""
+    """Return the rotation about coordinate axis 0, 1 or 2. It turns the next axis towards the one after, cyclically."""
     angle = as_scalar(angle)
     i, j = (axis + 1) % 3, (axis + 2) % 3
     rows = rows_of(identity(3))
@@ -21,7 +21,7 @@ def turn(axis: int, angle: Any) -> Matrix:
 
 
 def Rx(t: Any) -> Matrix:
-    """The rotation by `t` about x, which turns y towards z.
+    """Return the rotation by `t` about x, which turns y towards z.
 
     >>> from sympy import pi
     >>> Rx(pi / 2)
@@ -34,22 +34,22 @@ def Rx(t: Any) -> Matrix:
 
 
 def Ry(t: Any) -> Matrix:
-    """The rotation by `t` about y, which turns z towards x."""
+    """Return the rotation by `t` about y, which turns z towards x."""
     return turn(1, t)
 
 
 def Rz(t: Any) -> Matrix:
-    """The rotation by `t` about z, which turns x towards y."""
+    """Return the rotation by `t` about z, which turns x towards y."""
     return turn(2, t)
 
 
 def R2(t: Any) -> Matrix:
-    """The rotation of the plane by `t`."""
+    """Return the rotation of the plane by `t`."""
     return matrix([row[:2] for row in rows_of(Rz(t))[:2]])
 
 
 def scale(sx: Any, sy: Any = None, sz: Any = None) -> Matrix:
-    """The 3×3 scale by a factor for each axis, or by one for all.
+    """Return the 3×3 scale by a factor for each axis, or by one for all.
 
     >>> list(scale(2, 1, 3) * column([2, 3, 4]))
     [4, 3, 12]
@@ -62,48 +62,48 @@ def scale(sx: Any, sy: Any = None, sz: Any = None) -> Matrix:
 
 
 def shear(xy: Any = 0, xz: Any = 0, yz: Any = 0, yx: Any = 0, zx: Any = 0, zy: Any = 0) -> Matrix:
-    """The 3×3 shear. `xy` is how much of y is added to x, and so on."""
+    """Return the 3×3 shear. `xy` is how much of y is added to x, and so on."""
     return matrix([[as_scalar(entry) for entry in row] for row in ([1, xy, xz], [yx, 1, yz], [zx, zy, 1])])
 
 
 def translate(x: Any, y: Any = None, z: Any = None) -> Matrix:
-    """The 4×4 translation by three numbers, or by one vector."""
+    """Return the 4×4 translation by three numbers, or by one vector."""
     return affine(identity(3), _three("translate", x, y, z))
 
 
 def affine(A: Any, v: Any = (0, 0, 0)) -> Matrix:
-    """The 4×4 matrix of p ↦ Ap + v."""
+    """Return the 4×4 matrix of p ↦ Ap + v."""
     rows = zip(rows_of(as_square(A, 3)), entries(as_vector(v)), strict=True)
     return matrix([*([*row, shift] for row, shift in rows), [0, 0, 0, 1]])
 
 
 def linear_part(T: Any) -> Matrix:
-    """The upper left 3×3 block."""
+    """Return the upper left 3×3 block."""
     return matrix([row[:3] for row in rows_of(as_square(T, 3, 4))[:3]])
 
 
 def translation_part(T: Any) -> Matrix:
-    """The top three entries of the last column of a 4×4 matrix."""
+    """Return the top three entries of the last column of a 4×4 matrix."""
     return column(row[3] for row in rows_of(as_square(T, 4))[:3])
 
 
 def point(x: Any, y: Any = None, z: Any = None) -> Matrix:
-    """(x, y, z, 1), which translations move."""
+    """Return (x, y, z, 1), which translations move."""
     return column([*entries(_three("point", x, y, z)), 1])
 
 
 def direction(x: Any, y: Any = None, z: Any = None) -> Matrix:
-    """(x, y, z, 0), which translations leave alone."""
+    """Return (x, y, z, 0), which translations leave alone."""
     return column([*entries(_three("direction", x, y, z)), 0])
 
 
 def dh(theta: Any, d: Any, a: Any, alpha: Any) -> Matrix:
-    """A standard Denavit-Hartenberg link: Rz(θ), along z by d, along x by a, Rx(α)."""
+    """Return a standard Denavit-Hartenberg link: Rz(θ), along z by d, along x by a, Rx(α)."""
     return product(affine(Rz(theta), (0, 0, d)), affine(Rx(alpha), (a, 0, 0)))
 
 
 def modified_dh(alpha: Any, a: Any, theta: Any, d: Any) -> Matrix:
-    """Craig's link: Rx(α), along x by a, Rz(θ), along z by d."""
+    """Return Craig's link: Rx(α), along x by a, Rz(θ), along z by d."""
     return product(affine(Rx(alpha), (a, 0, 0)), affine(Rz(theta), (0, 0, d)))
 
 

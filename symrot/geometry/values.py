@@ -29,7 +29,7 @@ def is_scalar(value: Value) -> bool:
 
 
 def describe(value: Any) -> str:
-    """What kind of thing a value is, for a message."""
+    """Return what kind of thing a value is, in words for a message."""
     if is_matrix(value):
         return f"a {value.rows}-vector" if value.cols == 1 else f"a {value.rows}×{value.cols} matrix"
     if is_quaternion(value):
@@ -40,19 +40,17 @@ def describe(value: Any) -> str:
 
 
 def as_value(thing: Any) -> Value:
-    """A SymPy value from numbers, nested lists, arrays or SymPy objects. Text is refused, as SymPy would run it."""
+    """Return a SymPy value for a number, nested lists, an array or a SymPy object. Refuse text: SymPy would run it."""
     if isinstance(thing, sp.ImmutableMatrix) or is_quaternion(thing) or is_scalar(thing):
         return thing
     if is_matrix(thing):
         return Matrix(thing)
     if isinstance(thing, sp.MatrixExpr) and all(side.is_Integer for side in map(sp.S, thing.shape)):
         return Matrix(thing.as_explicit())
-    if isinstance(thing, numbers.Rational) and not isinstance(thing, bool):
-        return sp.Rational(int(thing.numerator), int(thing.denominator))
     if getattr(getattr(thing, "dtype", None), "name", "") in ("float16", "float32"):
         return as_value(thing.astype(str).astype(float))  # the decimal that it prints as
     if isinstance(thing, numbers.Real) and not isinstance(thing, bool):
-        return _as_float(thing)
+        return _as_number(thing)
     if hasattr(thing, "as_matrix"):  # SciPy's rotations and rigid transforms
         if stack := getattr(thing.as_matrix(), "shape", ())[:-2]:
             raise ArgumentError(f"expected one {type(thing).__name__}, not a stack of shape {stack}")
@@ -60,16 +58,23 @@ def as_value(thing: Any) -> Value:
     if hasattr(thing, "tolist"):
         return as_value(thing.tolist())
     if isinstance(thing, list | tuple | sp.Tuple) and len(thing):
-        rows = [row if isinstance(row, list | tuple) else [row] for row in thing]
-        if len({len(row) for row in rows}) > 1 or not rows[0]:
-            raise ArgumentError("the rows of a matrix must have the same length")
-        return matrix([[as_scalar(entry) for entry in row] for row in rows])
+        return _from_rows(thing)
     advice = "; read it with symrot.parse" if isinstance(thing, str) else ""
     raise ArgumentError(f"expected a number, a SymPy expression or a matrix, not {describe(thing)}{advice}")
 
 
-def _as_float(number: Any) -> Scalar:
-    """With all its digits, if it has more than a double."""
+def _from_rows(items: Iterable[Any]) -> Matrix:
+    """Return a matrix for a list of rows, and a column for a list of scalars."""
+    rows = [row if isinstance(row, list | tuple) else [row] for row in items]
+    if len({len(row) for row in rows}) > 1 or not rows[0]:
+        raise ArgumentError("the rows of a matrix must have the same length")
+    return matrix([[as_scalar(entry) for entry in row] for row in rows])
+
+
+def _as_number(number: Any) -> Scalar:
+    """Return a rational exactly, and any other number as a Float with all its digits, even if a double has fewer."""
+    if isinstance(number, numbers.Rational):
+        return sp.Rational(int(number.numerator), int(number.denominator))
     if hasattr(number, "_mpf_"):
         return sp.Float(number, precision=max(53, number.context.prec, number._mpf_[3]))
     return sp.Float(number if hasattr(number, "dtype") and abs(number) < float("inf") else float(number))
@@ -117,7 +122,7 @@ def column(parts: Iterable[Any]) -> Matrix:
 
 
 def entries(value: Value) -> list[Scalar]:
-    """The scalars in a value, row by row."""
+    """Return the scalars in a value, row by row."""
     if is_matrix(value):
         return list(value.args[2]) if isinstance(value, sp.ImmutableMatrix) else list(value)
     return list(value.args[:4]) if is_quaternion(value) else [value]
@@ -129,7 +134,7 @@ def rows_of(value: Matrix) -> list[list[Scalar]]:
 
 
 def like(value: Value, parts: Iterable[Scalar]) -> Value:
-    """A value of the same kind and shape with other entries."""
+    """Return a value of the same kind and shape with other entries."""
     flat = list(parts)
     if is_matrix(value):
         return Matrix(value.rows, value.cols, flat)
@@ -141,7 +146,7 @@ def entrywise(function: Callable[..., Scalar], *values: Value) -> Value:
 
 
 def nodes(roots: Iterable[Any], into: Callable[[Any], bool] | None = None) -> Iterator[Any]:
-    """Each distinct part of some expressions or terms once, `args` first, left to right. `into` says which to open.
+    """Yield each distinct part of some expressions or terms once, children first. `into` says which to open.
 
     A product of twelve rotations shares most of its parts. SymPy's own walks visit every copy, and take minutes.
     """
@@ -161,17 +166,17 @@ def nodes(roots: Iterable[Any], into: Callable[[Any], bool] | None = None) -> It
 
 
 def outside_branches(roots: Iterable[sp.Basic]) -> Iterator[sp.Basic]:
-    """The same without what is inside a Piecewise, as a branch need not be defined where it is not taken."""
+    """Yield the parts that are inside no Piecewise, as a branch need not be defined where it is not taken."""
     return nodes(roots, into=lambda node: not node.is_Piecewise)
 
 
 def symbols_in(*values: Value) -> list[sp.Symbol]:
-    """The symbols of some values, in the order in which they are met."""
+    """Return the symbols of some values, in the order in which they are met."""
     return [node for node in nodes(part for value in values for part in entries(value)) if node.is_Symbol]
 
 
 def is_small(expr: sp.Basic, most: int = 150) -> bool:
-    """Whether the expression, written out, has few enough nodes for SymPy's own walks."""
+    """Return whether the expression, written out, has few enough nodes for SymPy's own walks."""
     stack = [expr]
     while stack and most >= 0:
         most -= 1
@@ -180,7 +185,7 @@ def is_small(expr: sp.Basic, most: int = 150) -> bool:
 
 
 def size(expr: sp.Basic) -> int:
-    """The number of nodes in the expression written out."""
+    """Return the number of nodes in the expression written out."""
     sizes: dict[sp.Basic, int] = {}
     for node in nodes([expr]):
         sizes[node] = 1 + sum(sizes[child] for child in node.args)

@@ -16,9 +16,10 @@ from .backends.llvm.jit import LlvmKernel
 from .backends.llvm.module import CannotCompile
 from .backends.numpy_backend import NumpyKernel
 from .backends.threads import run_split
+from .plan.formula import Parameter
 from .plan.optimiser import optimise
 from .plan.straight_line import Plan
-from .signature import Parameter, dtype_name, formula, in_order_of
+from .signature import dtype_name, formula, in_order_of
 
 _BACKENDS = ("auto", "numpy", "llvm", "array")
 _empty = np.empty
@@ -30,7 +31,7 @@ def _decline(*_: Any) -> bool:
 
 @lru_cache(maxsize=64)
 def _kernel(plan: Plan, backend: str) -> LlvmKernel | NumpyKernel | ArrayKernel:
-    """A worker that unpickles one function for every task compiles it once."""
+    """Return the plan's kernel. It is cached, so that a worker that unpickles a function often compiles it once."""
     if backend == "array":
         return ArrayKernel(plan)
     try:
@@ -66,7 +67,7 @@ class NumericFunction:
         return f"<symrot function ({listed(self._plan.parameters)}) -> {gives}{precision}, on {self.backend}>"
 
     def __call__(self, /, *arguments: Any, out: Any = None, **named: Any) -> Any:
-        """One point takes the light path: compiled code reads the arguments and fills the results, or declines."""
+        """Return the results. For one point, compiled code reads the arguments and fills the results, or declines."""
         if named:
             arguments = in_order_of(self._plan.parameters, arguments, named)
         if out is None and self._shape is not None:
@@ -120,7 +121,7 @@ class NumericFunction:
         return self._packed(outs) if out is None else out
 
     def _from_tables(self, tables: list[Any]) -> Any:
-        """The usual batch has nothing to convert or broadcast, and finding that out the long way costs many rows."""
+        """Return the results for arguments that need no conversion or broadcasting, without the cost of either."""
         assert not isinstance(self._kernel, ArrayKernel)
         outs = self._new_results((rows := len(tables[0]),))
         run_split(self._kernel.run, len(self._plan.steps), self._threads, tables, [x.reshape(rows, -1) for x in outs])
@@ -137,7 +138,7 @@ def lambdify(
     given: str = "",
     timeout: float | None = None,
 ) -> NumericFunction:
-    """A fast numeric function from a SymPy value or from text. Arguments broadcast, and results have the type `dtype`.
+    """Return a fast numeric function of a SymPy value or of text. Arguments broadcast, and results have type `dtype`.
 
     `args` are symbols, names, or matrices or quaternions of symbols. `threads` is the most that one call may use.
     A dict of values, or a tuple that holds a matrix, gives the same back. `given` has the `let`s that texts share.

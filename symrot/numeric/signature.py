@@ -1,88 +1,25 @@
-"""The arguments and the results of a numeric function: their symbols and their shapes."""
+"""Reading the arguments and the results that a caller asks of a numeric function, as a `Formula`.
+
+Functions that an earlier release pickled look for `Parameter` and `Results` here.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from math import prod
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
-from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..errors import ArgumentError, Place, suggestion
 from ..geometry.values import Scalar, Value, as_value, describe, entries, is_matrix, is_quaternion, symbols_in
 from ..notation.names import spelled
 from ..terms.members import BY_ENTRIES, Convention, Member
+from .plan.formula import Formula, Parameter, Results, is_input, key_of
 
 if TYPE_CHECKING:
     from ..proof.statement.program import Program
     from ..terms.term import Term
-
-
-class Parameter(NamedTuple):
-    name: str
-    shape: tuple[int, ...]  # () for a scalar
-
-    @property
-    def size(self) -> int:
-        return prod(self.shape)
-
-
-class Results(NamedTuple):
-    """What a function gives: one value, or several in a tuple, a list or a dict."""
-
-    parts: tuple[Parameter, ...]  # named by the dict's keys; else `out` for one, and `out1`, `out2`, … for several
-    container: type | None = None
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        """That of the one value. Several count as one long vector."""
-        return (sum(part.size for part in self.parts),) if self.container else self.parts[0].shape
-
-    def split(self, scalars: Sequence[Any]) -> list[list[Any]]:
-        """The scalars of each part, from those of all."""
-        rest = iter(scalars)
-        return [[next(rest) for _ in range(part.size)] for part in self.parts]
-
-    def packed(self, values: Sequence[Any]) -> Any:
-        """A value for each part, in the form in which they were asked for."""
-        if self.container is dict:
-            return {part.name: value for part, value in zip(self.parts, values, strict=True)}
-        return self.container(values) if self.container else values[0]
-
-
-class Formula(NamedTuple):
-    """`inputs` numbers the scalars of all the parameters in order, row by row. `outputs` lists those of the results."""
-
-    parameters: tuple[Parameter, ...]
-    inputs: dict[object, int]
-    outputs: list[Scalar]
-    results: Results
-    convention: Convention = Convention()
-    dtype: str = "float64"  # or "float32"
-    differentiable: bool = False  # whether the steps themselves will be differentiated, as by JAX
-    is_from_text: bool = False
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.results.shape
-
-    def input_number(self, atom: sp.Basic) -> int:
-        key = key_of(atom)
-        if key not in self.inputs:
-            advice = suggestion(str(key), [parameter.name for parameter in self.parameters])
-            raise ArgumentError(f"the expression uses {atom}, which is not among the arguments{advice}")
-        return self.inputs[key]
-
-
-def is_input(node: sp.Basic) -> bool:
-    return isinstance(node, sp.Symbol | MatrixElement | sp.Derivative | sp.core.function.AppliedUndef)
-
-
-def key_of(atom: sp.Basic) -> object:
-    """Symbols of one name are one input, whatever SymPy assumes of them."""
-    return atom if atom.is_Dummy else spelled(atom.name if isinstance(atom, sp.Symbol) else str(atom))
 
 
 def shape_of(value: Value) -> tuple[int, ...]:
@@ -92,7 +29,7 @@ def shape_of(value: Value) -> tuple[int, ...]:
 
 
 def formula(args: Any, expr: Any, given: str = "") -> Formula:
-    """With `args` None, the parameters are what the text uses, in the order in which they appear."""
+    """Return the formula of an expression. If `args` is None, the parameters are what it uses, in that order."""
     if not isinstance(given, str):
         raise ArgumentError(f"given is text, not {describe(given)}")
     items, terms, program = _read(_items(expr), given)
@@ -106,10 +43,27 @@ def formula(args: Any, expr: Any, given: str = "") -> Formula:
         return parts[1:] + parts[:1] if is_quaternion(value) and convention.scalar_last else parts
 
     if args is None:
-        owners = {x: member.name for member in members.values() for x in member.symbols(BY_ENTRIES)}
-        args = list(
-            dict.fromkeys(owners.get(x, x.name) for x in [*(program.order if program else ()), *symbols_in(*values)])
-        )
+        args = _names_used(values, members, program.order if program else ())
+    parameters, inputs = _numbered(args, members, in_order)
+    outputs = [x for value in values for x in in_order(value)]
+    read = Formula(parameters, inputs, outputs, results, convention, is_from_text=program is not None)
+    if program is None or (_is_sequence(expr) and not results.container):
+        return read
+    from .plan.short_forms import shortened
+
+    return shortened(read, program, terms, in_order)
+
+
+def _names_used(values: list[Value], members: dict[str, Member], written: Iterable[sp.Symbol]) -> list[str]:
+    """Return the names of the scalars and declared members in some values, those that were `written` first."""
+    owners = {x: member.name for member in members.values() for x in member.symbols(BY_ENTRIES)}
+    return list(dict.fromkeys(owners.get(x, x.name) for x in [*written, *symbols_in(*values)]))
+
+
+def _numbered(
+    args: Any, members: dict[str, Member], in_order: Callable[[Value], list[Scalar]]
+) -> tuple[tuple[Parameter, ...], dict[object, int]]:
+    """Return the parameters, and the place of each symbol among all their scalars."""
     parameters, inputs, count = [], dict[object, int](), 0
     for k, argument in enumerate(_listed(args), 1):
         name, symbols = _parameter(argument, members, k)
@@ -121,17 +75,11 @@ def formula(args: Any, expr: Any, given: str = "") -> Formula:
                 raise ArgumentError(f"argument {k} must be a symbol, a name, or a matrix or quaternion of symbols")
             count += 1
         parameters.append(Parameter(name, shape_of(symbols)))
-    read = Formula(tuple(parameters), inputs, [x for value in values for x in in_order(value)], results, convention)
-    read = read._replace(is_from_text=program is not None)
-    if program is None or (_is_sequence(expr) and not results.container):
-        return read
-    from .plan.short_forms import shortened
-
-    return shortened(read, program, terms, in_order)
+    return tuple(parameters), inputs
 
 
 def formula_of_names(args: Any, definitions: Place, names: list[str], given: str = "") -> Formula:
-    """Several results, each of them a name that a `let` defines."""
+    """Return a formula with several results, each of them a name that a `let` defines."""
     if not names or len(set(names)) < len(names):
         raise ArgumentError("list each result once, as in --results pose,J")
     text = f"{definitions.text}\n{names[0]}"
@@ -144,7 +92,7 @@ def formula_of_names(args: Any, definitions: Place, names: list[str], given: str
 
 
 def dtype_name(dtype: Any) -> str:
-    """It may be a name, or a type of NumPy's, JAX's or PyTorch's."""
+    """Return "float64" or "float32", given that name or a type of NumPy's, JAX's or PyTorch's."""
     name = "float64" if dtype is float else getattr(dtype, "__name__", str(dtype)).removeprefix("torch.")
     if name not in ("float64", "float32"):
         raise ArgumentError(f'dtype is "float64" or "float32", not {dtype!r}')
@@ -154,7 +102,7 @@ def dtype_name(dtype: Any) -> str:
 def in_order_of(
     parameters: tuple[Parameter, ...], arguments: tuple[Any, ...], named: dict[str, Any]
 ) -> tuple[Any, ...]:
-    """The arguments of a call, with those given by name in their places. `lambda_` and `out_` may drop their `_`."""
+    """Return the arguments of a call, with the named ones in their places. `lambda_` and `out_` may drop the `_`."""
     names, placed = [parameter.name for parameter in parameters], dict(enumerate(arguments))
     for keyword, value in named.items():
         name = next((x for x in (keyword, spelled(keyword), spelled(keyword.removesuffix("_"))) if x in names), None)
@@ -165,7 +113,7 @@ def in_order_of(
             raise ArgumentError(f"{name} is given twice")
         placed[names.index(name)] = value
     if missing := [name for k, name in enumerate(names) if k not in placed]:
-        advice = "; out= is for the result, so pass this one as out_=" * ("out" in missing)
+        advice = "; out= is for the result, so pass this one as out_=" if "out" in missing else ""
         raise ArgumentError(f"no value is given for {', '.join(missing)}{advice}")
     return tuple(placed[k] for k in range(len(placed)))
 
@@ -183,7 +131,7 @@ def _is_sequence(expr: Any) -> bool:
 
 
 def _results(expr: Any, items: list[Any]) -> tuple[list[Value], Results]:
-    """A sequence of scalars is one vector, and a sequence of rows is one matrix."""
+    """Return the values and their layout. A sequence of scalars is one vector, and one of rows is one matrix."""
     container: type | None = None
     if isinstance(expr, Mapping):
         names, container = list(expr), dict
@@ -198,7 +146,7 @@ def _results(expr: Any, items: list[Any]) -> tuple[list[Value], Results]:
 
 
 def _read(items: list[Any], given: str) -> tuple[list[Any], list[Term | None], Program | None]:
-    """The items with values for texts, and their terms. The texts are one program, so each sees earlier `let`s."""
+    """Return the items with each text evaluated, their terms, and the one program that all the texts make up."""
     if not given and not any(isinstance(item, str | Place) for item in items):
         return items, [], None
     from ..notation.reading import source_of

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import ArgumentError
+from ..plan.formula import Parameter
 from ..plan.guards import guarded
 from ..plan.straight_line import Plan
-from ..signature import Parameter
 from .batches import as_argument, batch_shape, in_shape
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
@@ -36,7 +36,7 @@ class ArrayKernel:
         self._last_uses |= dict.fromkeys(self.plan.outputs, len(self.plan.steps))
 
     def evaluate(self, arguments: tuple[Any, ...]) -> list[Any]:
-        """An array for each result, in the arguments' library and on their device."""
+        """Return an array for each result, in the arguments' library and on their device."""
         plan, (xp, device) = self.plan, _home(arguments)
         dtype = xp.result_type(getattr(xp, plan.dtype))  # JAX has only float32 unless it is told otherwise
 
@@ -44,7 +44,7 @@ class ArrayKernel:
             return xp.asarray(numbers, dtype=dtype, device=device)
 
         def joined(value: Any, parameter: Parameter) -> Any:
-            """A list may hold the library's own arrays, whose derivatives would be lost on a way through NumPy."""
+            """Return an argument as one array. The library's own arrays in a list would lose derivatives in NumPy."""
             if _is_foreign(value):
                 return _checked(xp, value, parameter, dtype)
             if not _foreign_in(value):
@@ -68,7 +68,7 @@ class ArrayKernel:
         return [xp.reshape(xp.stack(entries, axis=-1), batch + part.shape) for entries, part in parts]
 
     def _outputs(self, xp: Any, inputs: list[Any], constant: Callable[[float], Any]) -> list[Any]:
-        """Each array is let go after its last use."""
+        """Return an array for each output of the plan. Every other array is let go after its last use."""
         values: dict[int, Any] = {}
         for k, (operation, operands, data) in enumerate(self.plan.steps):
             if operation in ("input", "constant"):
@@ -91,7 +91,7 @@ def _compat() -> Any:
 
 
 def _is_foreign(value: Any) -> bool:
-    """Numbers, lists and NumPy's arrays are not: they join the library of the other arguments."""
+    """Return whether a value is an array of a library other than NumPy. All else joins the library of those."""
     return not isinstance(value, _NUMPY_TYPES) and bool(_compat().is_array_api_obj(value))
 
 
@@ -102,7 +102,7 @@ def _foreign_in(value: Any) -> list[Any]:
 
 
 def _home(arguments: tuple[Any, ...]) -> tuple[Any, Any]:
-    """The library and the device. JAX moves constants to where they are needed, and knows no device while it traces."""
+    """Return the arguments' library and device. JAX gets no device: it moves constants, and has none while tracing."""
     compat, arrays = _compat(), _foreign_in(arguments) or [np.empty(0)]
     try:
         xp = compat.array_namespace(*arrays)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import ArgumentError
-from ..signature import Parameter, Results
+from ..plan.formula import Parameter, Results
 
 Array: TypeAlias = NDArray[Any]
 Run: TypeAlias = Callable[[list[Array], list[Array]], None]  # fills tables of results from tables of arguments
@@ -25,7 +25,7 @@ def blocks(count: int, size: int) -> Iterator[slice]:
 
 
 def as_argument(value: Any, parameter: Parameter) -> Array:
-    """An array of real numbers whose last axes have the parameter's shape."""
+    """Return the value as an array of real numbers whose last axes have the parameter's shape."""
     try:
         if len(parameter.shape) == 2 and hasattr(value, "as_matrix"):  # SciPy's rotations and rigid transforms
             value = value.as_matrix()
@@ -66,7 +66,7 @@ def in_shape(array: Any, parameter: Parameter) -> Any:
 
 
 def as_tables(arguments: tuple[Any, ...], parameters: tuple[Parameter, ...], dtype: np.dtype[Any]) -> list[Array]:
-    """The arguments as rows, if all are ready to be that: dense, of the right type and equally long. Else nothing."""
+    """Return the arguments as tables of rows if all are dense, of the right type and equally long, or else nothing."""
     tables: list[Array] = []
     for x, parameter in zip(arguments, parameters, strict=True):
         if type(x) is not np.ndarray or x.dtype != dtype or not x.ndim or x.shape[1:] != parameter.shape:
@@ -87,7 +87,7 @@ def batch_shape(arrays: list[Array], parameters: tuple[Parameter, ...]) -> tuple
 
 
 def checked_outs(out: Any, results: Results, batch: tuple[int, ...], dtype: str) -> list[Array]:
-    """The array for each result, from what was passed as `out`."""
+    """Return the array for each result, from what was passed as `out`."""
     names = [part.name for part in results.parts]
     if results.container is None:
         outs = {"out": out}
@@ -131,14 +131,9 @@ def run_in_tables(run: Run, arrays: list[Array], outs: list[Array], batch: tuple
     """
     dtype, rows = outs[0].dtype, prod(batch)
     tables = [_table(array, len(batch), dtype) for array in arrays]
-    direct = [out.flags.c_contiguous and out.flags.aligned for out in outs]
-    if rows <= _COPIED_ROWS or (all(direct) and all(table is not None for table in tables)):
+    if rows <= _COPIED_ROWS or (all(map(_is_dense, outs)) and all(table is not None for table in tables)):
         ready = [_copy(a, dtype).reshape(rows, -1) if t is None else t for a, t in zip(arrays, tables, strict=True)]
-        targets = [out if fits else np.empty(out.shape, dtype) for out, fits in zip(outs, direct, strict=True)]
-        run(ready, [target.reshape(rows, -1) for target in targets])
-        for out, target in zip(outs, targets, strict=True):
-            if target is not out:
-                out[...] = target
+        _fill(run, ready, outs, rows)
     elif (step := _COPIED_ROWS // (rows // batch[0])) > 1:
         for part in blocks(batch[0], step):
             parts = [out[part] for out in outs]
@@ -148,13 +143,26 @@ def run_in_tables(run: Run, arrays: list[Array], outs: list[Array], batch: tuple
             run_in_tables(run, [array[k] for array in arrays], [out[k] for out in outs], batch[1:])
 
 
+def _is_dense(array: Array) -> bool:
+    return array.flags.c_contiguous and array.flags.aligned
+
+
+def _fill(run: Run, tables: list[Array], outs: list[Array], rows: int) -> None:
+    """Call `run` once. A result that is not dense is filled by way of a copy."""
+    targets = [out if _is_dense(out) else np.empty(out.shape, out.dtype) for out in outs]
+    run(tables, [target.reshape(rows, -1) for target in targets])
+    for out, target in zip(outs, targets, strict=True):
+        if target is not out:
+            out[...] = target
+
+
 def _copy(array: Array, dtype: np.dtype[Any]) -> Array:
     with np.errstate(over="ignore"):
         return np.array(array, dtype, order="C")
 
 
 def _table(array: Array, axes: int, dtype: np.dtype[Any]) -> Array | None:
-    """The array as rows, if that needs no copy."""
+    """Return the array as a table of rows, or None if that needs a copy."""
     if array.dtype != dtype or not array.flags.aligned:
         return None
     rows = prod(array.shape[:axes])

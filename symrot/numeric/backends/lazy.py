@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..plan.formula import Results
 from ..plan.straight_line import Plan
-from ..signature import Results
 from .batches import Array, as_argument, batch_shape, checked
 
 
@@ -41,14 +41,14 @@ def apply_lazily(function: Callable[..., Any], plan: Plan, arguments: tuple[Any,
 
 
 def _side_by_side(function: Callable[..., Any], results: Results, *blocks: Array) -> Array:
-    """A task gives one array, so several results share its last axis."""
+    """Return the results joined along their last axis, as a task gives only one array."""
     found = function(*blocks)
     arrays = zip(found.values() if results.container is dict else found, results.parts, strict=True)
     return np.concatenate([x.reshape(*x.shape[: x.ndim - len(part.shape)], part.size) for x, part in arrays], axis=-1)
 
 
 def _part(whole: Any, columns: Array) -> Any:
-    """One result of `_side_by_side`. `columns` has its shape, and says where each entry is."""
+    """Return one result out of `_side_by_side`. `columns` has its shape, and says where each entry is."""
     import dask.array as da
 
     batch, new = [f"batch{j}" for j in range(whole.ndim - 1)], {f"out{j}": n for j, n in enumerate(columns.shape)}

@@ -10,16 +10,10 @@ import numpy as np
 import sympy as sp
 
 from ...errors import ArgumentError
-from ..plan.straight_line import FUNCTIONS, Plan, Step
+from ..plan.straight_line import IN_NUMPY, Plan, Step
 from .batches import Array, blocks
 
 _BLOCK_VALUES = 400_000  # rows in a block × steps: a few megabytes of temporaries
-_NUMPY = {
-    name: getattr(np, f"arc{name[1:]}" if name[0] == "a" else "power" if name == "pow" else name) for name in FUNCTIONS
-}
-_NUMPY |= {"add": np.add, "sub": np.subtract, "mul": np.multiply, "div": np.divide, "neg": np.negative}
-_NUMPY |= {"lt": np.less, "le": np.less_equal, "eq": np.equal, "ne": np.not_equal, "select": np.where}
-_NUMPY |= {"and": np.logical_and, "or": np.logical_or, "not": np.logical_not}
 
 
 class NumpyKernel:
@@ -43,7 +37,7 @@ class NumpyKernel:
         self._function = sp.lambdify(inputs, outputs, [namespace], cse=lambda _: (assignments, outputs))
 
     def run(self, arguments: list[Array], outs: list[Array]) -> None:
-        """Each array has a row for each point and a column for each scalar."""
+        """Fill the results. Each array has a row for each point and a column for each scalar."""
         with np.errstate(all="ignore"):
             for rows in blocks(len(outs[0]), self.rows):
                 columns = [column for argument in arguments for column in argument[rows].T]
@@ -56,7 +50,7 @@ def _implementation(step: Step, real: Callable[[Any], Any]) -> Callable[..., Any
     if step.operation == "constant":
         return lambda: real(step.data)
     if step.operation != "foreign":
-        return _NUMPY[step.operation]
+        return getattr(np, IN_NUMPY[step.operation])
     name = type(step.data.expr).__name__
     try:
         function = sp.lambdify(

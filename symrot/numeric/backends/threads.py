@@ -16,7 +16,7 @@ def available() -> int:
 
 
 def run_split(run: Run, steps: int, most: int | None, arguments: list[Array], outs: list[Array]) -> None:
-    """The threads live for one call, so there is no pool for a fork to break, and none outlives its arrays."""
+    """Share the rows among threads that live for this call, so that there is no pool for a fork to break."""
     length = len(outs[0])
     count = length * steps // _WORK_PER_THREAD
     if count < 2 or (count := min(count, most or available())) < 2:

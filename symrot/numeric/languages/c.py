@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from .listing import Syntax
 from .source import Source, indented
 
 
 def write(source: Source) -> str:
-    return _function(source, "math.h", Syntax("{}f" if source.is_float32 else "{}"), "int")
+    return _function(source, "math.h", "{}f" if source.is_float32 else "{}", "int")
 
 
 def write_cpp(source: Source) -> str:
-    return _function(source, "cmath", Syntax("std::{}"), "bool")
+    return _function(source, "cmath", "std::{}", "bool")
 
 
-def _function(source: Source, header: str, syntax: Syntax, test_type: str) -> str:
-    real = "float" if source.is_float32 else "double"
+def _function(source: Source, header: str, function: str, test_type: str) -> str:
+    real, suffix = ("float", "f") if source.is_float32 else ("double", "")
     outs = [part.name for part in source.renamed(source.plan.results.parts)] if source.several else ["out"]
-    lines, results = source.body(replace(syntax, suffix="f" * source.is_float32), nested=False)
+    lines, results = source.body(Syntax(function, suffix=suffix), nested=False)
     body = [f"const {test_type if line.is_test else real} {line.name} = {line.value};" for line in lines]
     stores = [(f"{out}[{k}]", text) for out, texts in zip(outs, results, strict=True) for k, text in enumerate(texts)]
     for k, (place, text) in enumerate(stores):

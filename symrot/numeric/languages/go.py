@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ..plan.formula import Parameter
 from ..plan.straight_line import FUNCTIONS
-from ..signature import Parameter
 from .listing import Syntax
 from .source import Source, between, indented, rows
 
@@ -17,7 +17,7 @@ def write(source: Source) -> str:
     real = source.plan.dtype
 
     def type_of(part: Parameter) -> str:
-        return f"[{part.size}]" * bool(part.shape) + real
+        return f"[{part.size}]{real}" if part.shape else real
 
     parts = source.renamed(source.plan.results.parts) if source.several else source.plan.results.parts
     lines, results = source.body(_syntax(source.is_float32), nested=False)
@@ -35,14 +35,16 @@ def write(source: Source) -> str:
     if source.several:
         body.append(f"return {', '.join(part.name for part in parts)}")
         gives = f"({', '.join(f'{part.name} {type_of(part)}' for part in parts)})"
-    head = [f"package {source.package}", "", *['import "math"', ""] * any("math." in line for line in body)]
+    head = [f"package {source.package}", ""]
+    if any("math." in line for line in body):
+        head += ['import "math"', ""]
     comment = [_left_alone(line) for line in source.commented("//")]
     signature = f"func {source.name}({', '.join(f'{p.name} {type_of(p)}' for p in source.parameters)}) {gives} {{"
     return "\n".join([*head, *comment, signature, *indented(body, "\t"), "}", ""])
 
 
 def _syntax(is_float32: bool) -> Syntax:
-    """The package math has only float64, so in float32 each call converts there and back."""
+    """Return Go's syntax. Its package math has only float64, so in float32 each call converts there and back."""
     argument, result = ("float64({})", "float32({})") if is_float32 else ("{}", "{}")
     calls = {}
     for name in FUNCTIONS:
@@ -52,12 +54,12 @@ def _syntax(is_float32: bool) -> Syntax:
 
 
 def _left_alone(comment: str) -> str:
-    """gofmt would make curly quotation marks of two primes, and a build constraint of `+build`."""
+    """Return a comment that gofmt keeps. It would make quotation marks of two primes, and a constraint of `+build`."""
     return re.sub(r"(['`])(?=\1)|(?<=^// )\+(?=build)", r"\g<0> ", comment)
 
 
 def _spaced(text: str, depth: int = 1) -> str:
-    """gofmt closes up products within sums, and all arithmetic that lies deeper in an expression."""
+    """Return an expression spaced as by gofmt, which closes up products within sums and all deeper arithmetic."""
     words = _outside_brackets(text, " ")
     if len(words) == 1:
         return _spaced_operand(text, depth)
@@ -86,7 +88,7 @@ def _spaced_operand(text: str, depth: int) -> str:
 
 
 def _outside_brackets(text: str, separator: str) -> list[str]:
-    """The text, split at each separator that is in no brackets."""
+    """Return the text, split at each separator that is in no brackets."""
     parts: list[str] = []
     for piece in text.split(separator):
         if parts and parts[-1].count("(") > parts[-1].count(")"):

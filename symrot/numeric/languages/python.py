@@ -87,7 +87,7 @@ def _quoted(name: str) -> str:
 
 
 def _guarded(plan: Plan) -> Plan:
-    """The sine of an angle that is a polynomial in the arguments needs no guard."""
+    """Return the plan with each step that could raise marked as guarded. The sine of a polynomial needs no guard."""
     polynomial: list[bool] = []
     steps = []
     for step in plan.steps:

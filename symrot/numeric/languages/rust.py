@@ -81,9 +81,9 @@ def write(source: Source) -> str:
         body[-2:] = [body[-2].partition(" = ")[2].removesuffix(";")]
     lints = _lints(source, names, "\n".join(body))
     allowed = [f"#[allow({', '.join(lints)})]"] if lints else []
-    parameters = ", ".join(f"{name}: {'&' * bool(shape)}{type_of(shape)}" for name, shape in source.parameters)
+    parameters = ", ".join(f"{name}: {'&' if shape else ''}{type_of(shape)}" for name, shape in source.parameters)
     types = [type_of(part.shape) for part in source.plan.results.parts]
-    gives = f"({', '.join(types)}{',' * (len(types) == 1)})" if source.several else types[0]
+    gives = f"({', '.join(types)}{',' if len(types) == 1 else ''})" if source.several else types[0]
     signature = f"pub fn {source.name}({parameters}) -> {gives} {{"
     return "\n".join([*source.commented("//"), *allowed, signature, *indented(body, "    "), "}", ""])
 

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 from itertools import product
 
+from ..plan.formula import Parameter
 from ..plan.straight_line import Plan
-from ..signature import Parameter
 from .listing import Assignment, Names, Syntax, listing
 
 
@@ -28,7 +28,7 @@ class Source:
         return [part._replace(name=self.names.fresh(part.name)) for part in parts]
 
     def body(self, syntax: Syntax, nested: bool) -> tuple[list[Assignment], list[list[str]]]:
-        """The assignments, and each result's entries. A matrix argument has rows if `nested`, and is else flat."""
+        """Return the assignments, and each result's entries. A matrix argument is flat unless `nested`."""
         inputs = [
             name + ("".join(f"[{i}]" for i in at) if nested or not shape else f"[{k}]")
             for name, shape in self.parameters
@@ -55,12 +55,12 @@ def indented(lines: list[str], indent: str) -> list[str]:
 
 
 def between(before: str, lines: list[str], after: str = "") -> list[str]:
-    """With text before the first line, and after the last."""
+    """Return the lines with text before the first, and after the last."""
     return (before + "\n".join(lines) + after).split("\n")
 
 
 def nested_lists(source: Source, results: list[list[str]], indent: str, brackets: str, keys: list[str]) -> list[str]:
-    """The value to return, where a matrix is a list of rows. Several results go in `brackets`, each after its key."""
+    """Return the result's lines, with a matrix as a list of rows. Several go in `brackets`, after their keys."""
     values = []
     for part, entries in zip(source.plan.results.parts, results, strict=True):
         lines = [f"[{row}]," if len(part.shape) > 1 else f"{row}," for row in rows(part, entries)]

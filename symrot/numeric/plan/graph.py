@@ -7,20 +7,22 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean, BooleanAtom
 
 from ...errors import ArgumentError
 from ...geometry.scalars import Entire, Stumpff
 from ...geometry.values import Scalar, is_small
-from ..signature import Formula, is_input
 from . import stability
+from .formula import Formula, is_input
 from .merging import Parts
-from .straight_line import FUNCTIONS
+from .straight_line import FUNCTIONS, LOGIC
 
 _NAMES = {getattr(sp, name): name for name in FUNCTIONS if isinstance(getattr(sp, name, None), type)}
 _NAMES |= {sp.Abs: "fabs", sp.ceiling: "ceil", **stability.NAMES}
 _STABLE_FORMS = (*stability.NAMES, stability.Largest)  # SymPy cannot evaluate these
 _ODD, _EVEN = ("sin", "tan", "asin", "atan"), ("cos", "fabs")
 _RECIPROCALS = {sp.sec: "cos", sp.csc: "sin", sp.cot: "tan"}
+_OF_RECIPROCALS = {sp.acot: "atan", sp.asec: "acos", sp.acsc: "asin"}
 _RELATIONS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">": "lt", ">=": "le"}
 _SQUARING = 1024  # higher powers go to pow()
 _GATHERED = frozenset(2.0**n for n in range(-4, 5) if n)
@@ -44,7 +46,10 @@ class Node(NamedTuple):
 
 
 class Graph:
-    """If `gathers`, a power of two that every term of a sum has is taken out, and joins those of the products above."""
+    """The nodes of one formula, each made once.
+
+    If `gathers`, a power of two that every term of a sum has is taken out, and joins those of the products above.
+    """
 
     def __init__(self, formula: Formula, parts: Parts, gathers: bool = False) -> None:
         self.formula, self.parts, self.gathers = formula, parts, gathers
@@ -68,15 +73,16 @@ class Graph:
         return Edge(self.make("constant", data=abs(x) if x == x else math.nan).node, -1 if x < 0 else 1)
 
     def sum(self, *terms: Edge) -> Edge:
+        if len(terms) == 1:
+            return terms[0]
         ordered = sorted(terms)
         sign = ordered[0].sign
-        return Edge(self.make("sum", *(Edge(n, s * sign) for n, s in ordered)).node, sign) if terms[1:] else terms[0]
+        return Edge(self.make("sum", *(Edge(n, s * sign) for n, s in ordered)).node, sign)
 
     def product(self, *factors: Edge) -> Edge:
-        kept = sorted(Edge(f.node) for f in factors if self.nodes[f.node] != Node("constant", (), 1.0)) or [
-            self.constant(1.0)
-        ]
-        return Edge((self.make("product", *kept) if kept[1:] else kept[0]).node, math.prod(f.sign for f in factors))
+        kept = sorted(Edge(f.node) for f in factors if self.nodes[f.node] != Node("constant", (), 1.0))
+        whole = self.make("product", *kept) if len(kept) > 1 else kept[0] if kept else self.constant(1.0)
+        return Edge(whole.node, math.prod(f.sign for f in factors))
 
     def reciprocal(self, x: Edge) -> Edge:
         return Edge(self.make("reciprocal", Edge(x.node)).node, x.sign)
@@ -87,7 +93,7 @@ class Graph:
         return Edge(self.make(name, Edge(arguments[0].node)).node, arguments[0].sign if name in _ODD else 1)
 
     def select(self, test: Edge, then: Edge, otherwise: Edge) -> Edge:
-        """A NaN fails a comparison. Where that alone would hide it, it is passed on."""
+        """Return the choice between two values. A NaN fails a comparison, and is passed on where that would hide it."""
         chosen = self.make("select", test, then, otherwise)
         fallback = then if self.nodes[test.node].operation == "ne" else otherwise
         for side in self._compared(test):
@@ -97,9 +103,7 @@ class Graph:
 
     def _compared(self, test: Edge) -> list[Edge]:
         operation, edges, _ = self.nodes[test.node]
-        return (
-            [side for edge in edges for side in self._compared(edge)] if operation in ("and", "or", "not") else [*edges]
-        )
+        return [side for edge in edges for side in self._compared(edge)] if operation in LOGIC else [*edges]
 
     def read(self, expr: sp.Basic) -> Edge:
         if expr not in self._read:
@@ -125,39 +129,53 @@ class Graph:
         if is_input(expr):
             return self.make("input", data=self.formula.input_number(expr))
         if expr.is_Add or expr.is_Mul:
-            fixed = [part for part in expr.args if self._is_constant(part)]
-            parts = [self._number(expr.func(*fixed))] if fixed else []
-            parts += [self.read(part) for part in expr.args if not self._is_constant(part)]
-            return self._gathered_sum(parts) if expr.is_Add else self._gathered_product(parts)
+            return self._sum_or_product(expr)
         if expr.is_Pow:
             return (self._differentiable_power if self.formula.differentiable else self._power)(*expr.args)
         if isinstance(expr, sp.Piecewise):
-            result = self.constant(math.nan)
-            for value, test in reversed([pair.args for pair in expr.args]):
-                result = self.read(value) if test is sp.true else self.select(self.read(test), self.read(value), result)
-            return result
-        if isinstance(expr, sp.Rel):
-            sides = [self.read(side) for side in expr.args]
-            return self.make(_RELATIONS[expr.rel_op], *(sides[::-1] if ">" in expr.rel_op else sides))
-        if isinstance(expr, sp.ITE):
-            test, then, otherwise = map(self.read, expr.args)
-            return self.make("or", self.make("and", test, then), self.make("and", self.make("not", test), otherwise))
-        if expr in (sp.true, sp.false):
-            return self.make("eq" if expr else "ne", self.constant(0.0), self.constant(0.0))
+            return self._cases(expr)
+        if isinstance(expr, sp.Rel | sp.ITE | sp.And | sp.Or | sp.Not | BooleanAtom):
+            return self._test(expr)
         if isinstance(expr, Stumpff):
             return self._stumpff(int(expr.args[0]), self.read(expr.args[1]))
         if isinstance(expr, Entire):
             return self.read(expr.in_floating_point(_NEGLIGIBLE[self.formula.dtype]))
-        is_call = isinstance(expr, sp.Function | sp.Max | sp.Min | sp.And | sp.Or | sp.Not)
-        if is_call and all(isinstance(argument, sp.Expr | sp.logic.boolalg.Boolean) for argument in expr.args):
+        if isinstance(expr, sp.Function | sp.Max | sp.Min) and all(isinstance(x, sp.Expr | Boolean) for x in expr.args):
             return self._function(expr, [self.read(argument) for argument in expr.args])
         symbols = sorted(expr.free_symbols, key=str)
         slots = [sp.Dummy() for _ in symbols]
         template = sp.Lambda(tuple(slots), expr.xreplace(dict(zip(symbols, slots, strict=True))))
         return self.make("foreign", *map(self.read, symbols), data=template)
 
+    def _sum_or_product(self, expr: Scalar) -> Edge:
+        """Return a sum or a product, with all its constants as one number."""
+        fixed = [part for part in expr.args if self._is_constant(part)]
+        parts = [self._number(expr.func(*fixed))] if fixed else []
+        parts += [self.read(part) for part in expr.args if not self._is_constant(part)]
+        return self._gathered_sum(parts) if expr.is_Add else self._gathered_product(parts)
+
+    def _cases(self, expr: sp.Piecewise) -> Edge:
+        result = self.constant(math.nan)
+        for value, test in reversed([pair.args for pair in expr.args]):
+            result = self.read(value) if test is sp.true else self.select(self.read(test), self.read(value), result)
+        return result
+
+    def _test(self, expr: Boolean) -> Edge:
+        """Return a comparison, or a logical combination of comparisons."""
+        parts = [self.read(part) for part in expr.args]
+        if isinstance(expr, sp.Rel):
+            return self.make(_RELATIONS[expr.rel_op], *(parts[::-1] if ">" in expr.rel_op else parts))
+        if isinstance(expr, sp.ITE):
+            test, then, otherwise = parts
+            return self.make("or", self.make("and", test, then), self.make("and", self.make("not", test), otherwise))
+        if isinstance(expr, sp.Not):
+            return self.make("not", *parts)
+        if isinstance(expr, BooleanAtom):
+            return self.make("eq" if expr else "ne", self.constant(0.0), self.constant(0.0))
+        return reduce(lambda a, b: self.make("and" if isinstance(expr, sp.And) else "or", a, b), parts)
+
     def _split(self, edge: Edge) -> tuple[float, list[Edge]]:
-        """A product's power of two, and its other factors. Moving such a factor changes no rounding."""
+        """Return a product's power of two, and its other factors. Moving such a factor changes no rounding."""
         node = self.nodes[edge.node]
         factors = list(node.edges) if node.operation == "product" else [Edge(edge.node)]
         for k, factor in enumerate(factors):
@@ -191,12 +209,8 @@ class Graph:
             return self.call(_NAMES[kind], *arguments)
         if kind in _RECIPROCALS:
             return self.reciprocal(self.call(_RECIPROCALS[kind], x))
-        if kind in (sp.acot, sp.asec, sp.acsc):
-            return self.call({sp.acot: "atan", sp.asec: "acos", sp.acsc: "asin"}[kind], self.reciprocal(x))
-        if kind in (sp.And, sp.Or):
-            return reduce(lambda a, b: self.make(kind.__name__.lower(), a, b), arguments)
-        if kind is sp.Not:
-            return self.make("not", x)
+        if kind in _OF_RECIPROCALS:
+            return self.call(_OF_RECIPROCALS[kind], self.reciprocal(x))
         if kind in (sp.Max, sp.Min, stability.Largest):
             return reduce(
                 lambda a, b: self.select(self.make("lt", *((a, b) if kind is sp.Min else (b, a))), a, b), arguments
@@ -258,7 +272,7 @@ class Graph:
         return self.select(self.make("eq", base, self.constant(0.0)), cube, self.make("sqrt", base))
 
     def _stumpff(self, k: int, z: Edge) -> Edge:
-        """The series where the closed form would cancel, and the closed form where the series would."""
+        """Return Stumpff's function: the series where the closed form would cancel, and else the closed form."""
         root = self.make("sqrt", z)
         closed = self.product(self.call("sin", root), self.reciprocal(root)) if k % 2 else self.call("cos", root)
         for j in range(k % 2, k - 1, 2):

@@ -9,9 +9,8 @@ from __future__ import annotations
 from functools import cache, reduce
 from typing import NamedTuple
 
-from .straight_line import COMPARISONS, Plan, Step
+from .straight_line import TESTS, Plan, Step
 
-_TESTS = (*COMPARISONS, "and", "or", "not")
 _FILLER = 0.5  # what a branch gets where it is not chosen; any number would do
 
 
@@ -28,7 +27,7 @@ _EVERYWHERE: _Region = frozenset()
 
 
 def guarded(plan: Plan) -> Plan:
-    """The tests keep their unguarded steps, as no derivative passes through a test."""
+    """Return the plan with its branches guarded. Tests keep their unguarded steps, as no derivative passes them."""
     steps, numbers = list(plan.steps), {step: k for k, step in enumerate(plan.steps)}
     regions = _regions(plan)
 
@@ -59,7 +58,7 @@ def guarded(plan: Plan) -> Plan:
 
 
 def _regions(plan: Plan) -> dict[int, _Region]:
-    """Where each step's value reaches a result, other than through a test. Derivatives reach the inputs everywhere."""
+    """Return where each step's value reaches a result, other than through a test. For an input that is everywhere."""
     regions = dict.fromkeys(plan.outputs, _EVERYWHERE)
     regions |= {k: _EVERYWHERE for k, step in enumerate(plan.steps) if step.operation == "input"}
     for k in reversed(range(len(plan.steps))):
@@ -69,16 +68,16 @@ def _regions(plan: Plan) -> dict[int, _Region]:
 
 
 def _needs(step: Step, region: _Region) -> dict[int, tuple[int, _Region]]:
-    """For the place of each operand that is a number: its step, and where it is needed."""
+    """Return the step of each operand that is a number, and where it is needed, by the operand's place."""
     if step.operation == "select":
         test, then, otherwise = step.operands
         chosen, rejected = (frozenset([_Side(region, test, outcome)]) for outcome in (True, False))
         return {1: (then, chosen), 2: (otherwise, rejected)}
-    return {} if step.operation in _TESTS else {place: (j, region) for place, j in enumerate(step.operands)}
+    return {} if step.operation in TESTS else {place: (j, region) for place, j in enumerate(step.operands)}
 
 
 def _union(a: _Region, b: _Region) -> _Region:
-    """Both outcomes of one test make the region in which it was asked."""
+    """Return the union of two regions. Both outcomes of one test make the region in which it was asked."""
     if not a or not b:
         return _EVERYWHERE
     for side in b:

@@ -15,7 +15,7 @@ import sympy as sp
 from ...algebra.entries.rewriting import ADDITION, PYTHAGORAS, Expander, rounds, written
 from ...errors import LimitError
 from ...geometry.values import Scalar, is_small
-from ..signature import is_input
+from .formula import is_input
 from .stability import rebuilt
 
 Parts: TypeAlias = dict[sp.Basic, Scalar]  # the sum that each name stands for
@@ -26,7 +26,10 @@ _COUNTLESS = 10**6
 
 
 def merge_turns(outputs: list[Scalar]) -> tuple[list[Scalar], Parts]:
-    """cos a·cos b - sin a·sin b becomes cos(a + b), wherever that leaves a sum no longer than it was."""
+    """Return the outputs with cos(a + b) for cos a·cos b - sin a·sin b and the like, and the sums that got names.
+
+    A sum is rewritten only if that leaves it no longer than it was.
+    """
     merger = _Merger()
     merged = list(map(merger.visit, outputs))
     parts = {name: total for total, name in merger.names.items()}
@@ -66,7 +69,7 @@ class _Merger:
         return name
 
     def _extent(self, node: sp.Basic) -> tuple[int, int]:
-        """How many terms there would be if it were multiplied out, and the most sines and cosines in one of them."""
+        """Return how many terms the node has when multiplied out, and the most sines and cosines in one of them."""
         if node not in self._extents:
             if node.is_Add or node.is_Mul:
                 counts, waves = zip(*map(self._extent, node.args), strict=True)

@@ -15,7 +15,7 @@ import sympy as sp
 from ...algebra.entries.rewriting import grouped
 from ...errors import LimitError
 from ...geometry.values import Scalar
-from ..signature import Formula
+from .formula import Formula
 from .graph import Edge, Graph
 from .merging import Parts, merge_turns
 from .stability import stabilised
@@ -37,7 +37,7 @@ def optimise(formula: Formula) -> Plan:
 
 
 def plan_as_written(formula: Formula) -> Plan:
-    """Quicker to make, and enough to compare two forms of a formula."""
+    """Return a plan with no rewriting, which is quicker to make, and enough to compare two forms of a formula."""
     return _plan(formula, formula.outputs, {})
 
 
@@ -119,7 +119,7 @@ class _Writer:
         return self._numbers[step]
 
     def value(self, edge: Edge) -> int:
-        """The step that holds exactly this value."""
+        """Return the step that holds exactly this value."""
         operation, _, data = self.graph.nodes[edge.node]
         if operation == "constant":
             return self._step("constant", data=data * edge.sign if data else 0.0)
@@ -127,7 +127,7 @@ class _Writer:
         return step if sign > 0 else self._step("neg", step)
 
     def _either(self, edge: Edge) -> tuple[int, int]:
-        """A step and a sign whose product is the value. The sign is + if that costs nothing."""
+        """Return a step and a sign whose product is the value. The sign is + if that costs nothing."""
         for sign in (1, -1):
             if (known := Edge(edge.node, edge.sign * sign)) in self._written:
                 return self._written[known], sign
@@ -155,7 +155,7 @@ class _Writer:
         return total, lead
 
     def _loose(self, edge: Edge) -> tuple[int, int]:
-        """For a term of a sum, where either sign is free."""
+        """Return a step and a sign for a term of a sum, where either sign is free."""
         step, sign = self._either(Edge(edge.node))
         return step, sign * edge.sign
 

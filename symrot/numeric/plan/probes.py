@@ -1,4 +1,4 @@
-"""Whether a plan can stand in for another in floating point. That the two are equal has been proved before."""
+"""A numerical test of whether a plan can stand in for another in floating point. They are known to be equal."""
 
 from __future__ import annotations
 
@@ -11,17 +11,11 @@ from ...geometry.scalars import substitute
 from ...geometry.values import entries
 from ...terms.members import BY_ENTRIES, NORMALISED, Member
 from ...terms.types import UNIT
-from ..signature import Formula, key_of
-from .straight_line import Plan
+from .formula import Formula, key_of
+from .straight_line import IN_NUMPY, Plan
 
 _SIZES = (1.0, 1e-4, 1e-9, 0.0)  # of an angle, or of anything else that is free
 _TOLERANCE = 1e-11
-_IN_NUMPY = {
-    **{"sub": "subtract", "mul": "multiply", "div": "divide", "neg": "negative", "pow": "power", "select": "where"},
-    **{"lt": "less", "le": "less_equal", "eq": "equal", "ne": "not_equal"},
-    **{name: f"logical_{name}" for name in ("and", "or", "not")},
-    **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")},
-}
 
 
 class Probes:
@@ -42,13 +36,14 @@ class Probes:
             parts = entries(member.value(BY_ENTRIES))
             rows = {read.inputs[key_of(x)]: k for k, x in enumerate(parts) if x.is_Symbol and key_of(x) in read.inputs}
             self.points[list(rows)] = values[own].T[list(rows.values())]
-            units += [list(rows)] * (UNIT in member.type.traits)
+            if UNIT in member.type.traits:
+                units.append(list(rows))
         for unit in units:
             self.lengthened.append(self.points[:, :1].copy())
             self.lengthened[-1][unit] *= 1.5
 
     def agree(self, written: Plan, short: Plan) -> bool:
-        """They agree wherever the first is finite, and the second normalises each argument that the first does."""
+        """Return whether two plans agree wherever the first is finite, and both normalise what the first does."""
         if any(step.operation == "foreign" for step in (*written.steps, *short.steps)):
             return False
         points, count = np.hstack([self.points, *self.lengthened]), self.points.shape[1]
@@ -60,7 +55,7 @@ class Probes:
 
 
 def _in_set(member: Member, coordinates: np.ndarray, size: float) -> list[float]:
-    """The entries of a member that is about `size` away from zero or from the identity."""
+    """Return the entries of a member that is about `size` away from zero or from the identity."""
     if member.type.is_scalar:
         return [2.0]
     near = coordinates * size
@@ -78,7 +73,7 @@ def _values(plan: Plan, points: np.ndarray) -> np.ndarray:
     found: list[Any] = []
     for operation, operands, data in plan.steps:
         if operands:
-            found.append(getattr(np, _IN_NUMPY.get(operation, operation))(*(found[k] for k in operands)))
+            found.append(getattr(np, IN_NUMPY[operation])(*(found[k] for k in operands)))
         else:
             found.append(points[data] if operation == "input" else np.full(points.shape[1], data))
     return np.array([found[k] for k in plan.outputs])

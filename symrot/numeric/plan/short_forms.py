@@ -18,7 +18,7 @@ from ...terms.domains import conditions
 from ...terms.members import Member
 from ...terms.term import Term, subterms
 from ...terms.types import ORTHOGONAL
-from ..signature import Formula
+from .formula import Formula
 from .optimiser import optimise, plan_as_written
 from .straight_line import Plan
 
@@ -32,7 +32,10 @@ _SEARCHED = (12, 40)  # lengths at which the laws have left something to find, a
 def shortened(
     read: Formula, program: Program, terms: list[Term | None], scalars: Callable[[Value], list[Scalar]]
 ) -> Formula:
-    """`terms` has one for each result that came from text. `scalars` lists a value's entries as the results do."""
+    """Return the formula with short forms in place of its results, where that takes fewer operations.
+
+    `terms` has one for each result that came from text. `scalars` lists a value's entries as the results do.
+    """
     asked = {k: term for k, term in enumerate(terms) if term and _may_gain(term)}
     if not asked:
         return read
@@ -61,16 +64,16 @@ def shortened(
 
 
 def _cheapest(choices: list[list[list[Scalar]]], cost: Callable[[list[list[Scalar]]], int]) -> list[list[Scalar]]:
-    """One choice for each result. They share work, so it starts from all written or all short, and varies each."""
+    """Return a cheap choice for each result. They share work, so start from all written or all short, and vary each."""
     best = min(([one[-1] for one in choices], [one[0] for one in choices]), key=cost)
     for k, options in enumerate(choices):
-        if options[1:]:
+        if len(options) > 1:
             best = min(([*best[:k], option, *best[k + 1 :]] for option in reversed(options)), key=cost)
     return best
 
 
 def _may_gain(term: Term) -> bool:
-    """Whether it has a derivative through a group, or a declared rotation together with its reverse."""
+    """Return whether a term has a derivative through a group, or a declared rotation together with its reverse."""
     parts = list(subterms(term))
     if len(parts) > _MOST_PARTS or any(x.op.demands or _measures_drift(x) for x in parts):
         return False
@@ -88,7 +91,7 @@ def _is_declared_rotation(term: Term) -> bool:
 
 
 def _measures_drift(term: Term) -> bool:
-    """Whoever computes RᵀR, det R or ‖q‖ wants to see, or to mend, how far an argument is off its set."""
+    """Return whether a term is RᵀR, det R or ‖q‖, which are computed to see how far an argument is off its set."""
     if term.op.name in ("det", "norm", "unit", "dot"):
         return all(x.type.traits for x in term.args)
     if term.op is not core.MULTIPLY or len(term.args) != 2:
@@ -102,19 +105,19 @@ def _end(product: Term, side: int) -> Term:
 
 
 def _keeps_inputs(term: Term, form: Term) -> bool:
-    """An argument that is taken on trust drops out only by being differentiated."""
+    """Return whether a form keeps each argument that is taken on trust. Only a derivative may drop one."""
     parts = set(subterms(term))
     lost = set(filter(_is_declared_rotation, parts)).difference(subterms(form))
     return not lost or any(x.op in _DERIVATIVES for x in parts)
 
 
 def _is_worth_a_search(form: Term) -> bool:
-    """The laws give the Jacobian of a logarithm as a left one. For twists, to search for the right one is too slow."""
+    """Return whether a form has an inverse left Jacobian that may be a right one. Beyond SO3 the search is too slow."""
     return any(x.op.name == "left_jacobian_inverse" and x.type.rows == 3 for x in subterms(form))
 
 
 def _proved_forms(program: Program, term: Term) -> Iterator[Term]:
-    """Each equals the term wherever that has a value. No `assume` is used, as no numeric function checks one."""
+    """Yield forms that equal the term wherever it has a value. They use no `assume`, as numeric code checks none."""
     from ...algebra.laws.proving import prove_by_laws
     from ...algebra.simplify.question import Question
     from ...algebra.simplify.simplifying import simplified

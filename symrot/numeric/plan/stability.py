@@ -12,7 +12,7 @@ import sympy as sp
 
 from ...geometry.scalars import branch, call, rebuild
 from ...geometry.values import Scalar, is_small
-from ..signature import is_input
+from .formula import is_input
 
 _Exponentials: TypeAlias = dict[Scalar, Scalar]  # Σ c·exp(a), as the coefficient c of each exponent a
 _ZERO, _ONE = sp.S.Zero, sp.S.One
@@ -55,7 +55,7 @@ def stabilised(outputs: list[Scalar], differentiable: bool) -> list[Scalar]:
 
 
 def rebuilt(node: sp.Basic, arguments: list[Scalar]) -> Scalar:
-    """SymPy may evaluate only constants. It would turn sin(acos x) into √(1 - x²), which can round far worse."""
+    """Return the node with other arguments, evaluating only constants: √(1 - x²) can round worse than sin(acos x)."""
     is_call = node.is_Pow or (isinstance(node, sp.Function) and not node.is_Piecewise)
     if is_call and not all(argument.is_number for argument in arguments):
         return node.func(*arguments, evaluate=False)

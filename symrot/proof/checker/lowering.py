@@ -1,4 +1,4 @@
-"""SymPy expressions to terms, with every symbol real."""
+"""Translation of SymPy expressions to the checker's terms, with every symbol real."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Unsupported(SymrotError):
 
 
 class Lowering:
-    """Symbols of one name are one variable, whatever SymPy assumes of them."""
+    """A table of terms that gives the number of each expression. Symbols of one name are one variable."""
 
     def __init__(self) -> None:
         self.terms = Terms()
@@ -49,7 +49,7 @@ class Lowering:
         return self.noise > 0
 
     def atoms(self) -> list[sp.Basic]:
-        """Every expression that was read as a variable."""
+        """Return every expression that was read as a variable."""
         return [expr for expr, i in self._numbers.items() if i in self.symbols and not expr.is_number]
 
     def _lower(self, expr: Any) -> int:
@@ -70,16 +70,9 @@ class Lowering:
             self.noise = max(self.noise, _FLOAT_NOISE, 2.0 ** (3 - expr._prec))
             return self.terms.number(fmpq(*_shortest_decimal(expr).as_integer_ratio()))
         if isinstance(expr, sp.Piecewise):
-            result = make("undefined")
-            for value, condition in reversed([pair.args for pair in expr.args]):
-                result = self._choice(condition, self(value), result)
-            return result
-        if isinstance(expr, Entire):
-            return self(expr.branches())
-        if isinstance(expr, sp.sinc):
-            return self(Stumpff(1, expr.args[0] ** 2, evaluate=False))
-        if isinstance(expr, sp.Derivative | sp.Subs | sp.Determinant | sp.Trace) and (done := expr.doit()) != expr:
-            return self(done)
+            return self._cases(expr)
+        if (definition := _definition(expr)) != expr:
+            return self(definition)
         if _is_rate(expr):
             return self._variable(expr)
         if expr in (sp.nan, sp.zoo, sp.oo, -sp.oo):
@@ -88,7 +81,7 @@ class Lowering:
         raise Unsupported(f"the prover does not handle {name}")
 
     def _variable(self, expr: sp.Expr) -> int:
-        """Only a plain symbol or a rounding error goes by its name. Other unknowns may print alike and yet differ."""
+        """Return the variable for an unknown. Only symbols and rounding errors go by name: others may print alike."""
         if expr.is_Dummy:
             name = f"{expr}#{expr.dummy_index}"
         else:
@@ -110,6 +103,12 @@ class Lowering:
         if q > 1:
             i = self.terms.make("root", q, i)
         return i if exponent.p == 1 else self.power(i, exponent.p)
+
+    def _cases(self, expr: sp.Piecewise) -> int:
+        result = self.terms.make("undefined")
+        for value, condition in reversed([pair.args for pair in expr.args]):
+            result = self._choice(condition, self(value), result)
+        return result
 
     def _choice(self, condition: Any, then: int, otherwise: int) -> int:
         if condition in (sp.true, sp.false):
@@ -145,7 +144,7 @@ class Lowering:
         return self.terms.make("add", None, a, self.terms.make("mul", None, self.terms.number(-1), b))
 
     def leg(self, a: int) -> int:
-        """√(1 - a²)."""
+        """Return the term √(1 - a²)."""
         return self.sqrt(self.minus(self.terms.number(1), self.power(a, 2)))
 
     def of(self, operation: str, *children: int) -> int:
@@ -162,6 +161,15 @@ class Lowering:
         return make("if", POS, a, number(1), make("if", NONNEG, a, number(0), number(-1)))
 
 
+def _definition(expr: sp.Basic) -> sp.Basic:
+    """Return what an expression means in simpler ones, or itself if it has no such definition."""
+    if isinstance(expr, Entire):
+        return expr.branches()
+    if isinstance(expr, sp.sinc):
+        return Stumpff(1, expr.args[0] ** 2, evaluate=False)
+    return expr.doit() if isinstance(expr, sp.Derivative | sp.Subs | sp.Determinant | sp.Trace) else expr
+
+
 def _is_rate(expr: sp.Basic) -> bool:
     if isinstance(expr, sp.Subs):
         return _is_rate(expr.expr)
@@ -173,7 +181,7 @@ def _is_ordinary_float(expr: sp.Basic) -> bool:
 
 
 def _shortest_decimal(x: sp.Float) -> Decimal:
-    """The decimal that was typed: the shortest that gives this number, and no other, at its precision."""
+    """Return the decimal that was typed: the shortest that gives this number, and no other, at its precision."""
     precision = max(x._prec, x._mpf_[3])
     lengths = count(max(1, libmp.prec_to_dps(precision) - 1))
     decimals = (Decimal(libmp.to_str(x._mpf_, length)) for length in lengths)

@@ -40,7 +40,7 @@ declare void @symrot_PyErr_Clear()"""
 
 
 def knows_the_layout() -> bool:
-    """Whether this Python's objects are laid out as the compiled code expects."""
+    """Return whether this Python's objects are laid out as the compiled code expects."""
     array = np.empty((2, 3))
     holder, listed = (array,), [array]
 
@@ -56,7 +56,7 @@ def knows_the_layout() -> bool:
 
 
 def data_address(array: Array) -> int:
-    """`array.ctypes.data`, in a fifth of the time."""
+    """Return `array.ctypes.data`, in a fifth of the time."""
     return ctypes.c_uint64.from_address(id(array) + _DATA).value
 
 
@@ -102,7 +102,7 @@ def _copy(b: Builder, value: str, shape: tuple[int, ...], row: str) -> None:
 
 
 def _copy_sequence(b: Builder, sequence: str, shape: tuple[int, ...], row: str) -> None:
-    """No Python code runs meanwhile, so only a Python without the GIL could change a list under it."""
+    """Emit the copying of a list or a tuple. Only a Python without the GIL could change a list meanwhile."""
     is_tuple = _equals(b, "i64", sequence, _TYPE, id(tuple))
     is_list = "false" if "t" in getattr(sys, "abiflags", "") else _equals(b, "i64", sequence, _TYPE, id(list))
     _require(b, b.emit(f"or i1 {is_tuple}, {is_list}"))
@@ -123,7 +123,7 @@ def _copy_number(b: Builder, number: str, row: str) -> None:
 
 
 def _copy_array(b: Builder, array: str, shape: tuple[int, ...], row: str) -> None:
-    """It may have any strides."""
+    """Emit the copying of an array, which may have any strides."""
     _require(b, _equals(b, "i64", array, _DTYPE, id(np.dtype(b.dtype))))
     _require(b, _equals(b, "i32", array, _AXES, len(shape)))
     starts = [b.load("ptr", array, _DATA)]

@@ -38,7 +38,7 @@ class Builder:
         self.reals, self.wholes = f"<{self.lanes} x {self.scalar}>", f"<{self.lanes} x i{self.width}>"
 
     def in_doubles(self) -> Builder:
-        """A builder that adds to the same block."""
+        """Return a builder for doubles that adds to the same block."""
         wide = copy.copy(self)
         wide._use("float64")
         return wide
@@ -70,7 +70,7 @@ class Builder:
         return self.emit(f"load {kind}, ptr {self.at(pointer, offset)}")
 
     def constant(self, x: float) -> str:
-        """A whole vector in memory, which an instruction can read for free. LLVM would spread one scalar each time."""
+        """Load a constant from a whole vector in memory, which is free. LLVM would broadcast a scalar each time."""
         with np.errstate(over="ignore"):
             bits = struct.pack(">d", np.dtype(self.dtype).type(x)).hex()  # a float too is written as a double
         name, align = f"@{self.scalar}{bits}", f"align {self.size * self.lanes}"
@@ -79,7 +79,7 @@ class Builder:
         return self.emit(f"load {self.reals}, ptr {name}, {align}")
 
     def shuffle(self, a: str, b: str, lanes: list[int]) -> str:
-        """The lanes of `b` are numbered after those of `a`."""
+        """Emit a vector of the given lanes. Those of `b` are numbered after those of `a`."""
         picks = ", ".join(f"i32 {lane}" for lane in lanes)
         return self.emit(f"shufflevector {self.reals} {a}, {self.reals} {b}, <{len(lanes)} x i32> <{picks}>")
 
@@ -122,7 +122,7 @@ class Builder:
         return self.emit(f"call {self.reals} {function}({', '.join(f'{self.reals} {x}' for x in operands)})")
 
     def by_lane(self, name: str, *operands: str) -> str:
-        """A function of the C library, on each lane in turn. It works in doubles."""
+        """Emit a call of a function of the C library on each lane in turn. It works in doubles."""
         if self.dtype != "float64":
             wide = self.in_doubles()
             return self.converted(wide.by_lane(name, *(wide.converted(x, self) for x in operands)), wide)
@@ -145,7 +145,7 @@ class Builder:
         return self._call(f"@each_{name}", operands)
 
     def mended(self, guesses: list[Guess]) -> list[str]:
-        """The results, but from the C library in the lanes where they are in doubt. One branch serves them all."""
+        """Return the guessed values, but the C library's in the lanes that are in doubt. One branch serves them all."""
         usual, slow, after = self.block, f"slow{len(self.lines)}", f"after{len(self.lines)}"
         doubt = reduce(lambda a, b: self.logic("or", a, b), dict.fromkeys(guess.doubtful for guess in guesses))
         mask = self.emit(f"bitcast {self.tests} {doubt} to i{self.lanes}")

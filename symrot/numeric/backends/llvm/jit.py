@@ -51,7 +51,7 @@ class _MethodDefinition(ctypes.Structure):
 
 
 def _builtin(address: int, engine: Any) -> Callable[..., bool]:
-    """Compiled code as a built-in function, which costs a tenth of a call through ctypes. It keeps its code alive."""
+    """Return compiled code as a built-in function that keeps it alive. A call costs a tenth of one through ctypes."""
     definition = _MethodDefinition(b"single", address, _METH_FASTCALL, None)
     signature = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
     return signature(("PyCFunction_NewEx", ctypes.pythonapi))(ctypes.addressof(definition), (definition, engine), None)
@@ -61,7 +61,7 @@ class LlvmKernel:
     name = "llvm"
 
     def __init__(self, plan: Plan, features: str | None = None) -> None:
-        """`features` are LLVM's, and are the host's unless given."""
+        """Compile the plan. `features` are LLVM's, and are the host's unless given."""
         if len(plan.steps) > _MOST_STEPS:
             raise CannotCompile(f'the llvm back end takes at most {_MOST_STEPS:,} operations; use backend="auto"')
         with _lock:

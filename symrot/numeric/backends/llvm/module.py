@@ -18,6 +18,12 @@ from .ir import Builder
 _INSTRUCTIONS = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv", "neg": "fneg"}
 _COMPARISONS = {"lt": "olt", "le": "ole", "eq": "oeq", "ne": "une"}
 _WAVES = ("sin", "cos", "tan")
+_AS_ARCTANGENTS: dict[str, Callable[..., tuple[str, str]]] = {  # the y and x of the angle
+    "atan2": lambda b, y, x: (y, x),
+    "atan": lambda b, x: (x, b.constant(1.0)),
+    "asin": lambda b, x: (x, vector_math.leg(b, x)),
+    "acos": lambda b, x: (vector_math.leg(b, x), x),
+}
 
 
 class CannotCompile(ArgumentError):
@@ -25,7 +31,7 @@ class CannotCompile(ArgumentError):
 
 
 def module(plan: Plan, lanes: int, fused: bool) -> tuple[str, set[str]]:
-    """The text, and the C library's functions that it calls."""
+    """Return the module's text, and the C library's functions that it calls."""
     b, results = Builder(lanes, fused, plan.dtype), plan.results.parts
     targets = [b.load("ptr", "%table", 8 * k) for k in range(len(results))]
     offsets = [8 * len(results) + 16 * k for k in range(len(plan.parameters))]
@@ -70,7 +76,7 @@ declare ptr @symrot_memcpy(ptr, ptr, i64)"""
 
 
 def _reader(b: Builder, plan: Plan, arguments: list[tuple[str, str]]) -> Callable[[int], str]:
-    """A function from the number of an input to its vector. Doubles are read only when they are needed."""
+    """Return a function from the number of an input to its vector. Doubles are read only when they are needed."""
     sized = [(base, stride, p.size) for (base, stride), p in zip(arguments, plan.parameters, strict=True)]
     if plan.dtype == "float32":
         return [vector for argument in sized for vector in row_layout.loaded(b, *argument)].__getitem__
@@ -82,7 +88,7 @@ def _reader(b: Builder, plan: Plan, arguments: list[tuple[str, str]]) -> Callabl
 
 
 def _compute(b: Builder, plan: Plan, read: Callable[[int], str]) -> dict[int, str]:
-    """Sines and cosines that do not depend on each other are found together, so that the CPU can overlap them."""
+    """Emit the steps and return their values. Independent sines and cosines go together, for the CPU to overlap."""
     values: dict[int, str] = {}
     waves: dict[int, tuple[str, str]] = {}  # by the step of the angle
 
@@ -125,10 +131,8 @@ def _step(b: Builder, step: Step, values: dict[int, str], waves: dict[int, tuple
     if operation in _WAVES:
         sine, cosine = waves[step.operands[0]]
         return b.real("fdiv", sine, cosine) if operation == "tan" else sine if operation == "sin" else cosine
-    if operation in ("atan2", "atan"):
-        return vector_math.atan2(b, *[*x, b.constant(1.0)][:2])
-    if operation in ("asin", "acos"):
-        return vector_math.atan2(b, *[x[0], vector_math.leg(b, x[0])][:: 1 if operation == "asin" else -1])
+    if operation in _AS_ARCTANGENTS:
+        return vector_math.atan2(b, *_AS_ARCTANGENTS[operation](b, *x))
     if operation == "foreign":
         raise CannotCompile(f'the llvm back end cannot compile {type(step.data.expr).__name__}; use backend="auto"')
     return b.by_lane(operation, *x)

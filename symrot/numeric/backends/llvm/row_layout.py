@@ -21,7 +21,7 @@ def row_address(b: Builder, base: str, row: str, stride: str | int) -> str:
 
 
 def row_numbers(b: Builder) -> list[str]:
-    """The row of each lane, from %i on. In the last vector, the lanes past the end read the row %last again."""
+    """Return the row of each lane, from %i on. In the last vector, the lanes past the end read the row %last again."""
     wanted = [b.emit(f"add i64 %i, {lane}") for lane in range(b.lanes)]
     return [b.emit(f"select i1 {b.emit(f'icmp slt i64 {row}, %last')}, i64 {row}, i64 %last") for row in wanted]
 
@@ -35,7 +35,7 @@ def gathered(b: Builder, starts: list[str], entry: int) -> str:
 
 
 def loaded(b: Builder, base: str, stride: str, count: int) -> list[str]:
-    """All the entries of an argument: as whole vectors if its rows are adjacent and %whole, and else gathered."""
+    """Return all the entries of an argument, read as whole vectors if its rows are adjacent and %whole, or gathered."""
     dense, sparse, after = (f"{name}{len(b.lines)}" for name in ("dense", "sparse", "loaded"))
     adjacent = b.emit(f"icmp eq i64 {stride}, {b.size * count}")
     b.lines.append(f"br i1 {b.emit(f'and i1 {adjacent}, %whole')}, label %{dense}, label %{sparse}")
@@ -79,7 +79,7 @@ def store(b: Builder, out: str, values: list[str]) -> None:
 
 
 def _strips(entries: range, widest: int) -> Iterator[range]:
-    """Each as wide as it can be, and a power of two."""
+    """Yield the entries in strips, each as wide as it can be while its width is a power of two."""
     while entries:
         width = min(widest, 1 << len(entries).bit_length() - 1)
         yield entries[:width]
@@ -87,7 +87,7 @@ def _strips(entries: range, widest: int) -> Iterator[range]:
 
 
 def _by_row(b: Builder, values: list[str], entries: range) -> list[str]:
-    """Some entries laid out row after row, by merging the layouts of their two halves."""
+    """Return vectors with some entries laid out row after row, by merging the layouts of their two halves."""
     if len(entries) == 1:
         return [values[entries[0]]]
     low, high = _halves(entries)
@@ -96,7 +96,7 @@ def _by_row(b: Builder, values: list[str], entries: range) -> list[str]:
 
 
 def _by_entry(b: Builder, vectors: list[str], entries: range) -> list[str]:
-    """The inverse of `_by_row`."""
+    """Return a vector for each entry, which undoes `_by_row`."""
     if len(entries) == 1:
         return vectors
     halves = [(_rearranged(b, vectors, _layout(b, entries), _layout(b, half)), half) for half in _halves(entries)]
@@ -104,7 +104,7 @@ def _by_entry(b: Builder, vectors: list[str], entries: range) -> list[str]:
 
 
 def _halves(entries: range) -> tuple[range, range]:
-    """The first has a power of two, for which each vector is one shuffle of two others."""
+    """Return the entries in two parts. The first has a power of two, for which each vector is one shuffle."""
     middle = 1 << (len(entries) - 1).bit_length() - 1
     return entries[:middle], entries[middle:]
 
@@ -114,13 +114,13 @@ def _layout(b: Builder, entries: range) -> list[tuple[int, int]]:
 
 
 def _rearranged(b: Builder, vectors: list[str], held: Sequence[object], wanted: Sequence[object]) -> list[str]:
-    """`held` labels the scalars in the vectors, and `wanted` those in the result."""
+    """Return vectors with the scalars that `wanted` labels, where `held` labels those in the given vectors."""
     place = {label: divmod(k, b.lanes) for k, label in enumerate(held)}
     return [_picked(b, vectors, [place[x] for x in wanted[k : k + b.lanes]]) for k in range(0, len(wanted), b.lanes)]
 
 
 def _picked(b: Builder, vectors: list[str], places: list[tuple[int, int]]) -> str:
-    """A vector whose lanes come from the given vectors and lanes, with one shuffle for each source but the first."""
+    """Return a vector whose lanes come from the given vectors and lanes, by a shuffle for each source but the first."""
     first, *others = sorted({source for source, _ in places})
     result, kept = vectors[first], [lane for _, lane in places]
     for other in others or [first]:

@@ -87,7 +87,7 @@ def _odd(b: Builder, coefficients: tuple[float, ...], r: str, z: str) -> str:
 
 
 def _reduced(b: Builder, x: str, k: str) -> str:
-    """x - k·π/2. Floats have too few bits to do it without a fused multiply-add."""
+    """Return x - k·π/2. Floats have too few bits to find it without a fused multiply-add."""
     work, parts = (b, _PRECISIONS[b.dtype].half_pi) if b.fused else (b.in_doubles(), _HALF_PI_UNFUSED)
     r, k = work.converted(x, b), work.converted(k, b)
     for part in parts:
@@ -96,7 +96,7 @@ def _reduced(b: Builder, x: str, k: str) -> str:
 
 
 def sincos(b: Builder, x: str) -> list[Guess]:
-    """Cody and Waite's reduction to |r| ≤ π/4. It works on |x|, so that sin(-0.0) keeps its sign."""
+    """Return sin x and cos x, by Cody and Waite's reduction of |x|, which keeps the sign of sin(-0.0)."""
     size, precision = b.intrinsic("fabs", x), _PRECISIONS[b.dtype]
     shifted = b.intrinsic("fmuladd", size, b.constant(2 / math.pi), b.constant(precision.rounder))
     r = _reduced(b, size, b.real("fsub", shifted, b.constant(precision.rounder)))
@@ -114,7 +114,7 @@ def sincos(b: Builder, x: str) -> list[Guess]:
 
 
 def atan2(b: Builder, y: str, x: str) -> str:
-    """One division takes the smaller over the larger to |r| ≤ tan(π/8). Symmetries give the other octants."""
+    """Return the angle of (x, y). One division reduces it to an arctangent of |r| ≤ tan(π/8), by symmetries."""
     precision = _PRECISIONS[b.dtype]
     height, length = b.intrinsic("fabs", y), b.intrinsic("fabs", x)
     steep = b.compare("ogt", height, length)
@@ -132,6 +132,6 @@ def atan2(b: Builder, y: str, x: str) -> str:
 
 
 def leg(b: Builder, x: str) -> str:
-    """√(1 - x²), which stays accurate near ±1 in this form."""
+    """Return √(1 - x²), in a form that stays accurate near ±1."""
     one = b.constant(1.0)
     return b.intrinsic("sqrt", b.real("fmul", b.real("fsub", one, x), b.real("fadd", one, x)))
