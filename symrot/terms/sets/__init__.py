@@ -13,6 +13,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from ... import limits
+from ...errors import LimitError, NotationError, suggestion
 from ..types import Type
 from .record import Closure, Group, Set, Tangent
 from .spaces import REALS, SYMMETRIC, matrices, symmetric_matrices, vectors
@@ -33,7 +34,7 @@ class _Sets(Mapping[str, Set]):
     def __getitem__(self, name: str) -> Set:
         if name in self._listed:
             return self._listed[name]
-        if (shape := shape_in_name(name)) is None or max(shape) > limits.MATRIX_SIDE:
+        if (shape := _shape_in_name(name)) is None or max(shape) > limits.MATRIX_SIDE:
             raise KeyError(name)
         if shape == (1, 1):
             return REALS
@@ -48,7 +49,7 @@ class _Sets(Mapping[str, Set]):
         return len(self._listed)
 
 
-def shape_in_name(name: str) -> tuple[int, int] | None:
+def _shape_in_name(name: str) -> tuple[int, int] | None:
     """Return the rows and columns that a name such as R15 or Mat3x6 asks for, however many, or None for other names."""
     if (match := _SIZED.fullmatch(name)) is None:
         return None
@@ -62,6 +63,16 @@ SETS = _Sets()
 GROUPS = tuple(record for record in SETS.values() if isinstance(record, Group))
 TANGENTS: dict[Group, Tangent] = {group: group.tangent for group in GROUPS if group.tangent}  # of those that have one
 TRAITS = {record.trait.name: record.trait for record in SETS.values() if record.trait} | {SYMMETRIC.name: SYMMETRIC}
+
+
+def set_named(name: str) -> Set:
+    """Return the set that a declaration names, or raise an error that says which names there are."""
+    if name in SETS:
+        return SETS[name]
+    if _shape_in_name(name):
+        raise LimitError(f"a matrix may have at most {limits.MATRIX_SIDE} rows and columns")
+    advice = suggestion(name, SETS) or f"; the sets are {', '.join(SETS)}, and other sizes such as R15, Mat3x6 and Sym3"
+    raise NotationError(f"unknown set {name}{advice}")
 
 
 def kept_by(operation: Closure) -> frozenset[str]:
