@@ -10,6 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from .. import limits
+from ..algebra.entries.polynomials import Poly
 from ..errors import LimitError
 from ..geometry import algebra
 from ..geometry.lie import hat
@@ -20,7 +21,7 @@ from ..notation.plain.printer import plain
 from ..proof.decide import holds
 from .chain import Chain, moves_of, undone
 from .decimals import in_decimals
-from .factoring import Polynomial, Ring
+from .factoring import HalfAngleRing
 from .kinematics import jacobian_of, pose_and_twists, twists_at_start
 from .zeros import Zeros
 
@@ -121,11 +122,11 @@ def _lengths(chain: Chain) -> set[sp.Rational]:
     return {abs(x) for move in chain.moves if not move.turns and not move.variable for x in move.axis if x != 0}
 
 
-def _part(table: list[list[Polynomial]], rows: Iterable[int], columns: tuple[int, ...]) -> list[list[Polynomial]]:
+def _part(table: list[list[Poly]], rows: Iterable[int], columns: tuple[int, ...]) -> list[list[Poly]]:
     return [[table[i][j] for j in columns] for i in rows]
 
 
-def _shortest(chain: Chain) -> tuple[int, Matrix, Ring]:
+def _shortest(chain: Chain) -> tuple[int, Matrix, HalfAngleRing]:
     """The number of steps to the link in whose frame the Jacobian has the fewest terms, and that Jacobian."""
     moving = [k for k, step in enumerate(chain.steps, 1) if any(move.variable for move in step.moves)]
     centre, options = len(moving) // 2, []
@@ -133,7 +134,7 @@ def _shortest(chain: Chain) -> tuple[int, Matrix, Ring]:
         before, after = undone(moves_of(chain.steps[:middle])), moves_of(chain.steps[middle:])
         behind = [twist._replace(move=twist.move.undone()) for twist in twists_at_start(before)]
         local = jacobian_of(behind + twists_at_start(after), list(chain.variables.values()))
-        ring = Ring(entries(local))
+        ring = HalfAngleRing(entries(local))
         options.append((sum(len(ring(entry)) for entry in entries(local)), middle, local, ring))
     return min(options, key=lambda option: option[0])[1:]
 

@@ -10,13 +10,14 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from .. import limits
+from ..algebra.entries.polynomials import Poly, rational
 from ..algebra.entries.rewriting import ADDITION, PYTHAGORAS, Expander, merged, written
 from ..errors import LimitError
 from ..geometry.scalars import substitute
 from ..geometry.values import Scalar, symbols_in
 from ..notation.plain.printer import plain
 from ..proof.decide import holds
-from .factoring import Polynomial, Ring, Root, rational
+from .factoring import HalfAngleRing, Root
 
 
 class Product(NamedTuple):
@@ -47,22 +48,22 @@ _Equation: TypeAlias = frozenset[Scalar]  # that one of these factors is zero
 class Zeros:
     """`lengths` are the arm's own, which a factor has as its coefficients where it can."""
 
-    def __init__(self, ring: Ring, lengths: set[sp.Rational]) -> None:
+    def __init__(self, ring: HalfAngleRing, lengths: set[sp.Rational]) -> None:
         self.ring, self.lengths = ring, lengths
         self.are_all = True  # whether no case was left out for its length
-        self._polynomials: dict[Scalar, Polynomial] = {}
+        self._polynomials: dict[Scalar, Poly] = {}
         self._at_root: dict[tuple[Scalar, Root], Product] = {}
 
-    def factored(self, value: Scalar, p: Polynomial) -> Product:
+    def factored(self, value: Scalar, p: Poly) -> Product:
         """A value, which `p` stands for, in proved factors."""
         product = self._guess(p) if p != 0 else Product(sp.S.Zero, ())
         if not holds([(value, product.value)]):
             raise LimitError("the factors could not be proved")
         return product
 
-    def _guess(self, p: Polynomial) -> Product:
+    def _guess(self, p: Poly) -> Product:
         found = list(map(self._scaled, self.ring.factors(p)))
-        whole = reduce(self.ring.times, found, self.ring(sp.S.One))
+        whole = reduce(self.ring.product, found, self.ring.one)
         shown = sorted(map(self._shown, found), key=self._order)
         constants = [x for x in shown if not symbols_in(x)]
         if any(abs(x.evalf(30)) < 1e-25 for x in constants):
@@ -70,7 +71,7 @@ class Zeros:
         coefficient = sp.Mul(rational(p.leading_coefficient() / whole.leading_coefficient()), *constants)
         return Product(coefficient, tuple(x for x in shown if x not in constants))
 
-    def _scaled(self, p: Polynomial) -> Polynomial:
+    def _scaled(self, p: Poly) -> Poly:
         """Failing the arm's lengths, its coefficients are short decimals or small whole numbers."""
         if len(p) > limits.FACTOR_TERMS:
             raise LimitError(f"a factor has {len(p):,} terms")
@@ -82,8 +83,11 @@ class Zeros:
         unit = best if count == len(sizes) > 1 else unit
         return p * unit.q / unit.p
 
-    def _shown(self, p: Polynomial) -> Scalar:
-        long = self.ring.written(p)
+    def _expression(self, p: Poly) -> Scalar:
+        return self.ring.expression(self.ring.with_sines(p))
+
+    def _shown(self, p: Poly) -> Scalar:
+        long = self._expression(p)
         shown = written(merged(Expander()(long), (PYTHAGORAS, ADDITION)))
         shown = shown if shown == long or holds([(shown, long)]) else long
         self._polynomials[shown] = p
@@ -136,7 +140,7 @@ class Zeros:
             return Product(sp.S.One, (factor,))
         if (factor, root) not in self._at_root:
             waves = {sp.sin(root.angle): root.sine, sp.cos(root.angle): root.cosine}
-            value = substitute(self.ring.written(self._polynomials[factor]), waves)
+            value = substitute(self._expression(self._polynomials[factor]), waves)
             self._at_root[factor, root] = self.factored(value, self.ring.at(self._polynomials[factor], root))
         return self._at_root[factor, root]
 

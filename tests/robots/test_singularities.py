@@ -6,7 +6,7 @@ from made_robots import at, saved, serial
 from scipy.optimize import least_squares
 
 import symrot as sr
-from symrot.robots.factoring import Ring
+from symrot.robots.factoring import HalfAngleRing
 
 q1, q2, q3, q4, q5, q6 = sp.symbols("q1:7")
 Y = {"axis": "0 1 0"}
@@ -98,7 +98,17 @@ def test_it_says_when_there_is_no_short_form(tmp_path):
 
 
 def test_a_wrong_factor_is_not_reported(tmp_path, monkeypatch):
-    right = Ring.factors
-    monkeypatch.setattr(Ring, "factors", lambda ring, p: right(ring, p)[1:])
+    right = HalfAngleRing.factors
+    monkeypatch.setattr(HalfAngleRing, "factors", lambda ring, p: right(ring, p)[1:])
     found = sr.read_urdf(saved(tmp_path, PUMA)).singularities(timeout=None)
     assert not found.cases and "could not be proved" in found.reason
+
+
+@pytest.mark.parametrize("tilt", ["0.392699081699", "0.628318530718"], ids=["pi/8", "pi/5"])
+def test_a_fixed_angle_may_have_nested_roots(tmp_path, tilt):
+    shoulder = Y | {"xyz": "0 0.15 0.6", "rpy": f"{tilt} 0 0"}
+    path = saved(tmp_path, serial({}, shoulder, Y | {"xyz": "0.43 0 0"}, {"xyz": "0.02 0 0.43"}, Y, {}))
+    arm, values = sr.read_urdf(path), [0.3, -1, 2, 0.5, 1.1, -2]
+    found = arm.singularities(timeout=None)
+    expected = np.linalg.det(by_pinocchio(path, arm, values)[1])
+    assert found.complete and at(arm, sp.Matrix([found.determinant]), values)[0, 0] == pytest.approx(expected)

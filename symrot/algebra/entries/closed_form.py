@@ -15,6 +15,7 @@ from ...notation.tree import Node
 from ...proof.decide import holds
 from ...proof.search.normal_forms import normal_forms
 from ...proof.statement.program import FOR_NUMBERS, Program
+from .polynomials import is_whole_power
 from .rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, Sum, Work, grouped, merged, written
 
 _ALL_RULES = (PYTHAGORAS, ADDITION, DOUBLING)
@@ -103,7 +104,5 @@ def leaves(expr: Scalar) -> int:
 
 def _length(expr: Scalar) -> float:
     """The number of leaves, with a bracket inside a bracket counted against it, and a root or fraction too."""
-    kinds = [
-        node for node in nodes([expr]) if node.is_Add or (node.is_Pow and not (node.exp.is_Integer and node.exp > 0))
-    ]
+    kinds = [node for node in nodes([expr]) if node.is_Add or (node.is_Pow and not is_whole_power(node))]
     return leaves(expr) * (1 + 0.25 * min(4, sum(node != expr for node in kinds)))

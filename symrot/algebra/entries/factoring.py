@@ -7,16 +7,16 @@ from contextlib import suppress
 from itertools import combinations
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly_ctx
 
 from ...errors import LimitError
 from ...geometry.given import Given
 from ...geometry.scalars import cos, sin, substitute
-from ...geometry.values import Scalar, Value, nodes
+from ...geometry.values import Scalar, nodes
 from ...proof.decide import holds
 from ...proof.search.factors import factorise
 from ...proof.search.normal_forms import normal_forms
 from .closed_form import closed_form, leaves
+from .polynomials import PolynomialRing, atoms_in, is_whole_power, rational
 from .rewriting import Expander
 
 _FACTORED_TERMS, _FACTORED_DEGREE, _SQUARES = 400, 40, 3
@@ -54,26 +54,11 @@ def _taken_apart(expr: Scalar, givens: Sequence[Given]) -> Iterator[Scalar]:
 
 
 def _factors(expr: Scalar) -> tuple[sp.Rational, list[tuple[Scalar, int]]]:
-    """As a polynomial in whatever is not a sum or a product."""
+    """Return a number and the irreducible factors with their powers, taking each function as a free symbol."""
     total = Expander(most_terms=_FACTORED_TERMS)(expr)
-    powers = {term: dict(map(_as_power, sp.Mul.make_args(term))) if term != 1 else {} for term in total}
-    atoms = sorted({atom for own in powers.values() for atom in own}, key=str)
-    if not atoms or any(sum(own.values()) > _FACTORED_DEGREE for own in powers.values()):
+    degrees = (sum(x.exp if is_whole_power(x) else 1 for x in sp.Mul.make_args(term)) for term in total)
+    if max(degrees, default=0) > _FACTORED_DEGREE:
         return sp.S.One, []
-    ring = fmpq_mpoly_ctx.get(("x", len(atoms)), "lex")
-    terms = {tuple(powers[term].get(atom, 0) for atom in atoms): fmpq(c.p, c.q) for term, c in total.items()}
-    constant, factors = factorise(ring.from_dict(terms))
-
-    def back(poly: Value) -> Scalar:
-        products = ((c, (atom ** int(n) for atom, n in zip(atoms, ns, strict=True))) for ns, c in poly.terms())
-        return sp.Add(*(sp.Mul(_rational(c), *parts) for c, parts in products))
-
-    return _rational(constant), [(back(factor), n) for factor, n in factors]
-
-
-def _as_power(factor: Scalar) -> tuple[Scalar, int]:
-    return (factor.base, int(factor.exp)) if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0 else (factor, 1)
-
-
-def _rational(x: fmpq) -> sp.Rational:
-    return sp.Rational(int(x.p), int(x.q))
+    ring = PolynomialRing(len(atoms_in(total)))
+    constant, factors = factorise(sum((ring(c) * ring(term) for term, c in total.items()), ring.zero))
+    return rational(constant), [(ring.expression(factor), n) for factor, n in factors]

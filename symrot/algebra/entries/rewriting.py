@@ -16,6 +16,7 @@ from ...errors import LimitError
 from ...geometry.scalars import cos, sin
 from ...geometry.values import Scalar, is_small
 from ...notation.plain.printer import plain
+from .polynomials import is_whole_power
 
 Sum: TypeAlias = dict[Scalar, sp.Number]  # each product and its coefficient
 _Powers: TypeAlias = frozenset[tuple[Scalar, Scalar]]
@@ -82,7 +83,7 @@ class Expander:
 
 
 def _opens(factor: Scalar) -> bool:
-    return bool(factor.is_Add or (factor.is_Pow and factor.base.is_Add and factor.exp.is_Integer and factor.exp > 0))
+    return bool(factor.is_Add or (is_whole_power(factor) and factor.base.is_Add))
 
 
 def _added(*sums: Sum) -> Sum:

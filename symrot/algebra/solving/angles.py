@@ -14,8 +14,8 @@ from ...geometry.scalars import atan2, cos, sin, sqrt
 from ...geometry.values import Scalar
 from ...proof.decide import holds
 from ...proof.search.factors import factorise
+from ..entries.polynomials import Poly, Ratio, used
 from .branch import Branch
-from .ring import Poly, Ratio, used
 
 
 class Turn(NamedTuple):

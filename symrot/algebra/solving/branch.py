@@ -16,9 +16,10 @@ from ...geometry.given import Given
 from ...geometry.scalars import cos, sin, sqrt, substitute
 from ...geometry.values import Scalar, size, symbols_in
 from ...proof.search.factors import factorise
+from ..entries.polynomials import Poly, Ratio, coefficients, factors, ratio, rational, times, used
 from .facts import Facts
 from .ideal import Ideal
-from .ring import Poly, Ratio, Ring, coefficients, factors, ratio, rational, times, used
+from .ring import EquationRing
 
 _LONGEST_WAVE = 40  # nodes in the formula for a cosine or sine; past that, it is written cos(…) or sin(…)
 NAMED_SIZE = 12  # nodes in a part that is worth a name
@@ -94,7 +95,7 @@ class Names(dict[sp.Symbol, Scalar]):
 class Case:
     """The search under some equalities among the known symbols. It notes the cases that it has to leave out."""
 
-    ring: Ring
+    ring: EquationRing
     ideal: Ideal
     facts: Facts
     names: Names

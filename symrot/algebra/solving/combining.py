@@ -10,14 +10,14 @@ from ...errors import LimitError
 from ...geometry.values import Scalar
 from ...proof.inference import Combination
 from .ideal import Ideal
-from .ring import Ring
+from .ring import EquationRing
 
 
 def combine(goals: Sequence[Scalar], zeros: dict[sp.Symbol, Scalar], spheres: Sequence[Scalar]) -> list[Combination]:
     """Return each goal as a sum of multiples of the zeros' symbols over a denominator, or nothing if one is not."""
     try:
-        ring = Ring([*goals, *zeros.values()], [])
-        fractions, relations, polys = ([ring.convert(x) for x in exprs] for exprs in (goals, spheres, zeros.values()))
+        ring = EquationRing([*goals, *zeros.values()], [])
+        fractions, relations, polys = ([ring.fraction(x) for x in exprs] for exprs in (goals, spheres, zeros.values()))
         slack = {ring.new(name): p for name, p in zip(zeros, polys, strict=True)}
         ideal = Ideal(ring, [p.num for p in relations] + [p.num - p.den * ring.gens[i] for i, p in slack.items()])
         rests = [(ideal.normal(num), den) for num, den in fractions]

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from ... import limits
+from ..entries.polynomials import Poly, coefficients, times, used
 from .branch import Branch, Equation, Unknown
-from .ring import Poly, Ring, coefficients, times, used
+from .ring import EquationRing
 
 Wave = tuple[Poly, Poly, Poly]  # a, b and c in a·cos + b·sin = c
 
 
-def wave(ring: Ring, p: Poly, angle: Unknown) -> Wave | None:
+def wave(ring: EquationRing, p: Poly, angle: Unknown) -> Wave | None:
     """None unless the equation is linear in the angle's cosine and sine."""
     c, s = angle.generators
     a, b = p.derivative(c), p.derivative(s)
@@ -93,7 +94,7 @@ def resultants(branch: Branch, equations: Sequence[Equation]) -> list[Equation]:
     return found
 
 
-def _resultant(ring: Ring, p: Poly, q: Poly, unknown: Unknown) -> Poly | None:
+def _resultant(ring: EquationRing, p: Poly, q: Poly, unknown: Unknown) -> Poly | None:
     if not unknown.is_angle:
         m, n = (len(coefficients(x, ring.gens[unknown.generators[0]])) - 1 for x in (p, q))
         is_small = len(p) ** n * len(q) ** m <= limits.SOLVE_PRODUCT_TERMS and m * n <= 8

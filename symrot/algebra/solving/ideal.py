@@ -10,13 +10,14 @@ from typing import Any
 from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
 
 from ... import limits
-from .ring import Poly, Ring, used
+from ..entries.polynomials import Poly, used
+from .ring import EquationRing
 
 
 class Ideal:
     """A Gröbner basis, as far as the limit allows. The symbols are real, so a sum of squares vanishes term by term."""
 
-    def __init__(self, ring: Ring, zeros: Sequence[Poly]) -> None:
+    def __init__(self, ring: EquationRing, zeros: Sequence[Poly]) -> None:
         self.ring = ring
         while True:
             self.basis = self._basis(zeros)

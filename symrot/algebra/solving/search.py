@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from ... import limits
 from ...errors import LimitError
 from ...geometry.given import Given
+from ..entries.polynomials import Poly, factors, used
 from .branch import Branch, Equation, Step, Unknown
 from .consequences import eliminated, peeled, resultants
-from .ring import Poly, factors, used
 from .steps import by_factors, moves
 
 

@@ -12,10 +12,10 @@ import sympy as sp
 from ...geometry.scalars import call, sqrt
 from ...geometry.values import Scalar, size
 from ...proof.search.factors import factorise
+from ..entries.polynomials import Poly, coefficients, factors, times, used, without_square
 from .angles import Turn, angle_between, angle_of, arctangent, direction_of, unturned
 from .branch import Branch, Equation, Step, Unknown
 from .consequences import Wave, cramer, dot, is_turn, wave
-from .ring import Poly, coefficients, factors, times, used
 
 _ONE_VALUE, _TWO_VALUES, _FACTORS, _QUADRATIC = range(4)
 
@@ -107,7 +107,7 @@ def _forms(branch: Branch, p: Poly, unknown: Unknown) -> Iterator[Poly]:
     yield p
     if unknown.is_angle:
         c, s = (branch.ring.gens[i] for i in unknown.generators)
-        yield sum(x * (1 - s**2) ** (k // 2) * c ** (k % 2) for k, x in enumerate(coefficients(p, c)))
+        yield without_square(p, c, 1 - s**2)
         parts = branch.by_unknowns(p)
         top = max(map(len, parts))
         if all((top - len(key)) % 2 == 0 for key in parts):

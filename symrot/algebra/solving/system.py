@@ -17,12 +17,13 @@ from ...geometry.values import Scalar, column, entries, nodes, symbols_in
 from ...proof.solutions import Accepted, Candidate, Verifier
 from ...proof.statement.equations import Equations
 from ..entries.closed_form import closed_form
+from ..entries.polynomials import Poly, factors, used
 from .branch import Branch, Case, Equation, Names, Step, Unknown
 from .combining import combine
 from .facts import Facts
 from .ideal import Ideal
 from .periods import period_of, values_of
-from .ring import Poly, Ring, angle_terms, factors, used
+from .ring import EquationRing, angle_terms
 from .search import finished
 
 _MIRROR = str.maketrans("<>", "><")
@@ -85,10 +86,10 @@ class _Solver:
             self.sums[step.unknown] = substitute(step.value, self.sums)
         zeros = list(map(in_sines, zeros))
         relations = system.relations + [in_sines(expr) for expr, relation in known if relation == "=="]
-        self.ring = Ring(zeros + relations, system.unknowns)
-        self.equations = [Equation(self.ring.convert(x).num) for x in zeros]
+        self.ring = EquationRing(zeros + relations, system.unknowns)
+        self.equations = [Equation(self.ring(x)) for x in zeros]
         hidden = set(symbols_in(*(value for x, value in system.entries.items() if x not in aliases)))
-        self.relations = [self.ring.convert(x).num for x in relations if hidden.isdisjoint(symbols_in(x))]
+        self.relations = [self.ring(x) for x in relations if hidden.isdisjoint(symbols_in(x))]
         self.unknowns = self._unknowns([x for x in system.unknowns if x not in self.sums])
         demands = [Given(_without_cot(expr), relation) for expr, relation in self.constraints]
         self.periods = {
@@ -107,7 +108,7 @@ class _Solver:
             found.append(Unknown(angle, ring.circles[angle]) if angle in ring.circles else Unknown(x, (ring.index(x),)))
         taken = {i for x in found for i in x.generators}
         for i, meaning in enumerate(ring.meanings):
-            if i not in taken and ring.symbols(i).intersection(symbols):
+            if i not in taken and not set(symbols).isdisjoint(symbols_in(meaning)):
                 if i not in ring.radicands:
                     raise LimitError(_why_opaque(meaning, symbols))
                 self.equations.append(Equation(ring.release(i), "square the root"))

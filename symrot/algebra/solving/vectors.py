@@ -24,9 +24,10 @@ from ...geometry.scalars import substitute
 from ...geometry.values import Matrix, Scalar, nodes, size, symbols_in
 from ...notation.latex.write.printer import name_latex
 from ...proof.inference import Prover
+from ..entries.polynomials import Poly, is_whole_power, rational, times, used
 from .combining import combine
 from .ideal import Ideal
-from .ring import Poly, Ring, rational, times, used
+from .ring import EquationRing
 
 _MOST_FACTORS = 3
 
@@ -89,24 +90,20 @@ class InVectors:
 
     def _guess(self, total: Scalar) -> Scalar | None:
         """The other symbols and functions in the sum count as coefficients."""
-        others = [x for x in nodes([total]) if not (x.is_Add or x.is_Mul or x.is_Number or _is_whole_power(x))]
+        others = [x for x in nodes([total]) if not (x.is_Add or x.is_Mul or x.is_Number or is_whole_power(x))]
         letters = {x: sp.Dummy() for x in others if x not in self.symbols}
-        ring = Ring([], [])
+        ring = EquationRing([], [])
         own = {ring.index(x) for x in sorted(self.symbols, key=str)}
-        ideal = Ideal(ring, [ring.convert(given.expr).num for given in self.givens])
-        singles = [_Product(x, ideal.normal(ring.convert(value).num)) for x, value in self.meanings.items()]
+        ideal = Ideal(ring, [ring(given.expr) for given in self.givens])
+        singles = [_Product(x, ideal.normal(ring(value))) for x, value in self.meanings.items()]
         singles = [one for one in singles if not one.poly.is_constant() and used(one.poly) <= own]
         columns = _with_products(singles, [one for one in singles if one.shown in self.plain], ideal)
         found = sp.S.Zero
-        for coefficient, part in _by_coefficient(ring.convert(substitute(total, letters)).num, own).items():
+        for coefficient, part in _by_coefficient(ring(substitute(total, letters)), own).items():
             if (fitted := _fitted(ideal.normal(part), columns)) is None:
                 return None
             found += sp.expand_mul(fitted * ring.expression(ring.context.term(1, coefficient)))
         return substitute(found, {letter: self(x) if x.args else x for x, letter in letters.items()})
-
-
-def _is_whole_power(node: Scalar) -> bool:
-    return bool(node.is_Pow and node.exp.is_Integer and node.exp > 0)
 
 
 def _products(vectors: Mapping[str, Matrix]) -> Iterator[tuple[Scalar, Scalar]]:
