@@ -16,7 +16,7 @@ from .plain.source import as_plain
 from .plain.tokens import check_length
 
 if TYPE_CHECKING:
-    from .latex.symbols.meanings import Context
+    from .latex.symbols.context import Context
     from .latex.tokens.pieces import Piece
 
 _MATRIX_CALLS = ("eye", "ones", "zeros", "Rx", "Ry", "Rz")  # no commands of LaTeX
@@ -70,8 +70,8 @@ def statements(source: Place, known: Known, are_judged: bool = False) -> Iterato
         yield from known.parse(source, are_judged)
         return
     from .latex.parse.conditions import conditions_first
+    from .latex.parse.implied_vectors import implied_statements, with_doubt
     from .latex.parse.statements import Equation, equations
-    from .latex.parse.vectors import implied_statements, with_doubt
 
     vectors: list[str] = []
     for piece in conditions_first(equations(source, {}), source, known.latex_context()):

@@ -5,18 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import reduce
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ... import limits
 from ...errors import LimitError, NotationError, Place
 from .. import tree
 from ..tree import Node
+from .base import BaseParser
 from .reader import within_limit
 from .tokens import Token
 from .usage import outermost
-
-if TYPE_CHECKING:
-    from .expressions import Expressions
 
 _RELATIONS = ("==", "!=", "<", "<=", ">", ">=")
 
@@ -35,7 +33,7 @@ class Joined(NamedTuple):
 Condition: TypeAlias = Comparison | Joined
 
 
-def conditional(parser: Expressions) -> Node:
+def conditional(parser: BaseParser) -> Node:
     """Return an expression, `a if x < 0 else b` or `x < 0 ? a : b`."""
     start = parser.next.place
     rows: list[tuple[Node, Condition]] = []
@@ -53,7 +51,7 @@ def conditional(parser: Expressions) -> Node:
     return _by_rows(rows, value, parser.since(start))
 
 
-def by_cases(parser: Expressions, token: Token) -> Node:
+def by_cases(parser: BaseParser, token: Token) -> Node:
     """Return NumPy's `where(x < 0, a, b)` or SymPy's `Piecewise((a, x < 0), (b, True))`."""
     parser.expect("(", "'('")
     with parser.nested(bar=""):
@@ -62,7 +60,7 @@ def by_cases(parser: Expressions, token: Token) -> Node:
     return _by_rows(rows, otherwise, parser.since(token.place))
 
 
-def _where(parser: Expressions) -> tuple[list[tuple[Node, Condition]], Node]:
+def _where(parser: BaseParser) -> tuple[list[tuple[Node, Condition]], Node]:
     test = condition(parser)
     parser.expect(",", "','")
     value = parser.conditional()
@@ -70,7 +68,7 @@ def _where(parser: Expressions) -> tuple[list[tuple[Node, Condition]], Node]:
     return [(value, test)], parser.conditional()
 
 
-def _pieces(parser: Expressions) -> tuple[list[tuple[Node, Condition]], Node]:
+def _pieces(parser: BaseParser) -> tuple[list[tuple[Node, Condition]], Node]:
     rows: list[tuple[Node, Condition]] = []
     while True:
         parser.expect("(", "a value and its condition in brackets")
@@ -85,7 +83,7 @@ def _pieces(parser: Expressions) -> tuple[list[tuple[Node, Condition]], Node]:
             raise NotationError("the last case is written (value, True)", parser.next.place)
 
 
-def _question_follows(parser: Expressions) -> bool:
+def _question_follows(parser: BaseParser) -> bool:
     depth = 0
     for token in parser.tokens[parser.at :]:
         if depth == 0 and token.kind in ("?", ",", ";", ")", "]"):
@@ -94,18 +92,18 @@ def _question_follows(parser: Expressions) -> bool:
     return False
 
 
-def condition(parser: Expressions) -> Condition:
+def condition(parser: BaseParser) -> Condition:
     return _joined(parser, "or", lambda: _joined(parser, "and", lambda: _simple(parser)))
 
 
-def _joined(parser: Expressions, word: str, part: Callable[[], Condition]) -> Condition:
+def _joined(parser: BaseParser, word: str, part: Callable[[], Condition]) -> Condition:
     parts = [part()]
     while parser.words(word):
         parts.append(part())
     return Joined(word, tuple(parts)) if len(parts) > 1 else parts[0]
 
 
-def _simple(parser: Expressions) -> Condition:
+def _simple(parser: BaseParser) -> Condition:
     if "not" not in parser.values and parser.words("not"):
         with parser.nested():
             return Joined("not", (_simple(parser),))

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 from ... import limits
 from ...errors import LimitError, NotationError, Place
 from .. import tree
 from ..tree import Node
 from . import conditions, lists, spellings
-from .calls import Calls
+from .base import BaseParser
 from .libraries import arrays, indices, products
 from .libraries.tables import PREDICATES
 from .tokens import STARTS, Token
@@ -21,28 +21,8 @@ _AFTER_A_FACTOR = frozenset(("+", "-", "*", "/", ",", ")", "]", ";", "==", "end"
 _ATOMS = frozenset((*STARTS, "text", "|", "‖", "<"))  # the kinds that can start one
 
 
-class Expressions(Calls):
+class Expressions(BaseParser):
     stray_sign: Token | None = None  # the first ± that no claim has taken as its own
-    list_direction = ""  # "row" or "column" for every list with no semicolon, where the usual reading has failed
-
-    @cached_property
-    def comma_lists(self) -> dict[Node, list[Node]]:
-        """The items of each list that was written with commas alone."""
-        return {}
-
-    @cached_property
-    def matlab_arrays(self) -> set[Node]:
-        """The arrays that were written with semicolons, spaces or a prime."""
-        return set()
-
-    @cached_property
-    def index_bases(self) -> set[int]:
-        """The numbers from which indices have counted, where that went by what was indexed."""
-        return set()
-
-    @cached_property
-    def counts_from_zero(self) -> bool:
-        return indices.shows_zero(self)
 
     def expression(self) -> Node:
         operands, operators = [self.term()], []
@@ -203,20 +183,6 @@ class Expressions(Calls):
     def index_follows(self, node: Node) -> bool:
         tight = self.next.kind == "[" and not self.next.spaced and self.peek(1).kind != "["
         return tight and not isinstance(node, tree.Number)
-
-    def listed(self, opening: Token, closing: str, item: Callable[[], Node]) -> tuple[Node, ...]:
-        with self.nested(bar=""):
-            items = [item()]
-            while self.take(",") and self.next.kind != closing:
-                items.append(item())
-        if self.next.kind == "end":
-            raise NotationError(f"this {opening.text!r} is never closed", opening.place)
-        self.expect(closing, f"',' or {closing!r}")
-        return tuple(items)
-
-    def arguments(self) -> tuple[Node, ...]:
-        opening = self.expect("(", "'('")
-        return () if self.take(")") else self.listed(opening, ")", self.conditional)
 
     def root(self, sign: Token) -> Node:
         with self.nested():

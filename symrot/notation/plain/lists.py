@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ...errors import NotationError, Place
 from .. import tree
 from ..tree import Node
+from .base import BaseParser
 from .libraries.arrays import grid
 from .libraries.tables import MATLAB
 from .tokens import ENDS, STARTS, Token
 from .usage import is_tight_sign, outermost
 
-if TYPE_CHECKING:
-    from .expressions import Expressions
-
 GAP = " "  # the text of a comma that stands for a space between entries
 _WORDS = ("deg", "if", "else", "and", "or", "not")
 
 
-def brackets(parser: Expressions, opening: Token) -> Node:
+def brackets(parser: BaseParser, opening: Token) -> Node:
     """Return `[a, b]`, or `[a, b; c, d]` row by row."""
     is_spaced = _put_commas_for_spaces(parser)
     rows: list[list[Node]] = [[]]
@@ -41,7 +37,7 @@ def brackets(parser: Expressions, opening: Token) -> Node:
     return node
 
 
-def _matrix(parser: Expressions, rows: list[list[Node]], place: Place, doubt: str = "") -> Node:
+def _matrix(parser: BaseParser, rows: list[list[Node]], place: Place, doubt: str = "") -> Node:
     """Return the matrix of some rows. With blocks among them, as in `[R, t; 0, 0, 0, 1]`, their lengths may differ."""
     longest = max(map(len, rows))
     shapes = (parser.shape(block) for row in rows if len(row) < longest for block in row)
@@ -58,7 +54,7 @@ def _doubt(rows: list[list[Node]]) -> str:
     return "the spaces may multiply; put commas between entries, or * between factors" if forms <= products else ""
 
 
-def _one_list(parser: Expressions, items: list[Node], is_spaced: bool, place: Place) -> Node:
+def _one_list(parser: BaseParser, items: list[Node], is_spaced: bool, place: Place) -> Node:
     """Return a list with no semicolon: a column, the rows of a matrix, or in MATLAB's code its items side by side."""
     lists = [parser.comma_lists[x] for x in items if x in parser.comma_lists]
     if len(lists) == len(items) and not is_spaced:
@@ -79,7 +75,7 @@ def _one_list(parser: Expressions, items: list[Node], is_spaced: bool, place: Pl
     return node
 
 
-def _has_matlab_columns(parser: Expressions, items: list[Node]) -> bool:
+def _has_matlab_columns(parser: BaseParser, items: list[Node]) -> bool:
     """Return whether a list is like `[[1; 2], [3; 4]]`: of arrays of one height, some in MATLAB's spelling."""
     if parser.matlab_arrays.isdisjoint(items):
         return False
@@ -87,7 +83,7 @@ def _has_matlab_columns(parser: Expressions, items: list[Node]) -> bool:
     return len({shape.rows for shape in shapes}) <= 1
 
 
-def _put_commas_for_spaces(parser: Expressions) -> bool:
+def _put_commas_for_spaces(parser: BaseParser) -> bool:
     """Return whether spaces part the entries of the list that has just been opened, and put commas there if so."""
     inside = outermost(parser.tokens, parser.at - 1)
     if not (gaps := _gaps(parser, inside)):
@@ -107,7 +103,7 @@ def _put_commas_for_spaces(parser: Expressions) -> bool:
     return True
 
 
-def _gaps(parser: Expressions, inside: list[Token]) -> list[tuple[Token, Token]]:
+def _gaps(parser: BaseParser, inside: list[Token]) -> list[tuple[Token, Token]]:
     """Return the tokens round each space that would part two entries in MATLAB. `[a b + c]` has a product."""
     kinds = {token.kind for token in inside}
     triples = list(zip(inside, inside[1:], [*inside[2:], *inside[-1:]], strict=False))

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 from ....errors import NotationError
 from ... import tree
 from ...tree import Node
-from ..symbols.meanings import SCALAR, VECTOR, Symbols, call, number
+from ..symbols.context import SCALAR, VECTOR, call, number
+from ..symbols.meanings import Symbols
+from .base import BaseParser
 from .brackets import listed
-
-if TYPE_CHECKING:
-    from .parser import Parser
 
 REMAINDER = "O"  # the name of the call that stands for O(…) or an ellipsis, until its claim is made
 _OF_SMALL_ANGLES = (
@@ -37,7 +35,7 @@ _OF_SMALL_ANGLES = (
 _LINEAR = ("hat", "vee", "trace", "quat", "vec", "scalar_part", "conj", "dot", "cross", "diag")
 
 
-def remainder(parser: Parser) -> Node | None:
+def remainder(parser: BaseParser) -> Node | None:
     """The O(…) or the ellipsis that ends a sum, or an O(…) that is a whole side, if it comes next."""
     start, first = parser.at, parser.next
     is_term = start and parser.tokens[start - 1].text in ("+", "-")

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import re
 from enum import Enum, auto
-from typing import TYPE_CHECKING
 
 from ... import tree
 from ...names import GREEK_NAMES, stem
 from ...tree import Node
-from ..symbols.meanings import MATRIX, SCALAR, Symbols, call
-from ..symbols.vocabulary import BARE, INVERSES, OF_ANGLES, OF_MATRICES
+from ..symbols.context import MATRIX, SCALAR, call
+from ..symbols.meanings import Symbols
 from ..tokens.lexer import Token
+from ..vocabulary import BARE, INVERSES, OF_ANGLES, OF_MATRICES
+from .base import BaseParser
 from .choices import Ambiguity
 from .cursor import is_letter
-
-if TYPE_CHECKING:
-    from .parser import Parser
 
 ANGLES = {"theta", "vartheta", "phi", "varphi", "psi", "alpha", "beta", "gamma", "chi", "Theta", "Phi", "Psi"}
 _MULTIPLIERS = {"n", "m", "k", "N", "f", "pi", "Delta"}
@@ -32,7 +30,7 @@ class Belongs(Enum):
     NO = auto()
 
 
-def bare_call(parser: Parser, name: str, first: Token, has_power: bool) -> Node:
+def bare_call(parser: BaseParser, name: str, first: Token, has_power: bool) -> Node:
     factors, operators = [parser.signed(parser.factor)], list[str]()
     while found := _next_part(parser, name, factors, operators):
         operators.append(found[0])
@@ -45,7 +43,7 @@ def bare_call(parser: Parser, name: str, first: Token, has_power: bool) -> Node:
     return call(place, name, tree.chain(factors, operators))
 
 
-def extended(parser: Parser, name: str, arguments: list[Node]) -> list[Node]:
+def extended(parser: BaseParser, name: str, arguments: list[Node]) -> list[Node]:
     r"""The brackets of `\cos(n + 1)\theta` and `\sin(1 - t)\theta` hold only the first factor of the argument."""
     (inside, *more), start, after = arguments, parser.at, parser.next
     is_sum = isinstance(inside, tree.Chain) and inside.operators[0] in "+-"
@@ -65,7 +63,7 @@ def extended(parser: Parser, name: str, arguments: list[Node]) -> list[Node]:
     return arguments
 
 
-def _next_part(parser: Parser, name: str, factors: list[Node], operators: list[str]) -> tuple[str, Node] | None:
+def _next_part(parser: BaseParser, name: str, factors: list[Node], operators: list[str]) -> tuple[str, Node] | None:
     """The operator and the factor that come next, if they belong to the argument."""
     start, sign = parser.at, parser.take("/", r"\cdot")
     if not sign and (inner := _function_ahead(parser)) and _takes_function(parser, name, factors, inner):
@@ -86,13 +84,13 @@ def _next_part(parser: Parser, name: str, factors: list[Node], operators: list[s
     return None
 
 
-def _function_ahead(parser: Parser) -> str:
+def _function_ahead(parser: BaseParser) -> str:
     """Return the name of the function that comes next, which is acos for cos⁻¹."""
     name = parser.function_ahead()
     return INVERSES.get(name, name) if parser.ahead(5)[1:] == ["^", "{", "-", "1"] else name
 
 
-def _takes_function(parser: Parser, name: str, factors: list[Node], inner: str) -> bool:
+def _takes_function(parser: BaseParser, name: str, factors: list[Node], inner: str) -> bool:
     r"""Return whether the next function is in the argument, as it is in `\cos 2\arcsin x` and not in `\cos 2\sin x`."""
     coefficient, *others = factors
     letters = _letters(tree.chain(factors, ["*"] * len(others)))
@@ -105,7 +103,7 @@ def _takes_function(parser: Parser, name: str, factors: list[Node], inner: str) 
     return may_nest and is_open and not parser.likelier(Ambiguity.FACTOR)
 
 
-def _is_taken(parser: Parser, belongs: Belongs, token: Token) -> bool:
+def _is_taken(parser: BaseParser, belongs: Belongs, token: Token) -> bool:
     if belongs is Belongs.LIKELY:
         return parser.likelier(Ambiguity.LOOSE_FACTOR, token)
     if belongs is Belongs.UNLIKELY:

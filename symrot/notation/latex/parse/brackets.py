@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import re
 from itertools import groupby, pairwise
-from typing import TYPE_CHECKING
 
 from ... import tree
 from ...plain.source import as_plain
 from ...tree import Node
-from ..symbols.meanings import MATRIX, SCALAR, VECTOR, call
-from ..symbols.vocabulary import BARE, meaning_of
+from ..symbols.context import MATRIX, SCALAR, VECTOR, call
 from ..tokens.lexer import WORD_SPACE, Token
 from ..tokens.pieces import outer
+from ..vocabulary import BARE, meaning_of
 from . import quaternions
+from .base import BaseParser
 from .choices import Ambiguity
 from .cursor import is_letter, spelled
-
-if TYPE_CHECKING:
-    from .parser import Parser
 
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", r"\lfloor": r"\rfloor", r"\langle": r"\rangle"}
 COMPARISONS = {"=": "==", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
@@ -27,7 +24,7 @@ _ON_VECTORS = ("^T", "^top", "^wedge", "^times", "_times")
 _BINARY = (*"+-*/^_", r"\pm", r"\mp", r"\cdot", r"\times", r"\otimes")
 
 
-def listed(parser: Parser) -> list[Node]:
+def listed(parser: BaseParser) -> list[Node]:
     opening, bars, parser.bars = parser.advance(), parser.bars, []
     items = [parser.expression()]
     while parser.take(",", ";"):
@@ -42,7 +39,7 @@ def listed(parser: Parser) -> list[Node]:
     return items
 
 
-def bracketed(parser: Parser) -> Node:
+def bracketed(parser: BaseParser) -> Node:
     if whole := _braced_cases(parser) or _matrix_of_columns(parser) or _spaced_row(parser):
         return whole
     first, items = parser.next, listed(parser)
@@ -69,7 +66,7 @@ def bracketed(parser: Parser) -> Node:
     return item if isinstance(item, tree.Brackets) or getattr(item, "name", "") == "hat" else tree.Group(place, (item,))
 
 
-def _is_bracketed_vector(item: Node, parser: Parser) -> bool:
+def _is_bracketed_vector(item: Node, parser: BaseParser) -> bool:
     """Whether it is the ω of [ω], or the Rω of [Rω] beside that, as some books write the cross-product matrix."""
     symbols = parser.symbols
     *others, last = item.parts if getattr(item, "operators", ()) == ("*",) else (item,)
@@ -88,13 +85,13 @@ def columns_in(inside: list[Token]) -> list[list[Token]]:
     return _entries(inside)
 
 
-def are_columns(parser: Parser, items: list[Node]) -> bool:
+def are_columns(parser: BaseParser, items: list[Node]) -> bool:
     """Return whether they are three vectors, which have no product side by side."""
     symbols = parser.symbols
     return not symbols.context.is_document and [symbols.kind_of(item) for item in items] == [VECTOR] * 3
 
 
-def _matrix_of_columns(parser: Parser) -> Node | None:
+def _matrix_of_columns(parser: BaseParser) -> Node | None:
     r"""Return the matrix `[a\ b\ c]` or `[a | b | c]` of three named vectors, if it comes next."""
     start, first = parser.at, parser.next
     if first.text != "[" or parser.symbols.context.is_document:
@@ -108,7 +105,7 @@ def _matrix_of_columns(parser: Parser) -> Node | None:
     return None
 
 
-def _spaced_row(parser: Parser) -> Node | None:
+def _spaced_row(parser: BaseParser) -> Node | None:
     r"""The vector `[1\ 2\ 3]^T`, if the brackets that come next hold one."""
     start, first = parser.at, parser.next
     if first.text not in ("[", "("):
@@ -164,7 +161,7 @@ def _entries(inside: list[Token]) -> list[list[Token]]:
     return entries
 
 
-def barred(parser: Parser) -> Node:
+def barred(parser: BaseParser) -> Node:
     first = parser.advance()
     double = first.text == "|" and first.style != "open" and not parser.next.spaced and bool(parser.take("|"))
     parser.bars.append(first.text)
@@ -182,7 +179,7 @@ def barred(parser: Parser) -> Node:
     return call(parser.since(first), "det" if is_square else "abs", inner)
 
 
-def environment(parser: Parser) -> Node:
+def environment(parser: BaseParser) -> Node:
     first = parser.advance()
     kind = first.text[7:-1]
     if kind not in ("array", "cases") and not re.fullmatch(r"[pbBvV]?(small)?matrix", kind):
@@ -219,7 +216,7 @@ def environment(parser: Parser) -> Node:
     return call(node.place, "det", node) if kind[0] == "v" else node
 
 
-def cross_product(matrix: Node, parser: Parser) -> Node | None:
+def cross_product(matrix: Node, parser: BaseParser) -> Node | None:
     """The determinant whose first row is the basis: i, j, k or e₁, e₂, e₃."""
     if not isinstance(matrix, tree.Brackets) or [len(row.parts) for row in matrix.parts] != [3, 3, 3]:
         return None
@@ -234,12 +231,12 @@ def cross_product(matrix: Node, parser: Parser) -> Node | None:
     return call(matrix.place, "cross", *others)
 
 
-def _up_to_end(parser: Parser, kind: str) -> list[Token]:
+def _up_to_end(parser: BaseParser, kind: str) -> list[Token]:
     rest = [token.text for token in parser.tokens[parser.at :]]
     return parser.tokens[parser.at :][: rest.index(end) if (end := rf"\end{{{kind}}}") in rest else 0]
 
 
-def _undouble_ampersands(parser: Parser, kind: str) -> None:
+def _undouble_ampersands(parser: BaseParser, kind: str) -> None:
     """Where every & is doubled, that only widens the matrix."""
     inside = _up_to_end(parser, kind)
     runs = [(is_mark, list(run)) for is_mark, run in groupby(inside, lambda token: token.text == "&")]
@@ -247,7 +244,7 @@ def _undouble_ampersands(parser: Parser, kind: str) -> None:
         parser.replace_ahead(len(inside), [token for is_mark, run in runs for token in run[is_mark:]])
 
 
-def _tidy_blocks(parser: Parser, kind: str) -> None:
+def _tidy_blocks(parser: BaseParser, kind: str) -> None:
     """A rigid motion as two rows of two blocks, where its last row is `0 0 0 1` or `O 1` and any cells are empty."""
     inside = _up_to_end(parser, kind)
     rows = [list(row) for is_break, row in groupby(inside, lambda t: t.text == "\\\\") if not is_break]
@@ -260,7 +257,7 @@ def _tidy_blocks(parser: Parser, kind: str) -> None:
         parser.replace_ahead(len(inside), [*above[0], mark, *above[1], *ending])
 
 
-def _drop_empty_edges(parser: Parser, kind: str) -> None:
+def _drop_empty_edges(parser: BaseParser, kind: str) -> None:
     """An & that begins every row, or ends every row, parts nothing."""
     inside = _up_to_end(parser, kind)
     rows = [list(row) for is_break, row in groupby(inside, lambda t: t.text == "\\\\") if not is_break]
@@ -270,7 +267,7 @@ def _drop_empty_edges(parser: Parser, kind: str) -> None:
         parser.replace_ahead(len(inside), kept)
 
 
-def _part_spaced_cells(parser: Parser, kind: str) -> None:
+def _part_spaced_cells(parser: BaseParser, kind: str) -> None:
     r"""Put & between the entries of `a\quad b\quad c` in a matrix that has none."""
     inside = _up_to_end(parser, kind)
     rows = [_entries(list(row)) for is_break, row in groupby(inside, lambda t: t.text == "\\\\") if not is_break]
@@ -287,7 +284,7 @@ def _part_spaced_cells(parser: Parser, kind: str) -> None:
         parser.replace_ahead(len(inside), parted)
 
 
-def _cases(parser: Parser, first: Token, end: str) -> Node:
+def _cases(parser: BaseParser, first: Token, end: str) -> Node:
     """Each row has one comparison. The last says `otherwise`, or is the opposite of the only other."""
     operands, relations, tests = list[Node](), list[str](), list[tuple[str, str, str]]()
     while True:
@@ -316,7 +313,7 @@ def _cases(parser: Parser, first: Token, end: str) -> Node:
         return tree.Cases(parser.since(first), tuple(operands), tuple(relations))
 
 
-def _braced_cases(parser: Parser) -> Node | None:
+def _braced_cases(parser: BaseParser) -> Node | None:
     r"""Cases written as `\left\{ \begin{array} … \end{array} \right.`, if they come next."""
     first, texts = parser.next, parser.ahead(2)
     if texts != [r"\{", r"\begin{array}"]:

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 
 from ....errors import NotationError, Place
 from ...tree import INEQUALITIES
-from ..symbols.meanings import SCALAR, Context
+from ..symbols.context import SCALAR, Context
 from ..tokens.lexer import Token, place_of
 from ..tokens.pieces import Piece
 from .cursor import is_letter, spelled

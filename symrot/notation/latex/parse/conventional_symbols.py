@@ -3,35 +3,33 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 from ....geometry.euler import ORDERS
 from ... import tree
 from ...names import GREEK_NAMES
 from ...tree import Node
-from ..symbols.letters import ACCENTS, MARKS
-from ..symbols.meanings import AXES, FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, WAVES, Letter, call, number
+from ..symbols.context import FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, Letter, call, number
+from ..symbols.meanings import AXES, SHORT_FORMS
 from ..symbols.parts import is_of_quaternions
 from ..tokens.lexer import Token
+from ..vocabulary import ACCENTS, MARKS
 from .arguments import ANGLES
+from .base import BaseParser
 from .brackets import BRACKETS, listed
 from .cursor import is_letter, spelled
 
-if TYPE_CHECKING:
-    from .parser import Parser
 
-
-def short_form(parser: Parser, letter: Letter, below: list[Token], above: list[Token], first: Token) -> Node | None:
+def short_form(parser: BaseParser, letter: Letter, below: list[Token], above: list[Token], first: Token) -> Node | None:
     """cθ, cθ², c²θ, c(θ), c2, and a subscript that is more than a letter, as in c_{2θ} or c_{α+β}."""
     symbols = parser.symbols
-    if letter.base not in WAVES or letter.bold:
+    if letter.base not in SHORT_FORMS or letter.bold:
         return None
-    wave = WAVES[letter.base]
+    wave = SHORT_FORMS[letter.base]
     if below and _is_angle(below):
         return call(letter.place, wave, _angle_in(parser, letter, below))
     if len(below) > 1 and not letter.label and _is_one_angle(parser, letter, below):
         return call(letter.place, wave, parser.inner(below))
-    if len(below) == 2 and not letter.label and symbols.are_waves(letter, below[below[0].text.isdigit()]):
+    if len(below) == 2 and not letter.label and symbols.has_short_forms_of(letter, below[below[0].text.isdigit()]):
         if below[0].text.isdigit() and is_letter(below[1]):  # c_{2x}
             return call(letter.place, wave, parser.inner(below))
         if all(token.text[1:] in GREEK_NAMES for token in below):  # c_{αβ}, as c₁₂ is the cosine of a sum
@@ -50,7 +48,7 @@ def short_form(parser: Parser, letter: Letter, below: list[Token], above: list[T
     return call(parser.since(first), wave, *angles)
 
 
-def tangent_or_versine(parser: Parser, letter: Letter, below: list[Token], first: Token) -> Node | None:
+def tangent_or_versine(parser: BaseParser, letter: Letter, below: list[Token], first: Token) -> Node | None:
     """In a document's matrix, beside cθ and sθ or their like, tθ is tan θ and vθ is 1 - cos θ."""
     symbols, opening = parser.symbols, "_" if below else "(" * (parser.next.text == "(")
     if letter.base not in ("t", "v") or letter.bold or letter.label or not symbols.context.is_document:
@@ -73,7 +71,7 @@ def _is_angle(below: list[Token]) -> bool:
     return is_multiple or is_numbered_multiple or any(token.text in (*"+-/", r"\frac") for token in below)
 
 
-def _is_one_angle(parser: Parser, letter: Letter, below: list[Token]) -> bool:
+def _is_one_angle(parser: BaseParser, letter: Letter, below: list[Token]) -> bool:
     """Return whether both c and s have this subscript, and it is a symbol with marks, as q₁, θ' and Δθ are, or ωt."""
     texts = [token.text for token in below if token.text not in "{}"]
     is_marked = texts[0] in (*ACCENTS, r"\Delta") or (len(texts) > 1 and texts[1] in "_'") or texts == [r"\omega", "t"]
@@ -82,7 +80,7 @@ def _is_one_angle(parser: Parser, letter: Letter, below: list[Token]) -> bool:
     return is_marked and all(f"{one}_{written}" in parser.symbols.text for one in letters)
 
 
-def _angle_in(parser: Parser, letter: Letter, below: list[Token]) -> Node:
+def _angle_in(parser: BaseParser, letter: Letter, below: list[Token]) -> Node:
     """The angle of c_{α+β} or c_{1-2}."""
     if not re.fullmatch(r"\d([-+]\d)+", letter.below):
         return parser.inner(below)
@@ -90,14 +88,14 @@ def _angle_in(parser: Parser, letter: Letter, below: list[Token]) -> Node:
     return tree.chain(parts, list(letter.below[1::2]))
 
 
-def exponential(parser: Parser, letter: Letter, above: list[Token], first: Token) -> Node | None:
+def exponential(parser: BaseParser, letter: Letter, above: list[Token], first: Token) -> Node | None:
     """A power of e, where the formula shows that e is Euler's number."""
     if not above or spelled(above) in MARKS or not parser.symbols.is_euler(letter):
         return None
     return call(parser.since(first), "exp", parser.inner(above))
 
 
-def named_function(parser: Parser, letter: Letter, below: list[Token], kind: str, first: Token) -> Node | None:
+def named_function(parser: BaseParser, letter: Letter, below: list[Token], kind: str, first: Token) -> Node | None:
     """The letters that stand for a function by custom: R_z(θ), R(q), J_l(v), S(v) and T(x, y, z)."""
     if letter.label or letter.accent not in ("", "fancy") or letter.primes or (kind and letter.below == ""):
         return None
@@ -141,13 +139,13 @@ def named_function(parser: Parser, letter: Letter, below: list[Token], kind: str
     return None
 
 
-def _shows_cross_products(parser: Parser) -> bool:
+def _shows_cross_products(parser: BaseParser) -> bool:
     """Whether a document's S(a), for an undeclared a, is beside a cross product, a transpose or another."""
     symbols = parser.symbols
     return symbols.context.is_document and bool(re.search(r"\\times |\^(T|\\top )|S\([a-z]\).*S\(", symbols.text))
 
 
-def rotation(parser: Parser, index: str, below: list[Token], first: Token) -> Node | None:
+def rotation(parser: BaseParser, index: str, below: list[Token], first: Token) -> Node | None:
     if len(below) > 2 and below[0].text in AXES and below[1].text == ",":  # R_{z,θ}
         return _turn(parser, below[0].text, parser.inner(below[2:]), first)
     if parser.next.text not in ("(", r"\{"):
@@ -173,11 +171,11 @@ def rotation(parser: Parser, index: str, below: list[Token], first: Token) -> No
     return None
 
 
-def _sequence(parser: Parser, turns: Node) -> Node:
+def _sequence(parser: BaseParser, turns: Node) -> Node:
     doubt = "the order of an Euler sequence may be meant another way"
     return parser.symbols.guessed(turns, doubt, "write the product of its turns")
 
 
-def _turn(parser: Parser, axis: str, angle: Node, first: Token) -> Node:
+def _turn(parser: BaseParser, axis: str, angle: Node, first: Token) -> Node:
     name = "R" + AXES[axis]
     return tree.Call(parser.since(first), (angle,), name, builtin=parser.symbols.context.kind(name) != FUNCTION)

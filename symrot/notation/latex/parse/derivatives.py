@@ -3,28 +3,27 @@ r"""Derivatives: `\dot R`, `\frac{d}{dt}`, `\frac{\partial^2 f}{\partial x^2}` a
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 from ... import tree
 from ...names import GREEK_NAMES, stem
 from ...tree import Node
-from ..symbols.letters import RATES, left_scripts, read_letter
-from ..symbols.meanings import FUNCTION, SCALAR, VECTOR, Symbols, call
+from ..symbols.context import FUNCTION, SCALAR, VECTOR, call
+from ..symbols.letters import left_scripts, read_letter
+from ..symbols.meanings import Symbols
 from ..tokens.lexer import Token
+from ..vocabulary import RATES
 from .arguments import ANGLES
+from .base import BaseParser
 from .choices import Ambiguity
 from .cursor import Cursor, is_letter, spelled
 from .functions import refuse_unknown_function
-from .times import time_follows
-
-if TYPE_CHECKING:
-    from .parser import Parser
+from .time_dependence import time_follows
 
 _DIFFERENTIALS = ("d", r"\partial")
 _USUAL_CONSTANTS = {"m", "g", "k", "l", "L", "c", "ell"}
 
 
-def dotted(parser: Parser) -> Node:
+def dotted(parser: BaseParser) -> Node:
     """A dot on the name of a function covers its arguments too."""
     first, inside = parser.advance(), parser.argument()
     start = parser.at
@@ -51,7 +50,7 @@ def dotted(parser: Parser) -> Node:
     return node
 
 
-def follows_left_scripts(parser: Parser) -> bool:
+def follows_left_scripts(parser: BaseParser) -> bool:
     r"""Whether a dotted letter with left scripts comes next. If so they are moved under the dot."""
     start = parser.at
     if not left_scripts(parser) or parser.next.text not in RATES:
@@ -67,7 +66,7 @@ def follows_left_scripts(parser: Parser) -> bool:
     return True
 
 
-def _is_function(parser: Parser, tokens: list[Token]) -> bool:
+def _is_function(parser: BaseParser, tokens: list[Token]) -> bool:
     symbols = parser.symbols
     letter, *_ = read_letter(Cursor(tokens, parser.source, parser.depth), symbols) or [None]
     kind = letter and symbols.context.kind(symbols.known_name(letter))
@@ -75,7 +74,7 @@ def _is_function(parser: Parser, tokens: list[Token]) -> bool:
     return kind == FUNCTION or bool(letter and not kind and letter.base == "R" and not is_product)
 
 
-def with_slash(parser: Parser) -> Node | None:
+def with_slash(parser: BaseParser) -> Node | None:
     """The derivative d/dx or dy/dx, if one comes next."""
     first, ahead = parser.next, parser.tokens[parser.at : parser.at + 5]
     if first.text not in _DIFFERENTIALS:
@@ -88,7 +87,7 @@ def with_slash(parser: Parser) -> Node | None:
     return derivative(parser, ahead[:slash], parser.tokens[start : parser.at], first)
 
 
-def with_subscript(parser: Parser) -> Node | None:
+def with_subscript(parser: BaseParser) -> Node | None:
     r"""The derivative `\partial_x`, if one comes next."""
     if parser.ahead(2) != [r"\partial", "_"]:
         return None
@@ -100,7 +99,7 @@ def with_subscript(parser: Parser) -> Node | None:
     return derivative(parser, [first, *order], [first, *below, *order], first)
 
 
-def scripted_jacobian(parser: Parser) -> Node | None:
+def scripted_jacobian(parser: BaseParser) -> Node | None:
     """J^f_x, where x is a vector and f an expression in it, if that comes next."""
     start, first = parser.at, parser.next
     if parser.ahead(2) not in (["J", "^"], ["J", "_"]):
@@ -115,7 +114,7 @@ def scripted_jacobian(parser: Parser) -> Node | None:
     return None
 
 
-def derivative(parser: Parser, above: list[Token], below: list[Token], first: Token) -> Node | None:
+def derivative(parser: BaseParser, above: list[Token], below: list[Token], first: Token) -> Node | None:
     """None if the fraction is an ordinary one, as (d - r)/(d + r) and d₁/d₂ are."""
     if not above or len(below) < 2 or above[0].text != below[0].text or above[0].text not in _DIFFERENTIALS:
         return None
@@ -143,7 +142,7 @@ def derivative(parser: Parser, above: list[Token], below: list[Token], first: To
     return value
 
 
-def _take_own_arguments(parser: Parser, function: tree.Call) -> None:
+def _take_own_arguments(parser: BaseParser, function: tree.Call) -> None:
     """The (x) of df/dx (x) says where the derivative is taken. Other brackets there may say that, or be a factor."""
     opening = parser.next
     if spelled(parser.balanced("(", ")")) != ",".join(getattr(part, "name", "") for part in function.parts):
@@ -151,7 +150,7 @@ def _take_own_arguments(parser: Parser, function: tree.Call) -> None:
         raise parser.error(problem, opening)
 
 
-def _variables(bottom: Parser, differential: str) -> list[list[Token]]:
+def _variables(bottom: BaseParser, differential: str) -> list[list[Token]]:
     """Those of dx, dx² or ∂x∂y after its first d, each as often as it counts. None if it is anything else."""
     variables = list[list[Token]]()
     while is_letter(bottom.next):
@@ -171,7 +170,7 @@ def _variables(bottom: Parser, differential: str) -> list[list[Token]]:
     return []
 
 
-def _operand(parser: Parser) -> Node:
+def _operand(parser: BaseParser) -> Node:
     """The product after d/dx. After a first factor in brackets, or at a dot, it may have ended."""
     start = parser.at
     with parser.nested():
@@ -187,7 +186,7 @@ def _operand(parser: Parser) -> Node:
     return node
 
 
-def _partial(parser: Parser, value: Node, variable: Node, first: Token) -> Node:
+def _partial(parser: BaseParser, value: Node, variable: Node, first: Token) -> Node:
     symbols = parser.symbols
     if isinstance(value, tree.Name) and value.name in symbols.free and _names(variable) != [value.name]:
         uses = sum(token.text.lstrip("\\") == stem(value.name) for token in symbols.tokens)
@@ -196,7 +195,7 @@ def _partial(parser: Parser, value: Node, variable: Node, first: Token) -> Node:
     return call(parser.since(first), "diff" if symbols.kind_of(variable) == SCALAR else "jacobian", value, variable)
 
 
-def _in_time(parser: Parser, value: Node, first: Token) -> Node:
+def _in_time(parser: BaseParser, value: Node, first: Token) -> Node:
     """Where t is shown, only t and the dotted letters change. Where it is not, every letter may."""
     symbols, place = parser.symbols, parser.since(first)
     lone = value.parts[0] if isinstance(value, tree.Group) else value

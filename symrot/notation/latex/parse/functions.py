@@ -3,29 +3,26 @@ r"""Named functions: `\sin^{-1} x`, `\log_2 8`, `\operatorname{tr}(A)`. An unkno
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 from ....errors import NotationError, suggestion
 from ... import tree
 from ...names import GREEK_NAMES, TRIGONOMETRIC
 from ...tree import Node
-from ..symbols.meanings import MATRIX, call, number
-from ..symbols.vocabulary import BARE, INVERSES, NOUNS_TOO, OF_MATRICES, TYPED_OUT, meaning_of
+from ..symbols.context import MATRIX, call, number
 from ..tokens.lexer import WORDS, Token
+from ..vocabulary import BARE, INVERSES, NOUNS_TOO, OF_MATRICES, TYPED_OUT, meaning_of
 from . import brackets, conventional_symbols, groups, suffixes
 from .arguments import ANGLES, bare_call, extended
+from .base import BaseParser
 from .choices import Ambiguity
 from .cursor import is_letter, spelled
-
-if TYPE_CHECKING:
-    from .parser import Parser
 
 _TIME_OR_ANGLE = re.compile(rf"-?\d*(t|\\({'|'.join(sorted(ANGLES))}))(_(\w|\{{[^{{}}]*\}})|'|\^\\prime)?")
 _USUAL_FUNCTIONS = ("f", "g", "F", "Gamma", "zeta")
 _RECIPROCALS = {"coth": "tanh", "sech": "cosh", "csch": "sinh"}
 
 
-def function_name(parser: Parser) -> str:
+def function_name(parser: BaseParser) -> str:
     r"""Take `\cos`, `\operatorname{tr}`, or the bare letters of `tr(`, if one comes next."""
     token, word, context = parser.next, "", parser.symbols.context
     if token.style in WORDS or token.text[0] == "\\":
@@ -44,14 +41,14 @@ def function_name(parser: Parser) -> str:
     return meaning_of(word)
 
 
-def _take_typed(parser: Parser, name: str) -> bool:
+def _take_typed(parser: BaseParser, name: str) -> bool:
     *letters, after = parser.tokens[parser.at : parser.at + len(name) + 1]
     stands_out = after.text == "(" or name in TRIGONOMETRIC[:3]
     stands_out |= len(name) > 2 and meaning_of(name) in BARE and (after.spaced or after.text[0] in "\\^")
     return stands_out and not any(letter.spaced for letter in letters[1:]) and parser.take_all(*name)
 
 
-def applied(parser: Parser, name: str, first: Token) -> Node:
+def applied(parser: BaseParser, name: str, first: Token) -> Node:
     if name == "Rot":
         if (turn := conventional_symbols.rotation(parser, spelled(parser.subscript()), [], first)) is None:
             raise parser.error("this rotation is not understood", first)
@@ -72,7 +69,7 @@ def applied(parser: Parser, name: str, first: Token) -> Node:
     return tree.Power(node.place, (node, parser.inner(power))) if power else node
 
 
-def _called(parser: Parser, name: str, first: Token, has_power: bool) -> Node:
+def _called(parser: BaseParser, name: str, first: Token, has_power: bool) -> Node:
     if parser.next.text == "(" or (parser.next.text in ("[", r"\{") and not _is_value_in_brackets(parser, name)):
         arguments = extended(parser, name, brackets.listed(parser))
         if name == "log" and not has_power and _power_is_inside(parser, arguments):
@@ -95,13 +92,13 @@ def _called(parser: Parser, name: str, first: Token, has_power: bool) -> Node:
     return node
 
 
-def _power_is_inside(parser: Parser, arguments: list[Node]) -> bool:
+def _power_is_inside(parser: BaseParser, arguments: list[Node]) -> bool:
     r"""In `\ln(1 + x)^2` the brackets may be there for the power."""
     needs_brackets = len(arguments) == 1 and isinstance(arguments[0], tree.Chain | tree.Group)
     return needs_brackets and parser.next.text == "^" and not parser.likelier(Ambiguity.LOG_POWER)
 
 
-def _is_value_in_brackets(parser: Parser, name: str) -> bool:
+def _is_value_in_brackets(parser: BaseParser, name: str) -> bool:
     r"""Whether the square brackets that come next belong to a matrix, as in `\exp [v]_\times`."""
     if parser.next.text != "[":
         return False
@@ -111,7 +108,7 @@ def _is_value_in_brackets(parser: Parser, name: str) -> bool:
     return name in BARE and (after == "_" or has_columns or spelled(inside).startswith("begin"))
 
 
-def _base(parser: Parser, first: Token) -> Node | None:
+def _base(parser: BaseParser, first: Token) -> Node | None:
     if below := parser.subscript():
         return None if spelled(below) == "e" else parser.inner(below)
     may_be_common = first.text != r"\ln" and re.search(r"log \(?10(?!\.)", parser.symbols.text)
@@ -120,7 +117,7 @@ def _base(parser: Parser, first: Token) -> Node | None:
     return None
 
 
-def _power(parser: Parser) -> list[Token]:
+def _power(parser: BaseParser) -> list[Token]:
     r"""That of `\sin^2 x`, or of the physics package's `\sin[2](x)`."""
     if parser.take("^"):
         return parser.argument()
@@ -134,7 +131,7 @@ def _power(parser: Parser) -> list[Token]:
     return []
 
 
-def refuse_unknown_word(parser: Parser, word: Token) -> None:
+def refuse_unknown_word(parser: BaseParser, word: Token) -> None:
     """An upright word that has just been read as a name may be an operator or a unit, which are never factors."""
     context = parser.symbols.context
     is_applied = word.style == "name" and parser.next.text == "(" and not parser.next.gap
@@ -151,7 +148,7 @@ def refuse_unknown_word(parser: Parser, word: Token) -> None:
         raise _unknown(parser, word.text, word)
 
 
-def refuse_typed_word(parser: Parser) -> None:
+def refuse_typed_word(parser: BaseParser) -> None:
     """The letters of `floor(x + 1)` are no factors, unless the rest of the formula has them too."""
     first, word = parser.next, ""
     for token in parser.tokens[parser.at : parser.at + 20]:
@@ -166,12 +163,12 @@ def refuse_typed_word(parser: Parser) -> None:
         raise _unknown(parser, word, first._replace(end=parser.tokens[parser.at + len(word) - 1].end))
 
 
-def _unknown(parser: Parser, word: str, token: Token) -> NotationError:
+def _unknown(parser: BaseParser, word: str, token: Token) -> NotationError:
     advice = suggestion(word, parser.symbols.context.functions) or r"; if it is a factor, write \cdot"
     return parser.error(f"{word} is not a known function{advice}", token)
 
 
-def refuse_unknown_function(parser: Parser, node: Node, first: Token) -> None:
+def refuse_unknown_function(parser: BaseParser, node: Node, first: Token) -> None:
     """a(b + c) is a product, but f(x) and f(x, y) are not."""
     if parser.next.text != "(" or not isinstance(node, tree.Name) or node.name == "pi":
         return
@@ -187,7 +184,7 @@ def refuse_unknown_function(parser: Parser, node: Node, first: Token) -> None:
         raise parser.error(f"{node.name} is used as a function, but is not defined as one", first)
 
 
-def _is_factor_elsewhere(parser: Parser, first: Token, inside: list[Token]) -> bool:
+def _is_factor_elsewhere(parser: BaseParser, first: Token, inside: list[Token]) -> bool:
     """Whether it is the A of A(BC): the brackets hold a product of names, and the formula also has A without any."""
     text = re.sub(r"[_^](\{[^}]*\}|\S+)", "", " ".join(x.text for x in inside).replace("_ ", "_").replace("^ ", "^"))
     names = [word for word in text.split() if word not in (r"\otimes", "*", "'")]

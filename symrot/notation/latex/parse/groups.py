@@ -2,23 +2,20 @@ r"""The notation of Lie groups: ⊞ and ⊟, Exp and Log of twists, and membersh
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ....errors import Place
 from ... import tree
 from ...tree import Node
-from ..symbols.meanings import FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, Symbols, call, number
+from ..symbols.context import FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, call, number
+from ..symbols.meanings import Symbols
 from ..tokens.lexer import Token
+from .base import BaseParser
 from .choices import Ambiguity
-
-if TYPE_CHECKING:
-    from .parser import Parser
 
 STEPS = (r"\boxplus", r"\oplus", r"\boxminus", r"\ominus")
 GROUPS = ("SO2", "SO3", "O3")  # the sets that an expression can be claimed to be in
 
 
-def stepped(parser: Parser, left: Node, sign: Token, right: Node) -> Node:
+def stepped(parser: BaseParser, left: Node, sign: Token, right: Node) -> Node:
     """X ⊞ v is X Exp(v) or Exp(v) X, and X ⊟ Y undoes it. A function named as the command, `boxplus`, comes first."""
     symbols, place, name = parser.symbols, left.place.to(right.place), sign.text[1:]
     if symbols.context.kind(name) == FUNCTION:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ....errors import Place
 from ... import tree
 from ...tree import Node
-from ..symbols.letters import ACCENTS, RATES, read_name
-from ..symbols.meanings import FUNCTION, MATRIX, SCALAR, VECTOR, Letter, Symbols, call, number
+from ..symbols.context import FUNCTION, MATRIX, SCALAR, VECTOR, Letter, call, number
+from ..symbols.letters import read_name
 from ..symbols.parts import is_of_quaternions
-from ..tokens.lexer import Token, place_of
+from ..tokens.lexer import Token
+from ..vocabulary import ACCENTS, RATES
 from . import (
     approximations,
     brackets,
@@ -22,11 +22,12 @@ from . import (
     points,
     quaternions,
     suffixes,
-    times,
+    time_dependence,
 )
+from .base import BaseParser
 from .brackets import BRACKETS, COMPARISONS
 from .choices import Ambiguity
-from .cursor import Cursor, is_letter, spelled
+from .cursor import is_letter, spelled
 
 _SIGNS = {"+": "+", "-": "-", r"\pm": "±", r"\mp": "∓"}
 _ENDS = (
@@ -46,37 +47,7 @@ _ENDS = (
 )
 
 
-class Parser(Cursor):
-    def __init__(self, tokens: list[Token], source: Place, symbols: Symbols, depth: int = 0) -> None:
-        super().__init__(tokens, source, depth)
-        self.symbols, self.bars = symbols, list[str]()
-        self.operands = 0  # how many derivatives are reading what they cover, which ends at an evaluation bar
-        self._factors: dict[int, tuple[Node, int]] = {}  # by where they start, so that looking ahead costs nothing
-
-    def whole(self) -> Node:
-        node = self.expression()
-        if not self.done:
-            raise self.unexpected()
-        return node
-
-    def within(self, tokens: list[Token]) -> Parser:
-        with self.nested():
-            return Parser(tokens, self.source, self.symbols, self.depth)
-
-    def inner(self, tokens: list[Token]) -> Node:
-        if not tokens:
-            raise self.error("something is missing here", self.tokens[max(self.at - 1, 0)])
-        if (key := tuple(tokens)) not in self.symbols.parsed:
-            self.symbols.parsed[key] = self.within(tokens).whole()
-        return self.symbols.parsed[key]
-
-    def replace_ahead(self, count: int, tokens: list[Token]) -> None:
-        self.tokens[self.at : self.at + count] = tokens
-        self._factors = {start: found for start, found in self._factors.items() if found[1] <= self.at}
-
-    def likelier(self, ambiguity: Ambiguity, token: Token | None = None) -> bool:
-        return self.symbols.choices.likelier(ambiguity, place_of(self.source, token or self.next))
-
+class Parser(BaseParser):
     def expression(self) -> Node:
         terms, signs = [approximations.remainder(self) or self.signed(self.term)], []
         if self.next.text in groups.STEPS:
@@ -206,7 +177,6 @@ class Parser(Cursor):
         )
 
     def function_ahead(self) -> str:
-        """Return the name of the function that comes next, if one does."""
         start, name = self.at, functions.function_name(self)
         self.at = start
         return name
@@ -270,15 +240,6 @@ class Parser(Cursor):
                 return self.symbols.under_tilde(node, self.since(first))
             raise self.error("a tilde over this is not understood", first)
         raise self.unexpected()
-
-    def subscript(self) -> list[Token]:
-        """Take one, if it comes next."""
-        if not self.take("_"):
-            return []
-        below = self.argument()
-        if self.ahead(3)[2:] not in (["^"], ["_"]):
-            self.take_all("{", "}")
-        return below
 
     def number(self) -> Node:
         first, digits = self.next, ""
@@ -353,8 +314,8 @@ class Parser(Cursor):
             raise self.error("this subscript is not understood", below[0] if below else first)
         functions.refuse_unknown_word(self, first)
         node = self.symbols.resolve(letter)
-        if times.is_of_time(self, letter):
-            return times.at_time(self, node, letter)
+        if time_dependence.is_of_time(self, letter):
+            return time_dependence.at_time(self, node, letter)
         is_free = not self.symbols.known_name(letter)
         if letter.name in ("Delta", "delta", "d") and is_free and is_letter(self.next):
             doubt = f"{letter.name} may be part of the name after it"

@@ -2,20 +2,16 @@ r"""Values at a point, `\left. … \right|_{x=0}`, and limits at zero."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ... import tree
 from ...tree import Node
-from ..symbols.meanings import call
+from ..symbols.context import call
 from ..tokens.lexer import Token
 from ..tokens.pieces import outer
+from .base import BaseParser
 from .cursor import spelled
 
-if TYPE_CHECKING:
-    from .parser import Parser
 
-
-def bar_follows(parser: Parser) -> bool:
+def bar_follows(parser: BaseParser) -> bool:
     """Whether an evaluation bar comes next that no `\\left.` has opened."""
     if parser.ahead(2) != ["|", "_"] or parser.bars:
         return False
@@ -26,7 +22,7 @@ def has_derivative(node: Node) -> bool:
     return any(isinstance(part, tree.Call) and part.name in ("diff", "jacobian", "rate") for part in node.walk())
 
 
-def between_dot_and_bar(parser: Parser) -> Node:
+def between_dot_and_bar(parser: BaseParser) -> Node:
     first = parser.advance()
     body = parser.expression()
     if parser.ahead(2) != ["|", "_"]:
@@ -34,7 +30,7 @@ def between_dot_and_bar(parser: Parser) -> Node:
     return evaluated(parser, body, first, before=[])
 
 
-def evaluated(parser: Parser, body: Node, first: Token, before: list[Token]) -> Node:
+def evaluated(parser: BaseParser, body: Node, first: Token, before: list[Token]) -> Node:
     """The body at the point that the next bar gives. `before` are tokens that the bar may be meant to cover too."""
     bar = parser.advance()
     below = parser.subscript()
@@ -53,7 +49,7 @@ def evaluated(parser: Parser, body: Node, first: Token, before: list[Token]) -> 
     return body
 
 
-def limit(parser: Parser) -> Node:
+def limit(parser: BaseParser) -> Node:
     is_first, first = parser.at == 0, parser.advance()
     variable, point = _parted(parser, parser.subscript(), r"\Rightarrow", first)
     if spelled(point) != "0":
@@ -70,7 +66,7 @@ def limit(parser: Parser) -> Node:
     return call(parser.since(first), "limit", body, _variable(parser, variable))
 
 
-def _slope(parser: Parser, variable: list[Token], first: Token) -> Node | None:
+def _slope(parser: BaseParser, variable: list[Token], first: Token) -> Node | None:
     """Documents write the Jacobian at zero as the limit of a difference that is divided by the small vector."""
     start, symbols = parser.at, parser.symbols
     if symbols.context.is_document and parser.take(r"\frac"):
@@ -86,14 +82,14 @@ def _slope(parser: Parser, variable: list[Token], first: Token) -> Node | None:
     return None
 
 
-def _parted(parser: Parser, script: list[Token], sign: str, at: Token) -> tuple[list[Token], list[Token]]:
+def _parted(parser: BaseParser, script: list[Token], sign: str, at: Token) -> tuple[list[Token], list[Token]]:
     cuts = [k for k, token in outer(script) if token.text == sign]
     if len(cuts) != 1 or cuts[0] in (0, len(script) - 1):
         raise parser.error("this needs a subscript with a variable and its value", at)
     return script[: cuts[0]], script[cuts[0] + 1 :]
 
 
-def _variable(parser: Parser, tokens: list[Token]) -> tree.Name:
+def _variable(parser: BaseParser, tokens: list[Token]) -> tree.Name:
     variable = parser.inner(tokens)
     if not isinstance(variable, tree.Name):
         raise parser.error("this is no variable", tokens[0])

@@ -10,7 +10,8 @@ from ... import tree
 from ...names import stem
 from ...plain.source import as_plain
 from ...tree import Node
-from ..symbols.meanings import QUATERNION, SCALAR, VECTOR, Symbols, call, number
+from ..symbols.context import QUATERNION, SCALAR, VECTOR, call, number
+from ..symbols.meanings import Symbols
 
 
 def is_column(node: Node, symbols: Symbols) -> bool:

@@ -9,15 +9,16 @@ from dataclasses import dataclass, replace
 from ....errors import NotationError, Place
 from ... import tree
 from ...tree import INEQUALITIES, Node
-from ..symbols.letters import MARKS, labelled, read_letter, read_name
-from ..symbols.meanings import SCALAR, Context, Letter, Symbols
-from ..symbols.vocabulary import has_one_meaning
+from ..symbols.context import SCALAR, Context, Letter
+from ..symbols.letters import labelled, read_letter, read_name
+from ..symbols.meanings import Symbols
 from ..tokens.braces import ungrouped
 from ..tokens.cleaning import cleaned, undelimited
 from ..tokens.lexer import Macro, Token, place_of, tokens
 from ..tokens.pieces import Piece, outer, pieces
 from ..tokens.sums import with_sums_written_out
 from ..tokens.token_fixups import as_meant
+from ..vocabulary import MARKS, has_one_meaning
 from .approximations import is_approximate, refuse_remainders, to_order, with_doubt
 from .choices import Choices
 from .cursor import Cursor, spelled

@@ -5,25 +5,22 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from math import factorial
-from typing import TYPE_CHECKING
 
 from ....errors import NotationError
 from ... import tree
 from ...tree import Node
-from ..symbols.letters import MARKS
-from ..symbols.meanings import SCALAR, call, number
+from ..symbols.context import SCALAR, call, number
 from ..tokens.lexer import Token
-from . import quaternions, times
+from ..vocabulary import MARKS
+from . import quaternions, time_dependence
+from .base import BaseParser
 from .choices import Ambiguity
 from .cursor import spelled
-
-if TYPE_CHECKING:
-    from .parser import Parser
 
 _FUNCTIONS = ("u", "v", "w", "f", "g", "h", "y")  # letters whose primes are derivatives
 
 
-def with_suffixes(parser: Parser) -> Node:
+def with_suffixes(parser: BaseParser) -> Node:
     first = parser.next
     with parser.nested():
         node = parser.atom()
@@ -34,7 +31,7 @@ def with_suffixes(parser: Parser) -> Node:
             node = tree.Unary(parser.since(first), (node,), "°")
         elif parser.take("^"):
             node = raised(parser, node, parser.argument(), first)
-        elif _is_dotted(node) and times.take_time(parser):
+        elif _is_dotted(node) and time_dependence.take_time(parser):
             pass
         elif parser.next.text == "'" and (variable := _variable_of_prime(parser, node)):
             parser.advance()
@@ -48,7 +45,7 @@ def with_suffixes(parser: Parser) -> Node:
     raise parser.unexpected()
 
 
-def _variable_of_prime(parser: Parser, node: Node) -> str:
+def _variable_of_prime(parser: BaseParser, node: Node) -> str:
     """Return the variable of (…)' for a scalar: its one letter, or x. Return nothing if that is unclear."""
     symbols = parser.symbols
     if isinstance(node, tree.Call) and node.name == "diff":
@@ -65,7 +62,7 @@ def _variable_of_prime(parser: Parser, node: Node) -> str:
     return others.pop() if len(others) == 1 else ""
 
 
-def _factorial(parser: Parser, node: Node, first: Token) -> Node:
+def _factorial(parser: BaseParser, node: Node, first: Token) -> Node:
     value = node
     while isinstance(value, tree.Group):
         value = value.parts[0]
@@ -74,7 +71,7 @@ def _factorial(parser: Parser, node: Node, first: Token) -> Node:
     return tree.Group(parser.since(first), (number(parser.since(first), factorial(int(value.value))),))
 
 
-def raised(parser: Parser, node: Node, script: list[Token], first: Token) -> Node:
+def raised(parser: BaseParser, node: Node, script: list[Token], first: Token) -> Node:
     place, mark = parser.since(first), MARKS.get(spelled(script))
     if mark == "conj" or spelled(script) == "-1":
         node = quaternions.from_pair(node, parser.symbols) or node
@@ -100,7 +97,7 @@ def raised(parser: Parser, node: Node, script: list[Token], first: Token) -> Nod
     return tree.Power(place, (transposed, number(place, -1))) if mark == "-T" else transposed
 
 
-def _lowered(parser: Parser, node: Node, script: str, first: Token) -> Node:
+def _lowered(parser: BaseParser, node: Node, script: str, first: Token) -> Node:
     place = parser.since(first)
     if isinstance(node, tree.Brackets) and re.fullmatch(r"\d+times\d+", script):  # it only remarks on a size
         return node

@@ -7,33 +7,11 @@ from dataclasses import replace
 
 from ..parse.cursor import Cursor, is_letter, spelled
 from ..tokens.lexer import WORDS, Token
-from .meanings import MATRIX, QUATERNION, SCALAR, VECTOR, Letter, Symbols
+from ..vocabulary import ACCENTS, MARKS
+from .context import MATRIX, QUATERNION, SCALAR, VECTOR, Letter
+from .meanings import Symbols
 from .scripts import Indices, Scripts, in_name, indices
 
-ACCENTS = {
-    r"\hat": "hat",
-    r"\widehat": "hat",
-    r"\bar": "bar",
-    r"\overline": "bar",
-    r"\tilde": "tilde",
-    r"\mathring": "ring",
-    r"\check": "check",
-    r"\breve": "breve",
-}
-RATES = {r"\dot": 1, r"\ddot": 2, r"\dddot": 3}
-# Superscripts that are operations, whatever they stand on.
-MARKS = {
-    "T": "T",
-    "top": "T",
-    "-T": "-T",
-    "-top": "-T",
-    "wedge": "hat",
-    "times": "hat",
-    "hat": "hat",
-    "vee": "vee",
-    "circ": "°",
-    "*": "conj",
-}
 _DECORATIONS = ("+", "-", "oplus", "star", "perp")  # superscripts that make another name
 
 

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from dataclasses import replace
 
 from ....errors import NotationError, Place
 from ... import tree
-from ...names import GREEK_NAMES, TRIGONOMETRIC, stem, without_delta
+from ...names import GREEK_NAMES, stem
 from ...tree import Node
-from ..parse.choices import Ambiguity, Choices
-from ..parse.cursor import is_letter
-from ..tokens.lexer import WORDS, Token
+from ..parse.choices import Ambiguity
+from ..tokens.lexer import Token
 from .context import FUNCTION, MATRIX, QUATERNION, SCALAR, UNKNOWN, VECTOR, Context, Letter, call, number
 from .parts import part_of
-from .vocabulary import INVERSES, OF_ANGLES, meaning_of
+from .table import SymbolTable
 
 __all__ = [
     "AXES",
@@ -23,9 +21,9 @@ __all__ = [
     "MATRIX",
     "QUATERNION",
     "SCALAR",
+    "SHORT_FORMS",
     "UNKNOWN",
     "VECTOR",
-    "WAVES",
     "Context",
     "Letter",
     "Symbols",
@@ -35,65 +33,14 @@ __all__ = [
 
 _ANGLE_LETTERS = ("theta", "q", "vartheta", "t", "phi", "varphi", "alpha", "psi", "beta")
 AXES = dict(zip("xyzXYZ123", "xyz" * 3, strict=True)) | {f"hat{x}": x for x in "xyz"}
-WAVES = {"c": "cos", "s": "sin", "C": "cos", "S": "sin"}
+SHORT_FORMS = {"c": "cos", "s": "sin", "C": "cos", "S": "sin"}
 _GREEK = "|".join(GREEK_NAMES)
 
 
-@dataclass
-class Symbols:
-    """Resolves the letters of one formula, and notes what it could not be sure of."""
+class Symbols(SymbolTable):
+    """The symbol table, with the rules that resolve a letter to a name, a constant, a part or a short form."""
 
-    context: Context
-    tokens: list[Token]
-    choices: Choices = field(default_factory=Choices)
-    free: dict[str, Letter] = field(default_factory=dict)  # names with no definition
-    not_scalar: dict[str, Place] = field(default_factory=dict)  # those of them that are used as vectors or matrices
-    doubts: list[str] = field(default_factory=list)
-    dotted: list[str] = field(default_factory=list)  # the names that are shown to change with time
-    is_complex: bool = False  # whether it has a lone imaginary unit
-    has_time: bool = False  # whether there is a derivative in a t that the formula shows
-    parsed: dict[tuple[Token, ...], Node] = field(default_factory=dict)  # so that reading a part again costs nothing
-
-    def __post_init__(self) -> None:
-        self._spellings: dict[str, bool] = {}  # for each name, whether it was written with a subscript
-        self._letters = {token.text for token in self.tokens if is_letter(token)}
-        marked = (
-            ("\\" if t.style in WORDS else "") + t.text + " " * (len(t.text) > 1)
-            for t in self.spelled_out(self.tokens)
-            if t.text not in "{}"
-        )
-        self.text = "".join(marked)  # with no braces, for questions about the formula as a whole
-        self.has_frames = bool(re.search(r"[A-Z](_\d\^[01]|\^[01]_\d)", self.text))
-
-    def spelled_out(self, tokens: list[Token]) -> list[Token]:
-        r"""With the letters of `\mathrm{AB}` or `\mathrm{dt}` one by one, where they are symbols and make no word."""
-        return [
-            token._replace(text=text, style="") if text != token.text else token
-            for token in tokens
-            for text in (token.text if self._is_product(token) else [token.text])
-        ]
-
-    def _is_product(self, token: Token) -> bool:
-        word, context = token.text, self.context
-        if token.style not in ("word", "name") or not word.isalpha():
-            return False
-        if meaning_of(word) in context.functions or context.kind(word) or word in (*context.scalars, *GREEK_NAMES):
-            return False
-        words = {other.text for other in self.tokens if other.style == token.style} - {word}
-        is_shuffled = any(sorted(other) == sorted(word) for other in words)
-        are_symbols = all(letter in self._letters or context.kind(letter) for letter in word)
-        return are_symbols or is_shuffled or (token.style == "word" and bool(re.fullmatch("d[txyz]", word)))
-
-    def stands_alone(self, text: str) -> bool:
-        """Whether a letter such as d or Δ is defined, or is somewhere not the start of a longer symbol."""
-        name = text.lstrip("\\")
-        after = [second for first, second in pairwise(self.tokens) if first.text == text]
-        ends = [token.text in (*"+-=)", r"\cdot") if text == "d" else not is_letter(token) for token in after]
-        return bool(
-            self.context.kind(name) or name in self.context.scalars or any(ends) or self.tokens[-1].text == text
-        )
-
-    def are_waves(self, letter: Letter, angle: Token) -> bool:
+    def has_short_forms_of(self, letter: Letter, angle: Token) -> bool:
         """Whether both c and s have this letter as a subscript, or a multiple of it."""
         pattern = re.escape(angle.text.upper() if len(angle.text) > 1 else angle.text)
         return self._both(letter.base, rf"_\d*{pattern}")
@@ -117,7 +64,7 @@ class Symbols:
 
     def runs_on(self, letter: Letter, after: Token) -> bool:
         """Whether the c of `cθ`, `c(θ)` or `c2` is a cosine."""
-        if letter.name not in WAVES or letter.bold or self.context.kind(letter.name):
+        if letter.name not in SHORT_FORMS or letter.bold or self.context.kind(letter.name):
             return False
         greek = rf"\\({_GREEK.upper()}) "
         if after.text.isdigit():
@@ -127,28 +74,6 @@ class Symbols:
             beside_bare = bool(is_of_angle) and self._both(letter.name, greek)  # c(α + β) beside cα and sα
             return beside_bare or self._both(letter.name, rf"(\^\d)?\(-?\d*{greek}")
         return after.text[1:] in GREEK_NAMES and after.style != "bold" and self._both(letter.name, rf"(\^?\d)?{greek}")
-
-    def known_name(self, letter: Letter) -> str:
-        """The context's name for a letter, or nothing."""
-        spellings = [letter.name, letter.name.replace("_", "", 1)]
-        if letter.label.isdigit() and letter.below.isdigit() and int(letter.label) == int(letter.below) - 1:
-            spellings += [f"{letter.base}_{letter.below}", letter.base + letter.below]  # A₂¹ is the second link
-        for name in spellings:
-            if self.context.is_bold(name) not in (None, letter.bold):
-                name += "_bold" if letter.bold else "_plain"
-            if self.context.kind(name):
-                return name
-        return ""
-
-    def own_name(self, letter: Letter) -> str:
-        """The name that a letter has if it is not known."""
-        name, joined = letter.name, letter.name.replace("_", "", 1)
-        parted = f"{letter.base}_{name[len(letter.base) :]}" if letter.joined else name
-        for twin in (joined, parted):  # t1 and t_1 look the same
-            if name not in (*self.context.scalars, *self.free) and twin in (*self.context.scalars, *self.free):
-                return twin
-        other = self.free[name].bold if name in self.free else self.context.is_bold(name)
-        return name + ("_bold" if letter.bold else "_plain") * (other not in (None, letter.bold))
 
     def resolve(self, letter: Letter) -> Node:
         place = letter.place
@@ -177,11 +102,6 @@ class Symbols:
             doubt = f"{name} may be a term of a sequence"
             return self.guessed(tree.Name(place, name), doubt, f"if it is any real number, say `let {name} in R`")
         return tree.Name(place, name)
-
-    def guessed(self, node: Node, doubt: str, advice: str) -> Node:
-        """The node, marked so that nothing that rests on it is refuted."""
-        self.doubts.append(doubt)
-        return replace(node, doubt=f"{doubt}; {advice}")
 
     def _unit(self, letter: Letter) -> Node | None:
         """i, j or k, where the context says that they are units, or the formula has i and j and no angle does."""
@@ -270,7 +190,7 @@ class Symbols:
         """c_θ, and c₁₂ or c_t where there is an s to match. Sums such as c_{α+β} are the parser's."""
         below, place = letter.below, letter.place
         if (
-            letter.base not in WAVES
+            letter.base not in SHORT_FORMS
             or letter.name != f"{letter.base}_{below}"
             or letter.bold
             or letter.name in self.context.scalars
@@ -288,7 +208,7 @@ class Symbols:
             angles = [self.resolve(Letter(stem(below), place, below=below[len(stem(below)) :].lstrip("_")))]
         else:
             return None
-        return call(place, WAVES[letter.base], tree.chain(angles, ["+"] * (len(angles) - 1)))
+        return call(place, SHORT_FORMS[letter.base], tree.chain(angles, ["+"] * (len(angles) - 1)))
 
     def numbered_angle(self, digit: str, place: Place) -> Node:
         """θ₁ or its like, if the formula or its context has one, or else the first angle that a rotation names."""
@@ -307,78 +227,3 @@ class Symbols:
         if re.fullmatch("[XYZ]_[123]", letter.name) and re.search("[XYZ]_1[XYZ]_2[XYZ]_3", self.text):
             return call(letter.place, "R" + letter.base.lower(), self.numbered_angle(letter.below, letter.place))
         return None
-
-    def kind_of(self, node: Node) -> str:
-        """As far as the form shows. A name with no definition is a scalar unless it is bold."""
-        if isinstance(node, tree.Name):
-            if node.name in self.not_scalar:
-                return MATRIX if without_delta(node.name)[0].isupper() else VECTOR
-            return MATRIX if node.name == "I" else self.context.kind(node.name) or SCALAR
-        if isinstance(node, tree.Call):
-            if node.name in ("rate", "exp", "log", "diff") and node.parts and self.kind_of(node.parts[0]) == SCALAR:
-                return SCALAR
-            return _GIVES.get(node.name, UNKNOWN)
-        if isinstance(node, tree.Brackets):
-            return MATRIX
-        kinds = {self.kind_of(part) for part in (node.parts[:1] if isinstance(node, tree.Power) else node.parts)} - {
-            SCALAR
-        }
-        if isinstance(node, tree.Index) or not kinds:
-            return SCALAR
-        return kinds.pop() if len(kinds) == 1 and getattr(node, "operators", "+")[0] != "·" else UNKNOWN
-
-    def is_vector(self, node: Node) -> bool:
-        """Whether the form shows that it is a row, a column or a quaternion, and so no matrix."""
-        if isinstance(node, tree.Brackets):
-            rows = [row.parts if isinstance(row, tree.Brackets) else (row,) for row in node.parts]
-            cells = [cell for row in rows for cell in row]
-            if all(len(row) == 1 for row in rows) and all(map(self.is_vector, cells)):
-                return True
-            return 1 in (len(rows), len(rows[0])) and all(self.kind_of(cell) == SCALAR for cell in cells)
-        if isinstance(node, tree.Chain) and node.operators[0] in "*/":
-            factors = [part for part in node.parts if self.kind_of(part) != SCALAR] or [node.parts[-1]]
-            is_outer = len(factors) > 1 and getattr(factors[-1], "operator", "") == "T"
-            return self.is_vector(factors[-1]) and not is_outer
-        if isinstance(node, tree.Chain | tree.Group | tree.Unary | tree.Power):
-            return self.is_vector(node.parts[0]) or "×" in getattr(node, "operators", ())
-        if isinstance(node, tree.Call):
-            is_rate = node.name in ("rate", "diff") and self.is_vector(node.parts[0])
-            return is_rate or node.name in ("vee", "vec", "unit", "cross", "conj", "to_rotvec", "quat")
-        return self.kind_of(node) in (VECTOR, QUATERNION)
-
-    def must_not_be_scalar(self, node: Node) -> None:
-        """The operand of a transpose, cross product or the like. In each term, the last unknown takes the blame."""
-        while isinstance(node, tree.Group | tree.Unary | tree.Power):
-            node = node.operands[0]
-        if isinstance(node, tree.Chain) and node.operators[0] in "+-":
-            for term in node.operands:
-                self.must_not_be_scalar(term)
-        elif self.kind_of(node) == SCALAR:
-            names = [part for part in (node, *node.parts) if isinstance(part, tree.Name) and part.name in self.free]
-            for name in [name for name in names if name.name[0].isupper()] + names[-1:]:
-                self.not_scalar.setdefault(name.name, name.place)
-
-    def refuse_imaginary(self, sides: list[Node]) -> None:
-        """An i or j counts as real only if it is an angle, as an inclination is."""
-        for part in (part for side in sides for part in side.walk()) if self.is_complex else ():
-            if isinstance(part, tree.Name) and part.name in self.free and stem(part.name) in ("z", "Z"):
-                raise NotationError(f"{part.name} may be a complex unknown, which is not read", part.place)
-        calls = [part for side in sides for part in side.walk() if isinstance(part, tree.Call)]
-        of_angles = [part for part in calls if part.name in (*TRIGONOMETRIC, *_TURNS)]
-        angles = {part.name for found in of_angles for part in found.walk() if isinstance(part, tree.Name)}
-        for name in sorted({"i", "j"}.intersection(self.free) - angles):
-            message = f'{name} may be an imaginary unit, which is not read; if it is real, say "let {name} in R"'
-            raise NotationError(message, self.free[name].place)
-
-    def refuse_undeclared(self) -> None:
-        for name, place in self.not_scalar.items():
-            kinds = "SO3 or Mat3" if name[0].isupper() else "R3, S2 or S3"
-            raise NotationError(
-                f'{name} is a vector or matrix here; say which with --given "let {name} in …" ({kinds})', place
-            )
-
-
-_TURNS = ("Rx", "Ry", "Rz")
-_GIVES = dict.fromkeys((*OF_ANGLES, *INVERSES.values(), "atan2", "sqrt", "cbrt", "abs", "sign"), SCALAR)
-_GIVES |= dict.fromkeys(("norm", "det", "trace", "dot", "scalar_part"), SCALAR)
-_GIVES |= dict.fromkeys((*_TURNS, "rot", "axis_angle"), MATRIX) | dict.fromkeys(("conj", "quat", "qexp"), QUATERNION)

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ... import tree
 from ...names import stem
 from ...tree import Node
 from .context import MATRIX, QUATERNION, SCALAR, VECTOR, Letter, call, number
-
-if TYPE_CHECKING:
-    from .meanings import Symbols
+from .table import SymbolTable
 
 
-def part_of(symbols: Symbols, letter: Letter) -> Node | None:
+def part_of(symbols: SymbolTable, letter: Letter) -> Node | None:
     """n₁, q_w, R₁₂, and r₁₂ for a matrix R."""
     place, below = letter.place, letter.below
     if letter.label or letter.accent or letter.primes:
@@ -51,7 +48,7 @@ def part_of(symbols: Symbols, letter: Letter) -> Node | None:
     return None
 
 
-def _has_quaternion_parts(symbols: Symbols, letter: Letter) -> bool:
+def _has_quaternion_parts(symbols: SymbolTable, letter: Letter) -> bool:
     """Whether it is a part such as p_w or p_v, in a formula that has p_w and an undeclared p."""
     base = letter.base
     if base not in ("p", "q") or letter.below not in (*"wvxyz",) or symbols.context.kind(base + "_bold"):
@@ -60,11 +57,11 @@ def _has_quaternion_parts(symbols: Symbols, letter: Letter) -> bool:
     return symbols.context.is_document and bool(has_whole) and f"{base}_w" in symbols.text
 
 
-def _is_bold_whole(symbols: Symbols, base: str) -> bool:
+def _is_bold_whole(symbols: SymbolTable, base: str) -> bool:
     return any(token.text == base and token.style == "bold" for token in symbols.tokens)
 
 
-def _is_one_of_several(symbols: Symbols, letter: Letter) -> bool:
+def _is_one_of_several(symbols: SymbolTable, letter: Letter) -> bool:
     """Whether the formula treats v₁ or q₁ as a whole, so that it is no part of v or q."""
     if not letter.below.isdigit() or len(letter.below) > 1:
         return False
@@ -80,7 +77,7 @@ def _is_one_of_several(symbols: Symbols, letter: Letter) -> bool:
     return is_four and (numbers <= {"1", "2"} or numbers == {"0", "1"}) and bool(has_wholes or has_wholes_in_bold)
 
 
-def is_of_quaternions(symbols: Symbols, node: Node) -> bool:
+def is_of_quaternions(symbols: SymbolTable, node: Node) -> bool:
     """Whether it is a quaternion, lists four parts, or has the letter q."""
     for part in node.walk():
         if isinstance(part, tree.Name) and symbols.kind_of(part) != SCALAR:
@@ -94,7 +91,7 @@ def is_of_quaternions(symbols: Symbols, node: Node) -> bool:
     return False
 
 
-def _quaternion_part(symbols: Symbols, whole: Node, below: str, from_zero: bool) -> Node:
+def _quaternion_part(symbols: SymbolTable, whole: Node, below: str, from_zero: bool) -> Node:
     """Numbers are certain only as q₀ to q₃ with the scalar first, or as q₁ to q₄ with the scalar last."""
     place = whole.place
     part: Node

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from ....errors import NotationError, Place
 from ..parse.cursor import Cursor, is_letter, spelled
-from ..symbols.letters import ACCENTS, MARKS, RATES
-from ..symbols.vocabulary import BARE, meaning_of
+from ..vocabulary import ACCENTS, BARE, MARKS, RATES, meaning_of
 from .lexer import Token, place_of
 from .pieces import WITH_ARGUMENT, outer
 

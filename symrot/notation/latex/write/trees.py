@@ -14,7 +14,7 @@ from .spellings import LEGENDS, SPELLINGS, Spelling, euler_legend
 
 _INFIX = {"dot": r"\cdot", "cross": r"\times", "·": r"\cdot", "×": r"\times"}
 _SIGNS = {"-": "-", "±": r"\pm ", "∓": r"\mp "}
-_SUM, _SIGNED, _VECTOR, _PRODUCT, _WAVE, _ATOM = range(6)  # how tightly a form binds
+_SUM, _SIGNED, _VECTOR, _PRODUCT, _FUNCTION, _ATOM = range(6)  # how tightly a form binds
 
 _OF_TWO_KINDS = ("hat", "adjoint")  # written differently for a twist
 _QUATERNIONS = ("quat", "conj", "qexp", "slerp", "to_quaternion", "euler_quat")
@@ -136,7 +136,7 @@ class TreeWriter:
     def _power(self, node: tree.Power) -> _Text:
         base, exponent = node.operands
         if self._is_builtin(base, *TRIGONOMETRIC) and isinstance(exponent, tree.Number):
-            return self._wave(base, f"^{{{self.bare(exponent)}}}")
+            return self._trigonometric(base, f"^{{{self.bare(exponent)}}}")
         return self._raised(base, re.sub(r"\\frac\{(\w+)\}\{(\w+)\}$", r"\1/\2", self.bare(exponent)))
 
     def _raised(self, base: tree.Node, mark: str) -> _Text:
@@ -224,7 +224,7 @@ class TreeWriter:
             isinstance(node, tree.Call) and node.name in names and (node.builtin or node.name not in self.scope.names)
         )
 
-    def _wave(self, node: tree.Node, power: str = "") -> _Text:
+    def _trigonometric(self, node: tree.Node, power: str = "") -> _Text:
         assert isinstance(node, tree.Call)
         angle = _ungrouped(node.operands[0])
         text = self.bare(angle)
@@ -236,14 +236,18 @@ class TreeWriter:
                 and isinstance(angle.operands[angle.operators[0] == "/"], tree.Number)
                 and angle.operators[0] in "*/"
             )
-        return (rf"\{node.name}{power} {text}", _WAVE) if simple else (rf"\{node.name}{power}{bracketed(text)}", _WAVE)
+        return (
+            (rf"\{node.name}{power} {text}", _FUNCTION)
+            if simple
+            else (rf"\{node.name}{power}{bracketed(text)}", _FUNCTION)
+        )
 
     def _call(self, node: tree.Call) -> _Text:
         name, operands = node.name, node.operands
         if not operands or (not node.builtin and name in self.scope.names):
             return name_latex(name) + bracketed(", ".join(map(self.bare, operands))), _ATOM
         if name in TRIGONOMETRIC:
-            return self._wave(node)
+            return self._trigonometric(node)
         if name.endswith("jacobian") and len(operands) == 2:
             return self._jacobian(name, *operands)
         if name in ("rate", "diff", "taylor", "value_at", "limit"):
@@ -364,7 +368,7 @@ def _juxtaposed(factors: list[_Text]) -> str:
     for (before, binding), (part, own) in pairwise(factors):
         digits = part[0].isdigit() or (part.startswith(r"\frac") and before[-1].isdigit())
         ends = (
-            (binding == _WAVE and own != _WAVE)
+            (binding == _FUNCTION and own != _FUNCTION)
             or (before.endswith(")") and part[0].isupper())
             or r"\mathit" in before + part
         )

@@ -6,20 +6,17 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ....errors import NotationError, Place
 from ... import tree
 from ...tree import Node
+from ..base import BaseParser
 from ..lookup import Shape
 from ..spellings import NO_FACTORS
 from ..tokens import Token, tokens
 from ..usage import outermost
 from .arrays import transposed, whole_number
 from .tables import ARRAY_MAKERS, EIGEN, GLSL, MATLAB, NUMPY, PREDICATES, SYMPY
-
-if TYPE_CHECKING:
-    from ..expressions import Expressions
 
 _ONLY_FROM_ZERO = re.compile(r"0|-\d+|0:.*|:.+|.+:")
 _RELATIONS = ("==", "!=", "≈", "<", "<=", ">", ">=")
@@ -39,14 +36,14 @@ def written_indices(every: list[Token]) -> list[str]:
     return found
 
 
-def _earlier_indices(parser: Expressions) -> Iterator[str]:
+def _earlier_indices(parser: BaseParser) -> Iterator[str]:
     for text in parser.earlier_texts:
         if "[" in text and "\\" not in text:
             with suppress(NotationError):
                 yield from written_indices(tokens(Place(text, 0, len(text))))
 
 
-def shows_zero(parser: Expressions) -> bool:
+def _shows_zero(parser: BaseParser) -> bool:
     """Return whether the program has an index that only counting from 0 explains."""
     earlier = list(_earlier_indices(parser))
     if any(map(_ONLY_FROM_ZERO.fullmatch, earlier)):
@@ -57,16 +54,18 @@ def shows_zero(parser: Expressions) -> bool:
     return is_shown
 
 
-def indexed(parser: Expressions, node: Node) -> Node:
+def indexed(parser: BaseParser, node: Node) -> Node:
     """Return a value with the indices in square brackets that come next."""
     written = "".join(x.text for x in outermost(parser.tokens, parser.at))
     if found := _NEW_AXIS.fullmatch(written):
         parser.at += len(outermost(parser.tokens, parser.at)) + 2
         return _with_new_axis(parser, node, is_row=not found[1])
-    is_from_zero, opening = parser.counts_from_zero, parser.expect("[", "'['")
+    if parser.counts_from_zero is None:
+        parser.counts_from_zero = _shows_zero(parser)
+    opening = parser.expect("[", "'['")
     indices = parser.listed(opening, "]", lambda: _index(parser))
     place = parser.since(node.place)
-    if is_from_zero or _is_of_library(parser, node, indices, opening):
+    if parser.counts_from_zero or _is_of_library(parser, node, indices, opening):
         _refuse_in_results(parser, node, place)
         return _from_zero(parser, node, indices, place)
     doubt = ""
@@ -75,7 +74,7 @@ def indexed(parser: Expressions, node: Node) -> Node:
     return tree.Index(place, (node, *indices), doubt=doubt)
 
 
-def _refuse_in_results(parser: Expressions, node: Node, place: Place) -> None:
+def _refuse_in_results(parser: BaseParser, node: Node, place: Place) -> None:
     """Refuse an index from 0 outside claims, where a result could show the same part with an index from 1."""
     is_claim = parser.lookup and parser.lookup.are_claims_judged and _has_claim(parser.tokens)
     names = set(re.findall(r"\w+", " ".join(parser.sources_of(node)))) & parser.arrays - {"I"}
@@ -90,7 +89,7 @@ def _has_claim(every: list[Token]) -> bool:
     return relations > len(re.findall(r"\blet [^;\n=]* :?= ", words))
 
 
-def _with_new_axis(parser: Expressions, node: Node, is_row: bool) -> Node:
+def _with_new_axis(parser: BaseParser, node: Node, is_row: bool) -> Node:
     """Return NumPy's `v[:, None]` or `v[None, :]`."""
     place = parser.since(node.place)
     if not parser.known_shape(node, place).is_vector:
@@ -98,7 +97,7 @@ def _with_new_axis(parser: Expressions, node: Node, is_row: bool) -> Node:
     return tree.Call(place, (node,), "rows" if is_row else "columns", builtin=True)
 
 
-def _index(parser: Expressions) -> Node:
+def _index(parser: BaseParser) -> Node:
     """Return an index or a span. An end that is left open is an empty text."""
     start = parser.next.place
     first = tree.Text(start, "") if parser.next.kind == ":" else parser.expression()
@@ -109,7 +108,7 @@ def _index(parser: Expressions) -> Node:
     return tree.Span(parser.since(start), () if is_whole else (first, last))
 
 
-def _is_of_library(parser: Expressions, node: Node, indices: tuple[Node, ...], opening: Token) -> bool:
+def _is_of_library(parser: BaseParser, node: Node, indices: tuple[Node, ...], opening: Token) -> bool:
     """Return whether a library that counts from 0 made the value. Where that is unclear, refuse."""
     if not (parser.libraries - {MATLAB} or parser.called - parser.functions):
         return False
@@ -130,7 +129,7 @@ def _is_numpy(token: Token) -> bool:
     return token.kind == "library" and token.text.startswith(("np", "numpy", "jnp", "torch"))
 
 
-def _from_zero(parser: Expressions, node: Node, indices: tuple[Node, ...], place: Place) -> Node:
+def _from_zero(parser: BaseParser, node: Node, indices: tuple[Node, ...], place: Place) -> Node:
     shape = parser.shape(node)
     if shape and shape.is_scalar:
         return tree.Index(place, (node, *indices))  # for the usual advice
@@ -148,7 +147,7 @@ def _sides(shape: Shape | None, count: int) -> list[int | None]:
     return [4 if shape.is_quaternion else shape.size] if count == 1 else [shape.rows, shape.cols]
 
 
-def _line(parser: Expressions, node: Node, shape: Shape, index: Node, place: Place) -> Node:
+def _line(parser: BaseParser, node: Node, shape: Shape, index: Node, place: Place) -> Node:
     """Return `A[0]`, which is a row in NumPy, a column in GLSL and an entry in SymPy."""
     whole, meant = tree.Span(place, ()), parser.libraries & {NUMPY, GLSL, SYMPY}
     if meant == {GLSL}:
@@ -184,7 +183,7 @@ def _position(index: Node, side: int | None, beyond: int) -> int:
     return k
 
 
-def in_round_brackets(parser: Expressions, token: Token) -> Node | None:
+def in_round_brackets(parser: BaseParser, token: Token) -> Node | None:
     """Return MATLAB's or Eigen's `A(1, 2)`, if that comes next and the text shows from where it counts."""
     if not _round_indices(parser, parser.at):
         return None
@@ -197,7 +196,7 @@ def in_round_brackets(parser: Expressions, token: Token) -> Node | None:
     return _from_zero(parser, node, indices, place) if bases == {0} else tree.Index(place, (node, *indices))
 
 
-def after_method(parser: Expressions, node: Node) -> Node | None:
+def after_method(parser: BaseParser, node: Node) -> Node | None:
     """Return Eigen's `u.cross(v)(0)`, if such an index comes next. Elsewhere it would be a factor."""
     written = "".join(x.text for x in outermost(parser.tokens, parser.at))
     if parser.next.spaced or not re.fullmatch(r"\d(,\d)?", written) or isinstance(node, tree.Name):
@@ -209,7 +208,7 @@ def after_method(parser: Expressions, node: Node) -> Node | None:
     return _from_zero(parser, node, indices, parser.since(node.place))
 
 
-def _round_indices(parser: Expressions, at: int) -> list[str]:
+def _round_indices(parser: BaseParser, at: int) -> list[str]:
     name, opening = parser.tokens[at - 1 : at + 1]
     if opening.kind != "(" or opening.spaced or name.text == "I" or name.text not in parser.arrays - parser.functions:
         return []
@@ -218,7 +217,7 @@ def _round_indices(parser: Expressions, at: int) -> list[str]:
     return written.split(",") if shape and shape.size > 1 else []
 
 
-def _bases_shown(parser: Expressions, at: int) -> Iterator[int]:
+def _bases_shown(parser: BaseParser, at: int) -> Iterator[int]:
     if indices := _round_indices(parser, at):
         name = parser.tokens[at - 1]
         for index, side in zip(

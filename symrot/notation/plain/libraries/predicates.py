@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 from ....errors import NotationError
 from ... import tree
 from ...tree import Node
+from ..base import BaseParser
 from .tables import PREDICATES, TOLERANT
-
-if TYPE_CHECKING:
-    from ..expressions import Expressions
 
 _TOLERANCES = re.compile("(atol|rtol|abs_tol|rel_tol)=.*")
 
 
-def predicate(parser: Expressions, owner: tuple[Node, ...] = ()) -> tuple[tuple[Node, ...], tuple[str, ...]] | None:
+def predicate(parser: BaseParser, owner: tuple[Node, ...] = ()) -> tuple[tuple[Node, ...], tuple[str, ...]] | None:
     """Return the sides and relation of such a claim, if one comes next. `owner` is the object of a method."""
     has_prefix = parser.next.kind == ("." if owner else "library")
     token = parser.peek(has_prefix)
@@ -41,7 +38,7 @@ def predicate(parser: Expressions, owner: tuple[Node, ...] = ()) -> tuple[tuple[
     return (left, tree.Group(parser.since(sides[1].place), sides[1:])), (PREDICATES[name],)
 
 
-def _all_equal(parser: Expressions) -> tuple[tuple[Node, ...], tuple[str, ...]]:
+def _all_equal(parser: BaseParser) -> tuple[tuple[Node, ...], tuple[str, ...]]:
     """Return the sides and relation of `np.all(A == B)`."""
     parser.at += 3
     left = parser.expression()
@@ -51,7 +48,7 @@ def _all_equal(parser: Expressions) -> tuple[tuple[Node, ...], tuple[str, ...]]:
     return (left, right), ("==",)
 
 
-def _may_be_rounded(parser: Expressions, side: Node) -> bool:
+def _may_be_rounded(parser: BaseParser, side: Node) -> bool:
     """Return whether it has a number with enough digits for a miss to be within the usual tolerances."""
     text = re.sub(r"\b(180|270|360)\b", "", " ".join(parser.sources_of(side)))
     return bool(re.search(r"\d{3}|\d\.?[eE]-\d|(\^|\*\*)\(?-?([5-9]|\d\d)", text))

@@ -5,24 +5,21 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from ....errors import NotationError, Place
 from ... import tree
 from ...tree import Node
+from ..base import BaseParser
 from ..tokens import Token
 from .arrays import entrywise, flat_product, may_have_two_axes
 from .tables import EIGEN, GLSL, NUMPY, PREDICATES, TURNING_PRODUCTS
-
-if TYPE_CHECKING:
-    from ..expressions import Expressions
 
 _NUMPY_ARRAY = re.compile(r"(np|numpy|jnp)\.(array|asarray|eye|identity|outer|ones|diag|\w+stack|block)\(")
 _OF_ENTRIES = {*PREDICATES, "all", "sum", "prod"}  # NumPy's calls that hold nothing but NumPy's code
 _PRODUCT_RULE = re.compile(r"(\w+)'\W*(\w+) *\+ *\1\W*\2'|(\w+)[ *]*(\w+)' *\+ *\3'\W*\4\b")
 
 
-def primed(parser: Expressions, node: Node, place: Place) -> Node:
+def primed(parser: BaseParser, node: Node, place: Place) -> Node:
     """Return the transpose that a prime stands for. Where it may be a derivative, the node says so."""
     shape = parser.shape(node)
     is_moving = any(x.name in parser.times for x in node.walk() if isinstance(x, tree.Name))
@@ -38,7 +35,7 @@ def primed(parser: Expressions, node: Node, place: Place) -> Node:
     return result
 
 
-def primed_name(parser: Expressions, token: Token) -> Node | None:
+def primed_name(parser: BaseParser, token: Token) -> Node | None:
     """Return the transpose `R'` of a matrix or vector R, unless R' is a name of its own."""
     name = token.text.removesuffix("'")
     if token.text in parser.defined or name.rstrip("'") in parser.times or _is_called(parser):
@@ -52,18 +49,18 @@ def primed_name(parser: Expressions, token: Token) -> Node | None:
     return primed(parser, node, token.place) if shape and shape.size > 1 else None
 
 
-def _is_called(parser: Expressions) -> bool:
+def _is_called(parser: BaseParser) -> bool:
     return parser.next.kind == "(" and not parser.next.spaced
 
 
-def is_numpy_array(parser: Expressions, node: Node) -> bool:
+def is_numpy_array(parser: BaseParser, node: Node) -> bool:
     if isinstance(node, tree.Name):
         return node.name in parser.numpy_arrays
     is_made = _NUMPY_ARRAY.match(node.place.source) and not isinstance(node, tree.Chain | tree.Index)
     return bool(is_made) and getattr(node, "name", "diag") in ("diag", "outer", "rows")
 
 
-def _is_in_numpy_code(parser: Expressions) -> bool:
+def _is_in_numpy_code(parser: BaseParser) -> bool:
     """Return whether the parser stands among the arguments of `np.allclose`, `np.sum` or the like."""
     depth = 0
     for at in range(parser.at - 1, 1, -1):
@@ -75,7 +72,7 @@ def _is_in_numpy_code(parser: Expressions) -> bool:
     return False
 
 
-def _without_idle_transpose(parser: Expressions, node: Node) -> Node:
+def _without_idle_transpose(parser: BaseParser, node: Node) -> Node:
     """Return v for the `v.T` of a NumPy array with one axis, as that changes nothing."""
     is_transpose = isinstance(node, tree.Unary) and node.operator == "T" and node.place.source.endswith(".T")
     if is_transpose and is_numpy_array(parser, node.parts[0]) and not may_have_two_axes(parser, node.parts[0]):
@@ -83,7 +80,7 @@ def _without_idle_transpose(parser: Expressions, node: Node) -> Node:
     return node
 
 
-def library_product(parser: Expressions, operands: list[Node], operators: list[str], sign: Token) -> Node | None:
+def library_product(parser: BaseParser, operands: list[Node], operators: list[str], sign: Token) -> Node | None:
     """Return a whole product so far, if its last operator means something else in the text's library than here."""
     if sign.text in ("*", "/") and not parser.libraries & {NUMPY, *TURNING_PRODUCTS}:
         return None
@@ -110,7 +107,7 @@ def library_product(parser: Expressions, operands: list[Node], operators: list[s
     return None
 
 
-def _left_division(parser: Expressions, left: Node, right: Node, sign: Token) -> Node:
+def _left_division(parser: BaseParser, left: Node, right: Node, sign: Token) -> Node:
     """Return `A^-1*b` for MATLAB's `A\\b`."""
     shape = parser.known_shape(left, sign.place)
     if not shape.is_matrix or shape.rows != shape.cols:
@@ -121,13 +118,13 @@ def _left_division(parser: Expressions, left: Node, right: Node, sign: Token) ->
     return tree.Group(left.place.to(right.place), (tree.chain([inverse, right], ["*"]),))
 
 
-def _ends_product(parser: Expressions) -> bool:
+def _ends_product(parser: BaseParser) -> bool:
     """Return whether no factor follows, as conj(q) does in `q*v*conj(q)`."""
     has_factor = parser.next.kind == "*" or parser.factor_follows()
     return not has_factor and (parser.next.kind, parser.peek(1).kind) != (")", "*")
 
 
-def _check_star(parser: Expressions, operands: list[Node], sign: Token, is_of_arrays: bool) -> None:
+def _check_star(parser: BaseParser, operands: list[Node], sign: Token, is_of_arrays: bool) -> None:
     """Refuse a `*` that NumPy would take entry by entry, or leave a doubt where ours may be meant."""
     pair = operands[-2:]
     made = [is_numpy_array(parser, x) for x in pair]
@@ -140,7 +137,7 @@ def _check_star(parser: Expressions, operands: list[Node], sign: Token, is_of_ar
         operands[-1] = replace(operands[-1], doubt="NumPy's * works entry by entry; the matrix product is @")
 
 
-def power(parser: Expressions, base: Node, sign: Token, exponent: Node) -> Node:
+def power(parser: BaseParser, base: Node, sign: Token, exponent: Node) -> Node:
     """Return a power. That of MATLAB's `.^`, and of NumPy's `**` on a vector, is taken entry by entry."""
     place = parser.since(base.place)
     is_numpy = sign.text == "**" and NUMPY in parser.libraries

@@ -14,7 +14,7 @@ Any other parameter, such as `2` or `degrees=True`, must be written as it stands
 
 from __future__ import annotations
 
-from ..toolboxes import TOOLBOXES
+from .toolboxes import TOOLBOXES
 
 NUMPY, SYMPY, MATLAB, GLSL, EIGEN, UNITY, THREE = "NumPy", "SymPy", "MATLAB", "GLSL", "Eigen", "Unity", "three.js"
 ANY = ""

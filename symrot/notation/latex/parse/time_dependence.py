@@ -3,40 +3,38 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 from ... import tree
 from ...tree import Node
-from ..symbols.meanings import SCALAR, WAVES, Letter
+from ..symbols.context import SCALAR, Letter
+from ..symbols.meanings import SHORT_FORMS
 from .arguments import ANGLES
-
-if TYPE_CHECKING:
-    from .parser import Parser
+from .base import BaseParser
 
 
-def time_follows(parser: Parser) -> bool:
+def time_follows(parser: BaseParser) -> bool:
     is_there = parser.ahead(3) == ["(", "t", ")"] and not parser.tokens[parser.at + 1].style
     return is_there and parser.symbols.context.kind("t") in ("", SCALAR)
 
 
-def take_time(parser: Parser) -> bool:
+def take_time(parser: BaseParser) -> bool:
     is_taken = time_follows(parser) and parser.take_all("(", "t", ")")
     parser.symbols.has_time |= is_taken
     return is_taken
 
 
-def is_of_time(parser: Parser, letter: Letter) -> bool:
+def is_of_time(parser: BaseParser, letter: Letter) -> bool:
     """Whether `(t)` follows a letter. Beside that, `R(t + h)` or `R(0)` is no product, and is refused."""
     if parser.next.text != "(" or letter.name in ("t", "pi", "I", "e"):
         return False
     if time_follows(parser):
-        return letter.name not in WAVES or letter.bold or bool(parser.symbols.known_name(letter))
+        return letter.name not in SHORT_FORMS or letter.bold or bool(parser.symbols.known_name(letter))
     if re.search(rf"(?<![_^]){re.escape(letter.base)} ?([_^][^(=]{{1,12}})?\(t\)", parser.symbols.text):
         raise parser.error(f"{letter.name} depends on t, and its value at another time is not read")
     return False
 
 
-def at_time(parser: Parser, node: Node, letter: Letter) -> Node:
+def at_time(parser: BaseParser, node: Node, letter: Letter) -> Node:
     """The letter itself, which changes. It may be a particular function if nothing is known of it."""
     symbols = parser.symbols
     take_time(parser)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...names import TRIGONOMETRIC
+from ..names import TRIGONOMETRIC
 
 INVERSES = {name: "a" + name for name in TRIGONOMETRIC}
 OF_ANGLES = (*TRIGONOMETRIC, "sinh", "cosh", "tanh", "sinc")
@@ -36,6 +36,30 @@ TYPED_OUT = sorted(  # names that authors type with no backslash, the longer fir
     key=len,
     reverse=True,
 )
+ACCENTS = {
+    r"\hat": "hat",
+    r"\widehat": "hat",
+    r"\bar": "bar",
+    r"\overline": "bar",
+    r"\tilde": "tilde",
+    r"\mathring": "ring",
+    r"\check": "check",
+    r"\breve": "breve",
+}
+RATES = {r"\dot": 1, r"\ddot": 2, r"\dddot": 3}
+# Superscripts that are operations, whatever they stand on.
+MARKS = {
+    "T": "T",
+    "top": "T",
+    "-T": "-T",
+    "-top": "-T",
+    "wedge": "hat",
+    "times": "hat",
+    "hat": "hat",
+    "vee": "vee",
+    "circ": "°",
+    "*": "conj",
+}
 
 
 def meaning_of(word: str) -> str:
