@@ -24,7 +24,7 @@ from ..terms.operators import comparable, from_value
 from ..terms.scope import Scope
 from ..terms.templates import Condition
 from ..terms.term import Term, subterms
-from .checker.laws import Chain, Instance, Known, is_exact
+from .checker.laws import Chain, Hypotheses, Instance, is_exact
 from .checker.terms import require
 from .decide import Prover, holds
 from .statement.program import Program, bearing_on
@@ -100,21 +100,18 @@ def _require_equal(
 ) -> None:
     """Require that both sides are defined and equal wherever what is granted holds, and that it holds somewhere."""
     require(type(prover) is Prover and is_exact(*sides), "laws do not hold of rounded numbers")
-    given = Known(granted, program.entries(), prover)
+    given = Hypotheses(granted, program.entries(), prover)
     for fact in (*replay.facts, *conditions(*sides)):
         needed = [] if fact in granted else [*conditions(fact.left, fact.right), fact]
         require(all(map(given.meets, needed)), "the proof takes for granted what the answer does not say")
-    known = Known(list(replay.facts), program.entries(), prover)
-    left, right = _rewritten(Chain(known, sides[0]), replay.left), _rewritten(Chain(known, sides[1]), replay.right)
+    known = Hypotheses(list(replay.facts), program.entries(), prover)
+    left, right = Chain(known, sides[0]), Chain(known, sides[1])
+    left.replay(replay.left)
+    right.replay(replay.right)
     left.subtract(right)
-    require(_rewritten(left, replay.difference).vanishes(replay.general, replay.by_words), "the sides may differ")
-    require(Known([*replay.facts, *granted], program.entries(), prover).is_possible(), "the answer holds nowhere")
-
-
-def _rewritten(chain: Chain, instances: Sequence[Instance]) -> Chain:
-    for law, terms in instances:
-        require(chain.apply(law, terms), "a law does not apply where it is used")
-    return chain
+    left.replay(replay.difference)
+    require(left.vanishes(replay.general, replay.by_words), "the sides may differ")
+    require(Hypotheses([*replay.facts, *granted], program.entries(), prover).is_possible(), "the answer holds nowhere")
 
 
 def accept_short_form(
@@ -122,7 +119,7 @@ def accept_short_form(
 ) -> Term:
     """Return what an answer means, once it is proved to equal the question where both are defined, as it says."""
     result = read_result(program, scope, printed, question)
-    program.meet_demands([result], scope)
+    program.check_casts([result], scope)
     granted = [*_granted(program, scope, question, printed), *conditions(result)]
     _require_equal(program, (question, result), granted, replay, prover)
     return result
@@ -186,7 +183,7 @@ def accept_entries(
         if isinstance(change, ShortPart):
             said = Printed(change.text, conditions=printed.conditions)
             new = read_result(program, program.scope, said, change.part)
-            program.meet_demands([new], program.scope)
+            program.check_casts([new], program.scope)
             granted = _granted(program, program.scope, change.part, said)
             _require_equal(program, (change.part, new), granted, change.replay, change.prover)
         else:

@@ -50,14 +50,14 @@ def certificate(judgements: Iterable[Judgement], program: str, given: str = "") 
             claims.append(stored_laws.dump(decision.proof))
         elif isinstance(decision, Proved | Refuted):  # a counterexample proves a claim with !=
             claims.append(stored.dump(decision.evidence))
-    version = VERSIONS[any("laws" in claim for claim in claims)]
+    version = 2 if any("laws" in claim for claim in claims) else 1
     body = {"format": FORMAT, "version": version, "program": program, "given": given, "claims": claims}
     fields = (f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in sealed(body).items())
     return "{\n" + ",\n".join(fields) + "\n}\n"
 
 
 def sealed(body: dict[str, Any]) -> dict[str, Any]:
-    """The digest shows any change, even one that leaves a valid proof. Soundness does not rest on it."""
+    """Return the fields with their digest, which shows any change to them. Soundness does not rest on it."""
     body = {key: value for key, value in body.items() if key != "sha256"}
     return body | {"sha256": hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()}
 
@@ -96,7 +96,7 @@ def _parsed(text: str, name: str) -> dict[str, Any]:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """With two programs in one file, a person and a parser might each read another."""
+    """Return the fields of a JSON object. Refuse a repeated one, as a person and a parser might each read another."""
     if len(fields := dict(pairs)) < len(pairs):
         raise ValueError("a field is repeated")
     return fields
@@ -119,7 +119,7 @@ def _confirm(data: dict[str, Any], search_laws: LawSearch) -> Recheck:
 
 
 def _parts(program: Program, given: str, text: str) -> Iterator[Link | str]:
-    """In order, each claim, and the text of each other statement."""
+    """Yield each claim, and the text of each other statement, in order."""
     for source, refused in ((source_of(given, "given"), (tree.Assert, tree.Show)), (source_of(text), (tree.Show,))):
         for statement in program.statements(source):
             require(not isinstance(statement, refused), f"the statement at {statement.place} is out of place")
@@ -150,7 +150,7 @@ def _holds_by_laws(entry: dict[str, Any], program: Program, link: Link) -> bool:
 
 
 def _problems(program: Program, link: Link) -> Iterator[Problem]:
-    """Each problem that would settle a link."""
+    """Yield each problem that would settle a link."""
     if (premises := program.premises(link)) and (direct := direct_problem(premises)):
         yield direct
     claim = program.claim(link)

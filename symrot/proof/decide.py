@@ -107,7 +107,7 @@ def is_valid(problem: Problem, budget: Budget) -> bool:
 
 
 class Prover:
-    """`holds` with a memory, as the kernel of a proof by laws. `lemmas` is all that it has proved."""
+    """`holds` with a memory: it answers the scalar questions of a proof by laws. `lemmas` is all that it has proved."""
 
     def __init__(self, quick: bool = True) -> None:
         self._quick, self._decided = quick, dict[Hashable, Decision]()

@@ -46,7 +46,9 @@ class Combination(NamedTuple):
 Combiner: TypeAlias = Callable[[Sequence[Scalar], dict[sp.Symbol, Scalar], Sequence[Scalar]], list[Combination]]
 
 
-class Prover:
+class Inference:
+    """The rules, with a memory of the contradictions that they have found, and a count of their work."""
+
     def __init__(self, combine: Combiner) -> None:
         self.work = 0  # grows with the size of what is asked
         self._combine = combine
@@ -149,8 +151,10 @@ class Prover:
 
     def are_zero(self, goals: Sequence[Scalar], givens: Sequence[Given]) -> bool:
         """Return whether the goals are zero: directly, or as sums of multiples of what is given to be zero."""
-        if self._vanish(goals, givens):
-            return True
+        return self._vanish(goals, givens) or self._are_combinations(goals, givens)
+
+    def _are_combinations(self, goals: Sequence[Scalar], givens: Sequence[Given]) -> bool:
+        """Return whether each goal, times something non-zero, is proved to be in the ideal of the given equalities."""
         equalities = [given for given in givens if given.relation == "==" and not sphere_symbols(given.expr)]
         others = [given for given in givens if given not in equalities]
         zeros = {sp.Symbol(f"#zero{k}"): given.expr for k, given in enumerate(equalities)}
@@ -165,11 +169,13 @@ class Prover:
         pairs = list(zip(goals, proposed, strict=True))
         if not self._vanish([goal * one.denominator - substitute(one.multiples, zeros) for goal, one in pairs], others):
             return False
-        return all(  # the last given is true, and tells the search that the goal is defined
-            (one.denominator.is_Rational and one.denominator != 0)
-            or self.is_empty([*others, Given(one.denominator, "=="), Given(goal**2 + 1, ">")])
-            for goal, one in pairs
-        )
+        return all(self._is_nonzero(one.denominator, goal, others) for goal, one in pairs)
+
+    def _is_nonzero(self, expr: Scalar, defined: Scalar, givens: Sequence[Given]) -> bool:
+        if expr.is_Rational and expr != 0:
+            return True
+        # The last given is true, and tells the search that its expression is defined.
+        return self.is_empty([*givens, Given(expr, "=="), Given(defined**2 + 1, ">")])
 
     def are_equal(self, pairs: Sequence[tuple[Scalar, Scalar]], givens: Sequence[Given]) -> bool:
         """Return whether each pair is equal. A call on the left first gives way to an equal one on the right."""
@@ -195,6 +201,9 @@ class Prover:
         return self.follows([(goal, sp.S.Zero) for goal in goals], givens, limits.SOLVE_PROOF_TERMS)
 
 
+Prover = Inference
+
+
 def opposite(given: Given) -> Given:
     return Given(given.expr, _OPPOSITE[given.relation])
 
@@ -209,7 +218,7 @@ def _is_call(node: Scalar) -> bool:
 
 
 def _is_false(given: Given) -> bool:
-    """Return whether it plainly is: as a square that is negative, or by the bounds of a sum of constants and angles."""
+    """Return whether a given is plainly false: a negative square, or outside the bounds of a sum of angles."""
     if given.relation == "<" and _is_square_or_root(given.expr):
         return True
     least = most = sp.S.Zero

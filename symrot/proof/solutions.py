@@ -18,7 +18,7 @@ from ..geometry.scalars import cos, released, sin, substitute
 from ..geometry.values import Scalar, nodes, size, symbols_in
 from ..notation import tree
 from ..notation.reading import source_of
-from .inference import Combiner, Prover, opposite
+from .inference import Combiner, Inference, opposite
 from .statement.equations import Equations
 from .statement.program import FOR_NUMBERS, Program
 
@@ -54,10 +54,10 @@ class Text(NamedTuple):
 
 
 class Verifier:
-    """It keeps its own copy of the equations, and its own record of what it has accepted."""
+    """The checker of a solver's proposals. It keeps its own copy of the equations and of what it has accepted."""
 
     def __init__(self, equations: Equations, combine: Combiner) -> None:
-        self.prover = Prover(combine)
+        self.prover = Inference(combine)
         self._unknowns, self._entries = tuple(equations.unknowns), dict(equations.entries)
         known, self._zeros, self._constraints = equations.sorted_givens()
         self._symbols = {*self._unknowns, *symbols_in(*self._zeros, *(given.expr for given in equations.givens))}
@@ -67,7 +67,8 @@ class Verifier:
         self._accepted: set[Accepted] = set()
 
     def _for_proof(self, givens: Sequence[Given]) -> list[Given]:
-        return [Given(substitute(expr, self._entries), relation) for expr, relation in givens]
+        """Return the givens with each entry of a known rotation written in the symbols that proofs use."""
+        return _substituted(givens, self._entries)
 
     def _has_point(self, exprs: Sequence[Scalar], conditions: Sequence[Given]) -> bool:
         is_thin = any(relation == "==" and not sphere_symbols(expr) for expr, relation in conditions)
@@ -102,8 +103,8 @@ class Verifier:
             return None
         names = _written_out(candidate.definitions, {})
         values = {x: substitute(candidate.values[x], names) for x in self._unknowns}
-        conditions = [Given(substitute(expr, names), relation) for expr, relation in candidate.conditions]
-        put_in = [Given(substitute(substitute(x, candidate.values), names), r) for x, r in self._constraints]
+        conditions = _substituted(candidate.conditions, names)
+        put_in = _substituted(_substituted(self._constraints, candidate.values), names)
         assumed, constraints = self._for_proof(conditions), self._for_proof(put_in)
         goals = [substitute(substitute(zero, values), self._entries) for zero in self._forms]
         defined = [substitute(value, self._entries) for value in values.values()]
@@ -163,23 +164,36 @@ class Verifier:
             shown, shown_conditions = _read_back(text, program)
         except SymrotError:
             return False
-        if len(shown) != len(accepted.values) or not len(shown_conditions) == len(accepted.conditions) == len(
-            text.scales
-        ):
+        condition_pairs = _paired_conditions(shown_conditions, accepted.conditions, text.scales)
+        if len(shown) != len(accepted.values) or condition_pairs is None:
             return False
-        pairs = list(zip(shown, accepted.values, strict=True))
-        for new, old, scale in zip(shown_conditions, accepted.conditions, text.scales, strict=True):
-            relation = old.relation if scale > 0 else old.relation.translate(_MIRROR)
-            if scale == 0 or new.relation != relation:
-                return False
-            pairs.append((new.expr, scale * old.expr))
+        pairs = [*zip(shown, accepted.values, strict=True), *condition_pairs]
         renaming = {x: new for x, new in text.parameters.items() if x in self._unknowns}
         pairs = [(new, substitute(old, renaming)) for new, old in pairs]
         pairs = [(substitute(new, self._entries), substitute(old, self._entries)) for new, old in pairs if new != old]
-        conditions = self._for_proof([Given(substitute(x, renaming), r) for x, r in accepted.conditions])
+        conditions = self._for_proof(_substituted(accepted.conditions, renaming))
         return not pairs or (
             self._has_point([new for new, _ in pairs], conditions) and self.prover.are_equal(pairs, self.facts)
         )
+
+
+def _substituted(givens: Sequence[Given], values: Mapping[Scalar, Scalar]) -> list[Given]:
+    return [Given(substitute(expr, values), relation) for expr, relation in givens]
+
+
+def _paired_conditions(
+    shown: Sequence[Given], accepted: Sequence[Given], scales: Sequence[sp.Rational]
+) -> list[tuple[Scalar, Scalar]] | None:
+    """Return what must be equal for each shown condition to be an accepted one, scaled; or None if they cannot be."""
+    if not len(shown) == len(accepted) == len(scales):
+        return None
+    pairs = []
+    for new, old, scale in zip(shown, accepted, scales, strict=True):
+        relation = old.relation if scale > 0 else old.relation.translate(_MIRROR)
+        if scale == 0 or new.relation != relation:
+            return None
+        pairs.append((new.expr, scale * old.expr))
+    return pairs
 
 
 def _read_back(text: Text, program: Program) -> tuple[list[Scalar], list[Given]]:

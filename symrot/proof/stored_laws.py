@@ -16,7 +16,7 @@ from ..terms.term import Term
 from ..terms.types import SCALAR, Type
 from .checker import stored
 from .checker.gate import LawProof, Proved
-from .checker.laws import Chain, Known, Law
+from .checker.laws import Chain, Hypotheses, Law
 from .checker.problems import Premises
 from .checker.terms import Rejected, require
 from .checker.words import Sum, Words, added, unity
@@ -26,7 +26,7 @@ _MALFORMED = "a proof by laws is malformed"
 
 
 def dump(proof: LawProof) -> dict[str, Any]:
-    """An atom is named by its key. Each factor is a key, a power, and whether it is transposed."""
+    """Return a proof as JSON. Each factor is the key of an atom, a power, and whether it is transposed."""
     texts = list(dict.fromkeys(use.law.text for use in proof.instances))
 
     def factor(atom: Term, n: int = 1) -> list[Any]:
@@ -72,7 +72,7 @@ def load(data: dict[str, Any], premises: Premises, values: Entries) -> LawProof 
 
     # Each use names the parts of the value that it is applied to, so the uses are followed in order to read them.
     # Their conditions are passed over here, and are checked when the gate replays the proof.
-    known = Known([*premises.assumed, *premises.needed], values, lambda *_: True)
+    known = Hypotheses([*premises.assumed, *premises.needed], values, lambda *_: True)
     chain = Chain(known, difference(*premises.sides))
     try:
         for use in _listed(data.get("uses"), limits.LAW_STEPS):

@@ -1,4 +1,4 @@
-"""Powers and products of turns about one axis, as a single turn. This is a rule of inference, and is trusted."""
+"""A trusted rule of inference: a power or a product of rotations about one axis is a single rotation about it."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ _ANGLE_AT = {"Rx": 0, "Ry": 0, "Rz": 0, "R2": 0, "axis_angle": 1, "from_rotvec":
 
 
 def with_turns_merged(root: Term, values: Entries, search_laws: LawSearch) -> Term:
-    """Rz(a)^n is Rz(n*a). That follows once the angles of two such turns are proved to add."""
+    """Return a term with Rz(a)^n as Rz(n*a), and so on.
+
+    That follows once the angles of such turns are proved to add.
+    """
     new: dict[Term, Term] = {}
     for term in subterms(root):
         own = term.with_args(new[x] for x in term.args)
@@ -28,11 +31,15 @@ def _merged_power(term: Term, values: Entries, search_laws: LawSearch) -> Term |
     if turn is None:
         return None
     m, n = (scaled(symbol(name), _angle(turn)) for name in ("m@power", "n@power"))
-    return _by(turn, scaled(number(term.data), _angle(turn))) if _angles_add(turn, m, n, values, search_laws) else None
+    return (
+        _with_angle(turn, scaled(number(term.data), _angle(turn)))
+        if _angles_add(turn, m, n, values, search_laws)
+        else None
+    )
 
 
 def _merged_product(term: Term, values: Entries, search_laws: LawSearch) -> Term | None:
-    """Only where the angles share an unknown, as the entries show any other sum."""
+    """Return Rz(a)*Rz(b) as Rz(a + b) if a and b share an unknown, as the entries show any other sum; or else None."""
     if term.op is not core.MULTIPLY or len(term.args) != 2:
         return None
     left, right = term.args
@@ -40,25 +47,25 @@ def _merged_product(term: Term, values: Entries, search_laws: LawSearch) -> Term
     first, second = _as_turn(last), _as_turn(right)
     if first is None or second is None or first.op is not second.op or not _angle(first).type.is_scalar:
         return None
-    if _by(first, _angle(second)) is not second:
+    if _with_angle(first, _angle(second)) is not second:
         return None
     a, b = _angle(first), _angle(second)
     if set(filter(is_unknown, subterms(a))).isdisjoint(subterms(b)):
         return None
     if not _angles_add(first, symbol("m@power"), symbol("n@power"), values, search_laws):
         return None
-    both = _by(first, Term(core.ADD, a, b))
+    both = _with_angle(first, Term(core.ADD, a, b))
     return Term(core.MULTIPLY, *before, both) if before else both
 
 
 def _angles_add(turn: Term, a: Term, b: Term, values: Entries, search_laws: LawSearch) -> bool:
-    sides = (Term(core.MULTIPLY, _by(turn, a), _by(turn, b)), _by(turn, Term(core.ADD, a, b)))
+    sides = (Term(core.MULTIPLY, _with_angle(turn, a), _with_angle(turn, b)), _with_angle(turn, Term(core.ADD, a, b)))
     return prove_by_laws(Premises(sides, [], conditions(*sides)), values, search_laws) is not None
 
 
 def _as_turn(term: Term) -> Term | None:
     if term.op in (core.INVERSE, core.TRANSPOSE) and (back := _as_turn(term.args[0])):
-        return _by(back, scaled(number(-1), _angle(back)))
+        return _with_angle(back, scaled(number(-1), _angle(back)))
     return term if term.op.name in _ANGLE_AT else None
 
 
@@ -66,5 +73,5 @@ def _angle(turn: Term) -> Term:
     return turn.args[_ANGLE_AT[turn.op.name]]
 
 
-def _by(turn: Term, angle: Term) -> Term:
+def _with_angle(turn: Term, angle: Term) -> Term:
     return turn.with_args(angle if k == _ANGLE_AT[turn.op.name] else x for k, x in enumerate(turn.args))

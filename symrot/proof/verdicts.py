@@ -17,7 +17,7 @@ from .checker.problems import Premises
 from .decide import GIVES_UP, prove_directly
 from .search.strategy import tries_laws_first
 from .statement.claims import Claim, settle
-from .statement.other_readings import doubt_about, with_units
+from .statement.other_readings import ambiguity_in, with_units
 from .statement.program import Program
 
 LawSearch: TypeAlias = Callable[[Premises, Entries], LawProof | None]  # it is not trusted
@@ -120,8 +120,8 @@ def _judge_reading(program: Program, link: Link, search_laws: LawSearch) -> Judg
         return Judgement(_SEAL, directly, link)
     claim = program.claim(link)
     decision = settle(claim)
-    if isinstance(decision, Refuted) and (doubt := doubt_about(program, link)):
-        return Judgement(_SEAL, Undecided(doubt), link, claim=claim, is_withdrawn=True)
+    if isinstance(decision, Refuted) and (ambiguity := ambiguity_in(program, link)):
+        return Judgement(_SEAL, Undecided(ambiguity), link, claim=claim, is_withdrawn=True)
     is_open = isinstance(decision, Undecided) and not laws_first
     if premises and is_open and (by_laws := prove_by_laws(premises, program.entries(), search_laws)):
         return Judgement(_SEAL, by_laws, link)

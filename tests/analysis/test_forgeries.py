@@ -75,7 +75,7 @@ def invented_step(rng, size):
     makers = {
         "int": lambda: rng.randrange(9),
         "str": lambda: rng.choice(list(FORMS)),
-        "Sum": lambda: [[rng.randrange(3), rng.randint(-3, 3)] for _ in range(rng.randrange(3))],
+        "Multiples": lambda: [[rng.randrange(3), rng.randint(-3, 3)] for _ in range(rng.randrange(3))],
         "Poly": polynomial,
     }
     name = rng.choice(list(STEPS))

@@ -1,4 +1,4 @@
-"""Proofs and witnesses as data, and their replay."""
+"""The evidence for a verdict, as data: a tree of kernel steps, or a point. Replaying it needs no search."""
 
 from __future__ import annotations
 
@@ -97,6 +97,7 @@ def check_proof(problem: Problem, proof: Proof, budget: Budget | None = None) ->
 
 
 def _replay(kernel: Kernel, case: Case) -> None:
+    """Run the steps of a case in a kernel, and those of the two cases of a split in its two copies."""
     with suppress(Contradiction):
         for name, *arguments in case.steps:
             require(name in STEPS, "a step is unknown")

@@ -25,7 +25,7 @@ from ...terms.entries import Entries
 from ...terms.operators import difference
 from ...terms.term import Term
 from .evidence import EXACT, Evidence, Margin, check_proof, differing_goals
-from .laws import Chain, Instance, Known, is_exact
+from .laws import Chain, Hypotheses, Instance, is_exact
 from .problems import Pairs, Premises, problem_of
 from .ring import Budget
 from .terms import Problem, require
@@ -104,10 +104,9 @@ class ProvedByLaws:
     def __post_init__(self, values: Entries) -> None:
         sides, assumed, needed = self.premises
         require(is_exact(*sides), "laws do not hold of rounded numbers")
-        known = Known([*assumed, *needed], values, self._is_lemma)
+        known = Hypotheses([*assumed, *needed], values, self._is_lemma)
         chain = Chain(known, difference(*sides))
-        for law, terms in self.proof.instances:
-            require(chain.apply(law, terms), "a law does not apply where it is used")
+        chain.replay(self.proof.instances)
         require(chain.vanishes(self.proof.general, self.proof.by_words), "the laws leave something that is not zero")
         require(known.is_possible(), "no point is shown to meet the assumptions")
 

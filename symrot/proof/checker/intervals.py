@@ -17,7 +17,7 @@ Ranges: TypeAlias = Mapping[int, tuple[fmpq, fmpq]]  # the least and greatest va
 
 
 class Box(Point):
-    """Each value encloses its term at every point of the box where that is defined."""
+    """A point with some variables widened to ranges. A value encloses its term wherever in the box that is defined."""
 
     def __init__(self, terms: Terms, values: Mapping[int, int], ranges: Ranges) -> None:
         super().__init__(terms, values, lambda _: False, _PRECISION)
@@ -57,16 +57,20 @@ class Box(Point):
 def stay_apart(
     terms: Terms, goals: Sequence[tuple[int, int]], values: Mapping[int, int], bounds: Mapping[int, int]
 ) -> list[int]:
-    """The goals whose sides differ at a point, whatever each error is within its bound."""
+    """Return the goals whose sides differ at a point, whatever each error is within its bound."""
     box, found = Box(terms, values, {x: (-terms[b][1], terms[b][1]) for x, b in bounds.items()}), []
     for k, goal in enumerate(goals):
         with suppress(Undefined, Unsure):
-            found += [k] * (sign_of(box.gaps([goal])[0]) in (NEG, POS))
+            if sign_of(box.gaps([goal])[0]) in (NEG, POS):
+                found.append(k)
     return found
 
 
 def can_vanish(terms: Terms, i: int, bounds: Mapping[int, int]) -> bool:
-    """Whether a term is zero for some errors within their bounds: it changes sign between two corners, with no jump."""
+    """Return whether term i is zero for some errors within their bounds, by the intermediate value theorem.
+
+    It must change sign between the centre of the box and a corner, and be continuous between the two.
+    """
 
     def at(errors: Mapping[int, fmpq]) -> arb | None:
         with suppress(Undefined, Unsure):
@@ -78,14 +82,15 @@ def can_vanish(terms: Terms, i: int, bounds: Mapping[int, int]) -> bool:
     if (best := at(corner)) is None or sign_of(best) == ANY:
         return False
     start = sign_of(best)
+    crossed = (ZERO, start ^ (NEG | POS))
     for x, bound in bounds.items():
-        if sign_of(best) in (ZERO, start ^ (NEG | POS)):
+        if sign_of(best) in crossed:
             break
         for error in (terms[bound][1], -terms[bound][1]):
             value = at(corner | {x: error})
             if value is not None and (value.mid() < best.mid() if start == POS else value.mid() > best.mid()):
                 best, corner = value, corner | {x: error}
-    if sign_of(best) not in (ZERO, start ^ (NEG | POS)):
+    if sign_of(best) not in crossed:
         return False
     box = Box(terms, {}, {x: (min(e, fmpq(0)), max(e, fmpq(0))) for x, e in corner.items()})
     with suppress(Undefined, Unsure):

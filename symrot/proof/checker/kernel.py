@@ -22,9 +22,9 @@ from .ring import Budget, Contradiction, Fraction, Poly, Ring
 from .sign_tables import CIRCLE_SIGNS, FORMS, plane_signs
 from .terms import ANY, NEG, NONNEG, NONZERO, OPAQUE, POS, ZERO, Problem, flipped, require, sign_of, within
 
-Sum: TypeAlias = Sequence[Sequence[int]]  # pairs of the number of a known angle or exponent, and a whole multiple
+Multiples: TypeAlias = Sequence[Sequence[int]]  # a sum: pairs of the number of a known angle or exponent, and a factor
 _Item = TypeVar("_Item")
-_Step = TypeVar("_Step", bound=Callable[..., Any])
+_Method = TypeVar("_Method", bound=Callable[..., Any])
 
 STEPS: dict[str, Callable[..., Any]] = {}
 QUARTER = 0  # the number of the angle π/2
@@ -45,7 +45,9 @@ def _numbered(items: Sequence[_Item], k: int) -> _Item:
     return items[k]
 
 
-def step(method: _Step) -> _Step:
+def step(method: _Method) -> _Method:
+    """Return the method as a step of a proof: counted, logged, and in STEPS under the name that certificates use."""
+
     @wraps(method)
     def logged(self: Kernel, *arguments: Any) -> Any:
         self.ring.budget.step()
@@ -60,10 +62,12 @@ def step(method: _Step) -> _Step:
             raise
 
     STEPS[method.__name__] = logged
-    return cast(_Step, logged)
+    return cast(_Method, logged)
 
 
 class Kernel:
+    """What is known in one case of a proof. Only the methods that are marked as steps may add to it."""
+
     def __init__(self, problem: Problem, size: int, budget: Budget) -> None:
         self.problem, self.terms = problem, problem.terms
         self.ring = ring = Ring(size, budget)
@@ -84,7 +88,7 @@ class Kernel:
         self.own = {i: ring.generator() for i in problem.variables}  # generators that stand for whole terms
 
     def complete(self) -> bool:
-        """Whether every goal has been shown at every point."""
+        """Return whether every goal has been shown at every point."""
         return self.empty or not self.open_goals or (bool(self.cases) and all(case.complete() for case in self.cases))
 
     @step
@@ -106,6 +110,7 @@ class Kernel:
     # What is known
 
     def sign(self, p: Poly) -> int:
+        """Return the signs that p may have, as far as they are recorded."""
         p = self.ring.reduce(p)
         lead = p.leading_coefficient()
         if p.is_constant():
@@ -114,10 +119,11 @@ class Kernel:
         return signs if lead > 0 else flipped(signs)
 
     def signed(self, f: Fraction) -> Poly:
-        """A polynomial with the sign of the fraction."""
+        """Return a polynomial with the sign of the fraction."""
         return self.ring.times(f.num, f.den)
 
     def _narrow(self, p: Poly, allowed: int) -> None:
+        """Record that p has one of the allowed signs. Raise Contradiction if it can have none of them."""
         work = [(p, allowed)]
         while work:
             p, allowed = work.pop()
@@ -140,7 +146,10 @@ class Kernel:
                 self.facts[key] = monic, signs
 
     def _propagate(self, polys: list[Poly], possible: set[tuple[int, ...]]) -> None:
-        """The polynomials' signs are one of the possible rows. Keep the rows that fit what is known."""
+        """Narrow each polynomial's signs to those in the `possible` rows that fit what is known.
+
+        One row must be true.
+        """
         known = [self.sign(p) for p in polys]
         rows = [row for row in possible if all(map(int.__and__, row, known))]
         for at, p in enumerate(polys):
@@ -162,6 +171,7 @@ class Kernel:
             return sum(terms, arb(0))
 
     def _generator(self, function: Callable[..., arb], *arguments: Poly | Fraction) -> Poly:
+        """Return a new generator for the function's value, and keep its enclosure if the arguments are constants."""
         generator, balls = self.ring.generator(), [self.ball(argument) for argument in arguments]
         if all(ball.is_finite() for ball in balls):
             with PRECISION_LOCK, ctx.workprec(PRECISION):
@@ -207,8 +217,8 @@ class Kernel:
         require(self.ring.equal(self.ring.power(root, n), radicand), "a root has the wrong power")
         return root
 
-    def angle(self, parts: Sum) -> Angle:
-        """A sum of known angles, by the addition formulas."""
+    def angle(self, parts: Multiples) -> Angle:
+        """Return a sum of multiples of known angles, with its cosine and sine by the addition formulas."""
         total = None
         for number, times in parts:
             piece = _numbered(self.angles, number)
@@ -231,13 +241,14 @@ class Kernel:
 
     @step
     def load(self, i: int) -> Fraction:
-        """Work out a term. What it divides by is non-zero."""
+        """Return the value of term i, and record that what it divides by is non-zero."""
         value = self._value(i)
         self._narrow(value.den, NONZERO)
         return value
 
     @step
     def assume(self, k: int) -> None:
+        """Record the signs of given k."""
         i, signs = _numbered(self.problem.givens, k)
         value = self._value(i)
         self._narrow(value.den, NONZERO)
@@ -245,7 +256,7 @@ class Kernel:
 
     @step
     def radicand(self, i: int) -> Fraction:
-        """What a root is taken of is non-negative; x² + y² in atan2(y, x) is positive."""
+        """Return what root i is taken of, which is non-negative. For atan2(y, x) that is x² + y², which is positive."""
         arguments = self._arguments(i, "root", "atan2")
         value = self._squared_length(*arguments) if len(arguments) == 2 else arguments[0]
         self._narrow(value.den, NONZERO)
@@ -257,17 +268,19 @@ class Kernel:
 
     @step
     def set_root(self, i: int, num: Poly, den: Poly) -> None:
+        """Give root i the value num/den, which must be non-negative and have the radicand as its power."""
         self._define(i, self._root(self._arguments(i, "root")[0], self.terms[i][1], num, den))
 
     @step
-    def set_trig(self, i: int, parts: Sum) -> None:
+    def set_trig(self, i: int, parts: Multiples) -> None:
+        """Give sine or cosine i its value, from a sum of known angles that must equal its argument."""
         (argument,), angle = self._arguments(i, "sin", "cos"), self.angle(parts)
         require(self.ring.equal(argument, angle.value), "an angle is not the sum of its parts")
         self._define(i, angle.cos if self.terms[i][0] == "cos" else angle.sin)
 
     @step
     def set_atan2(self, i: int, num: Poly, den: Poly) -> int:
-        """Given the radius num/den, atan2(y, x) is an angle in (-π, π] with a known cosine and sine."""
+        """Add term i = atan2(y, x) as an angle in (-π, π], given its radius num/den. Return the angle's number."""
         ring, (y, x) = self.ring, self._arguments(i, "atan2")
         radius = self._root(self._squared_length(y, x), 2, num, den)
         self._narrow(radius.num, NONZERO)
@@ -282,6 +295,7 @@ class Kernel:
 
     @step
     def set_branch(self, i: int) -> int:
+        """Give conditional i the value of the branch that the known signs select, and return that branch."""
         (test,), (_, wanted, (_, then, otherwise)) = self._arguments(i, "if"), self.terms[i]
         signs = self.sign(test.num if wanted == flipped(wanted) else self.signed(test))
         require(within(signs, wanted) or not signs & wanted, "a condition is not decided")
@@ -292,7 +306,7 @@ class Kernel:
 
     @step
     def set_unknown(self, i: int) -> None:
-        """An exp, log or power is a new number."""
+        """Give an exp, log or power a new generator. A term that is defined nowhere leaves no point in this case."""
         arguments, operation = self._arguments(i, "undefined", *OPAQUE), self.terms[i][0]
         if operation == "undefined":
             raise Contradiction
@@ -306,7 +320,7 @@ class Kernel:
 
     @step
     def take_logarithm(self, i: int) -> None:
-        """For a > 0, ln a is a new number, and aᵇ is the exponential of b·ln a."""
+        """Add ln a as a new generator for power i = aᵇ with a > 0, and record that aᵇ is the exponential of b·ln a."""
         base, exponent = self._arguments(i, "power")
         require(self.sign(self.signed(base)) == POS, "the base of a power may not be positive")
         logarithm = self.ring.whole(self._generator(arb.log, base))
@@ -320,6 +334,7 @@ class Kernel:
 
     @step
     def conclude(self, k: int) -> None:
+        """Close goal k, whose sides must be equal modulo the relations."""
         left, right = _numbered(self.problem.goals, k)
         require(left == right or self.ring.equal(self._value(left), self._value(right)), "the remainder is not zero")
         self.open_goals.discard(k)
@@ -328,6 +343,7 @@ class Kernel:
 
     @step
     def new_root(self, p: Poly, n: int) -> Poly:
+        """Return a new generator for the non-negative n-th root of p, which must be non-negative."""
         require(2 <= n <= limits.EXPONENT and within(self.sign(p), NONNEG), "a radicand may be negative")
         root = self._generator(lambda ball: ball.root(n), p)
         self.ring.relate(root**n - p)
@@ -336,6 +352,7 @@ class Kernel:
 
     @step
     def new_angle(self, num: Poly, den: Poly) -> int:
+        """Add the angle num/den with new generators for its cosine and sine, and return its number."""
         require(within(self.sign(den), NONZERO), "an angle's denominator may be zero")
         ring, value = self.ring, self.ring.fraction(num, den)
         cos, sin = self._generator(arb.cos, value), self._generator(arb.sin, value)
@@ -345,7 +362,10 @@ class Kernel:
 
     @step
     def new_turn(self, n: int) -> int:
-        """The angle 2π/n, through the minimal polynomial of z = 2cos(2π/n). Its sine is cos((n/4 - 1)·2π/n)."""
+        """Add the angle 2π/n, and return its number.
+
+        Its generator z = 2cos(2π/n) is a root of its minimal polynomial, and its sine is cos((n/4 - 1)·2π/n).
+        """
         require(0 < n <= limits.CYCLOTOMIC_ORDER and n % 4 == 0, "a fraction of a turn is out of range")
         ring, z = self.ring, self._generator(lambda: 2 * arb.cos_pi_fmpq(fmpq(2, n)))
 
@@ -361,29 +381,29 @@ class Kernel:
 
     @step
     def relate(self, a: Poly, b: Poly, *forms: str) -> None:
-        """The rules of signs among a, b and some of their sum, difference, product and squares."""
+        """Apply the rules of signs among a, b and some of their sum, difference, product and squares."""
         a, b = self.ring.reduce(a), self.ring.reduce(b)
         self._propagate([a, b, *(FORMS[form](a, b, self.ring.times) for form in forms)], plane_signs(forms))
 
     @step
-    def quadrant(self, parts: Sum) -> None:
-        """The rules of signs among an angle's sine, its cosine, and where it lies among the multiples of π/2."""
+    def quadrant(self, parts: Multiples) -> None:
+        """Apply the rules of signs among an angle's sine, its cosine, and where it lies among the multiples of π/2."""
         value, cos, sin = self.angle(parts)
         require(value.den.is_one(), "an angle with a denominator cannot be placed")
         offsets = [value.num - self.pi * fmpq(k, 2) for k in range(-4, 5)]
         self._propagate([self.signed(sin), self.signed(cos), *offsets], CIRCLE_SIGNS)
 
     @step
-    def link(self, one: Sum, other: Sum) -> None:
-        """Equal angles have equal cosines and sines."""
+    def link(self, one: Multiples, other: Multiples) -> None:
+        """Record that two sums of angles, which must be equal, have equal cosines and sines."""
         a, b = self.angle(one), self.angle(other)
         require(self.ring.equal(a.value, b.value), "linked angles differ")
         self._narrow(self.ring.subtract(a.cos, b.cos).num, ZERO)
         self._narrow(self.ring.subtract(a.sin, b.sin).num, ZERO)
 
     @step
-    def exponentiate(self, parts: Sum) -> None:
-        """A sum of whole multiples of exponents is zero exactly when its exponential is one."""
+    def exponentiate(self, parts: Multiples) -> None:
+        """Record that a sum of whole multiples of exponents is zero exactly when its exponential is one."""
         ring = self.ring
         total, power = ring.whole(0), ring.whole(1)
         for number, times in parts:
@@ -394,12 +414,12 @@ class Kernel:
 
     @step
     def combine(self, i: int, p: Poly, j: int, q: Poly) -> None:
-        """A sum of multiples of two relations is zero."""
+        """Record that p times relation i, plus q times relation j, is zero."""
         (f, _), (g, _) = _numbered(self.ring.relations, i), _numbered(self.ring.relations, j)
         self.ring.budget.spend(len(p) * len(f) + len(q) * len(g))
         self._narrow(p * f + q * g, ZERO)
 
     @step
     def measure(self, p: Poly) -> None:
-        """A constant whose enclosure leaves out zero has the enclosure's sign."""
+        """Record that a constant has the sign of its enclosure, if that leaves out zero."""
         self._narrow(p, sign_of(self.ball(p)))

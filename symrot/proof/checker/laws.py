@@ -1,4 +1,4 @@
-"""The one rule beside the kernel's: an instance of a proved law, for terms of the right types."""
+"""Rewriting by laws, the one rule beside the kernel's: a proved identity may be used on terms of the right types."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ from ...terms.entries import Entries, Reading, memberships
 from ...terms.members import variable
 from ...terms.operators import STANDARD, constant, difference
 from ...terms.script import Script
+from ...terms.symbols import internal_name
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
 from ...terms.types import PRINCIPAL, SCALAR
@@ -33,9 +34,10 @@ from .problems import Pairs
 from .terms import require
 from .words import CLOSED, Monomial, Sum, Words
 
-Kernel: TypeAlias = Callable[[Pairs, list[Given]], bool]  # whether the kernel has accepted a proof of these
+IsProved: TypeAlias = Callable[[Pairs, list[Given]], bool]  # whether the kernel has accepted a proof of these
 
 DIGESTS = Path(__file__).with_name("proved_laws.txt")  # of the shipped laws; a test proves each, and renews the file
+_PERTURBATION = internal_name("delta", "")  # how the name of the δ of a Jacobian starts
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,10 @@ class Law:
     def digest(self) -> str:
         return hashlib.sha256(self.text.encode()).hexdigest()[:32]
 
-    def prove(self, kernel: Kernel) -> bool:
+    def prove(self, kernel: IsProved) -> bool:
         """Return whether the kernel proves it from its entries, and its right side defined wherever its left is."""
         facts = [*conditions(self.left, *self.assumed_sides), *self.assumptions]
-        known = Known(facts, Entries(Reading(), {}), kernel)
+        known = Hypotheses(facts, Entries(Reading(), {}), kernel)
         is_defined = all(map(known.meets, conditions(self.right)))
         return is_defined and Chain(known, difference(self.left, self.right)).vanishes()
 
@@ -102,12 +104,14 @@ def is_exact(*terms: Term) -> bool:
 
 
 class Instance(NamedTuple):
+    """A use of a law, with a value for each of its variables."""
+
     law: Law
     values: Mapping[Term, Sum]
 
 
 def as_goals(givens: Iterable[Given]) -> Pairs:
-    """Equalities that hold just where some conditions do."""
+    """Return equalities that hold exactly where the conditions do."""
     zero, one = sp.S.Zero, sp.S.One
     return [
         (
@@ -118,10 +122,10 @@ def as_goals(givens: Iterable[Given]) -> Pairs:
     ]
 
 
-class Known:
-    """What holds at the point that a claim is about."""
+class Hypotheses:
+    """What holds at the point that a claim is about. `kernel` is asked for whatever else follows from it."""
 
-    def __init__(self, facts: list[Condition], values: Entries, kernel: Kernel, words: Words | None = None) -> None:
+    def __init__(self, facts: list[Condition], values: Entries, kernel: IsProved, words: Words | None = None) -> None:
         self.facts, self.values, self.kernel, self.words = facts, values, kernel, words or Words()
         self._tried: dict[Law, bool] = {}
 
@@ -147,24 +151,27 @@ class Known:
         return [*sets, *(given for fact in self.facts for given in self.values.givens(fact))]
 
     def shows(self, pairs: Pairs, *terms: Term) -> bool:
-        """Whether the kernel proves some equalities among the entries of terms that are known to be defined."""
+        """Return whether the kernel proves some equalities among the entries of terms that are known to be defined."""
         return self.kernel(pairs, list(dict.fromkeys([*self.givens, *self.values.needs(*terms)])))
 
     def meets(self, condition: Condition) -> bool:
-        """Of a condition whose sides are defined."""
+        """Return whether a condition is a hypothesis or is proved from them. Its sides must be known to be defined."""
         if (form := self._form(condition)) not in self._met:
             self._met[form] = self.shows(as_goals(self.values.givens(condition)), condition.left, condition.right)
         return self._met[form]
 
     def is_possible(self) -> bool:
-        """Whether there is such a point. A proof by the kernel includes one."""
+        """Return whether there is such a point. A proof by the kernel includes one."""
         return not self.facts or self.shows([(sp.S.Zero, sp.S.Zero)])
+
+
+Known = Hypotheses
 
 
 class Chain:
     """A value, rewritten by laws. It stays defined, and equal to what it began as, at the point."""
 
-    def __init__(self, known: Known, start: Term) -> None:
+    def __init__(self, known: Hypotheses, start: Term) -> None:
         self.known, self.words = known, known.words
         self._state = self.words(worked_out(start))
         self.log: list[Instance] = []
@@ -175,46 +182,55 @@ class Chain:
         return self._state
 
     def subtract(self, other: Chain) -> None:
+        """Subtract the value of another chain under the same hypotheses."""
         require(other.known is self.known, "two values are about different points")
         self._state += -other.state
 
     def atoms(self) -> dict[bytes, Term]:
-        """All that the value is made of, by key. Each is defined, and so is its transpose."""
+        """Return the subterms of the value, by key. Each is defined, and so is its transpose."""
         return {x.key: x for x in subterms(self.state.term, into=_is_open)}
 
     def apply(self, law: Law, values: Mapping[Term, Sum]) -> bool:
-        """Replace an instance of a law's left side by its right. False if it is not there, or may not apply here."""
+        """Replace an instance of a law's left side by its right. Return False if it is absent or may not apply here."""
         if len(self.log) >= limits.LAW_STEPS:
             raise LimitError(f"this takes more than the limit of {limits.LAW_STEPS:,} uses of laws")
         terms = {x: value.term for x, value in values.items()}
         require(all(is_unknown(x) and term.type.is_a(x.type) for x, term in terms.items()), "a term has the wrong type")
         self._require_defined(terms.values())
-        terms |= {x: _set_apart(x) for x in law.variables if x.op is core.MEMBER and x not in terms}
+        terms |= {x: _renamed_apart(x) for x in law.variables if x.op is core.MEMBER and x not in terms}
         new = self.words.replaced(self.state, self.words(put(law.left, terms)), self.words(put(law.right, terms)))
-        if new is self.state or not self.known.may_use(law) or not self._meets(law, terms):
+        if new is self.state or not self.known.may_use(law) or not self._side_conditions_hold(law, terms):
             return False
         self._state = new
         self.log.append(Instance(law, values))
         return True
 
+    def replay(self, instances: Iterable[Instance]) -> None:
+        """Apply the instances in turn. Raise Rejected if one does not apply."""
+        for law, values in instances:
+            require(self.apply(law, values), "a law does not apply where it is used")
+
     def _require_defined(self, terms: Collection[Term]) -> None:
-        """Whatever in them could be undefined, or is a cast, must be part of the value."""
-        doubtful = [x for x in subterms(*terms, into=_is_open) if _may_fail(x)]
+        """Require that each part of the terms that could be undefined, or is a cast, is part of the value."""
+        doubtful = [x for x in subterms(*terms, into=_is_open) if _may_be_undefined(x)]
         if doubtful:
             present = set(subterms(self.state.term, into=_is_open))
             divisors = {x.args[0] for x in present if _is_reciprocal(x)}
             for x in doubtful:
                 require(x in present or (_is_reciprocal(x) and x.args[0] in divisors), "a term may be undefined")
 
-    def _meets(self, law: Law, terms: Mapping[Term, Term]) -> bool:
-        """An operation of the left side is defined if it stands in the value. Any other condition must be shown."""
+    def _side_conditions_hold(self, law: Law, terms: Mapping[Term, Term]) -> bool:
+        """Return whether the law's assumptions hold for these terms, and its left side is defined for them.
+
+        An operation of the left side is defined if it stands in the value. Any other condition must be shown.
+        """
         present = set(subterms(self.state.term, into=_is_open)) if law.partial else set()
-        unsure = [x for x in law.partial if _is_free_power(x) or self.words(put(x, terms)).term not in present]
+        unsure = [x for x in law.partial if _has_symbolic_exponent(x) or self.words(put(x, terms)).term not in present]
         needed = [*(one for part in unsure for one in domain(part)), *conditions(*law.assumed_sides), *law.assumptions]
         return all(self.known.meets(Condition(put(a, terms), relation, put(b, terms))) for a, relation, b in needed)
 
     def vanishes(self, general: Collection[Term] = (), by_words: bool = False) -> bool:
-        """Whether the kernel shows the value to be zero, with some of its atoms taken as any members of their sets.
+        """Return whether the kernel shows the value zero, with the `general` atoms taken as any members of their sets.
 
         `by_words` asks for more: that the coefficient of each word is zero.
         """
@@ -235,13 +251,14 @@ def _is_open(term: Term) -> bool:
     return term.op not in CLOSED
 
 
-def _set_apart(member: Term) -> Term:
-    """A law's own unknown shares no symbol with the claim, which may have the same name in a wider set."""
-    return Term(core.MEMBER, data=replace(member.data, label=f"free@{member.data.kind}@{member.data.label}"))
+def _renamed_apart(member: Term) -> Term:
+    """Return a law's own unknown with fresh symbols, as the claim may have the same name in a wider set."""
+    label = internal_name("free", internal_name(member.data.kind, member.data.label))
+    return Term(core.MEMBER, data=replace(member.data, label=label))
 
 
-def _is_free_power(term: Term) -> bool:
-    """A law is proved of aᵇ only for a > 0, though its instance x³ is defined for any x."""
+def _has_symbolic_exponent(term: Term) -> bool:
+    """Return whether it is aᵇ. A law is proved of that only for a > 0, though its instance x³ is defined for any x."""
     return term.op is core.POWER and constant(term.args[1]) is None
 
 
@@ -254,7 +271,7 @@ def _is_reciprocal(term: Term) -> bool:
     )
 
 
-def _may_fail(term: Term) -> bool:
+def _may_be_undefined(term: Term) -> bool:
     if term.op is core.POWER:
         return not (term.args[1].op is core.NUMBER and term.args[1].data.denominator == 1 and term.args[1].data >= 0)
     return bool(
@@ -263,13 +280,17 @@ def _may_fail(term: Term) -> bool:
 
 
 def _generalised(root: Term, general: Collection[Term]) -> Term:
-    """Under a Jacobian, an atom that varies cannot be taken for a constant. A fixed exponent must stay one."""
+    """Return a term with a fresh variable for each of the `general` atoms.
+
+    Under a Jacobian, an atom that varies cannot be taken for a constant. A fixed exponent must stay one.
+    """
     new: dict[Term, Term] = {}
     for term in subterms(root, into=lambda term: _is_open(term) and term not in general):
         if term in general:
-            require(not any(label_of(x).startswith("delta@") for x in unknowns_in(term)), "an atom varies")
+            require(not any(label_of(x).startswith(_PERTURBATION) for x in unknowns_in(term)), "an atom varies")
             require(constant(term) is None, "a number is taken for an unknown")
-            new[term] = variable(f"any@{term.key.hex()}", term.type._replace(traits=term.type.traits - {PRINCIPAL}))
+            wider = term.type._replace(traits=term.type.traits - {PRINCIPAL})
+            new[term] = variable(internal_name("any", term.key.hex()), wider)
         else:
             new[term] = term.with_args(new[x] for x in term.args) if _is_open(term) else term
     return new[root]

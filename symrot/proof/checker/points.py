@@ -103,14 +103,17 @@ def _power(x: Number, n: int) -> Number:
 
 
 def constant_problem(terms: Terms, i: int, point: Mapping[int, int]) -> Problem:
-    """The claim that term i is zero at the point."""
+    """Return the problem that says that term i is zero at the point."""
     table = Terms()
     values = dict(zip(point, table.copy_from(terms, list(point.values())), strict=True))
     return Problem(table, [], [(table.copy_from(terms, [i], values)[0], table.number(0))])
 
 
 class Point:
-    """`values` gives each variable a constant term. `vanishes(i)` says whether term i is proved to be zero here."""
+    """An evaluator at one point. `values` gives each variable a constant term.
+
+    `vanishes(i)` says whether term i is proved to be zero here. It is asked only where a ball leaves a sign open.
+    """
 
     def __init__(
         self, terms: Terms, values: Mapping[int, int], vanishes: Callable[[int], bool], precision: int
@@ -124,7 +127,7 @@ class Point:
             return all(within(self._sign(i), signs) for i, signs in givens)
 
     def gaps(self, goals: Sequence[tuple[int, int]]) -> list[arb]:
-        """An enclosure of the difference of each pair. That it returns shows that both sides are defined."""
+        """Return an enclosure of the difference of each pair. That it returns shows that both sides are defined."""
         with PRECISION_LOCK, ctx.workprec(self.precision):
             return [to_ball(_add(self._value(a), _multiply(_MINUS_ONE, self._value(b)))) for a, b in goals]
 
@@ -169,11 +172,7 @@ class Point:
         if operation == "power":
             return self._general_power(*children)
         (a,) = children
-        if (
-            (operation == "pow" and parameter < 0 and self._sign(a) == ZERO)
-            or (operation == "root" and self._sign(a) == NEG)
-            or (operation == "log" and self._sign(a) != POS)
-        ):
+        if self._is_outside_domain(operation, parameter, a):
             raise Undefined
         x = self._value(a)
         if operation == "pow":
@@ -183,6 +182,13 @@ class Point:
         if operation in ("sin", "cos"):
             return _sine(x) if operation == "sin" else _cosine(x)
         return to_ball(x).exp() if operation == "exp" else to_ball(x).log()
+
+    def _is_outside_domain(self, operation: str, n: int, argument: int) -> bool:
+        if operation == "pow":
+            return n < 0 and self._sign(argument) == ZERO
+        if operation == "root":
+            return self._sign(argument) == NEG
+        return operation == "log" and self._sign(argument) != POS
 
     def _atan2(self, y: int, x: int) -> Number:
         if self._sign(y) != ZERO:

@@ -43,7 +43,7 @@ _SIGNS_OF |= {f"extended_{fact}": signs for fact, signs in _SIGNS_OF.items()}
 
 
 class Premises(NamedTuple):
-    """A link in typed terms. That each member is in its set goes without saying."""
+    """An equation and its hypotheses in typed terms. That each member is in its set goes without saying."""
 
     sides: tuple[Term, Term]
     assumed: list[Condition]
@@ -51,7 +51,7 @@ class Premises(NamedTuple):
 
 
 def declared(unknown: sp.Basic) -> dict[str, bool]:
-    """What a symbol, or the function or array that an unknown is a value of, is declared to be."""
+    """Return SymPy's assumptions on a symbol, or on the function or array that an unknown is a value of."""
     if isinstance(unknown, AppliedUndef):
         facts = unknown.func.default_assumptions
     else:
@@ -68,7 +68,10 @@ def declared_signs(unknown: sp.Basic) -> int:
 
 
 def problem_of(pairs: Pairs, givens: Sequence[Given]) -> tuple[Lowering, Problem]:
-    """SymPy has already used what a symbol is declared to be (positive, say), so that counts as given too."""
+    """Return the lowering of some SymPy equalities and givens to the checker's terms, and the problem that they set.
+
+    SymPy has already used what a symbol is declared to be (positive, say), so that counts as given too.
+    """
     lower = Lowering()
     goals = [(lower(left), lower(right)) for left, right in pairs]
     known = [(lower(expr), SIGNS[relation]) for expr, relation in givens]

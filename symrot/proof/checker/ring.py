@@ -65,7 +65,10 @@ def _polynomials(size: int) -> fmpq_mpoly_ctx:
 
 
 class Ring:
-    """Later generators are greater in the order, so a relation rewrites what is new in terms of what is old."""
+    """The polynomials over ℚ in `size` generators, and the relations among them, in lexicographic order.
+
+    Later generators are greater in the order, so a relation rewrites what is new in terms of what is old.
+    """
 
     def __init__(self, size: int, budget: Budget) -> None:
         self.context = _polynomials(size)
@@ -84,10 +87,11 @@ class Ring:
         return self.context.gen(self.newest)
 
     def knows(self, p: Poly) -> bool:
-        """Whether p has only generators that have been made."""
+        """Return whether p has only generators that have been made."""
         return p.is_zero() or not any(p.monomial(0)[: self.newest])
 
     def relate(self, p: Poly) -> None:
+        """Add the relation p = 0."""
         lead = {i: int(e) for i, e in enumerate(p.monomial(0)) if e}
         self.relations.append((p, lead))
         self._least_degree = min(self._least_degree, sum(lead.values()))
@@ -96,7 +100,7 @@ class Ring:
         self._in_order = [entry, *self._in_order] if len(lead) == 1 else [*self._in_order, entry]
 
     def reduce(self, p: Poly) -> Poly:
-        """The remainder of p on division by the relations."""
+        """Return the remainder of p on division by the relations."""
         if not self.relations or p.is_constant():
             return p
         self.budget.spend(24 * self.size + 10 * len(self.relations))  # the cost before any division
@@ -136,7 +140,7 @@ class Ring:
         return Fraction(self.reduce(p) if isinstance(p, Poly) else self.one * p, self.one)
 
     def fraction(self, num: Poly, den: Poly) -> Fraction:
-        """num/den in lowest terms, for a `den` that is known to be non-zero."""
+        """Return num/den in lowest terms, for a `den` that is known to be non-zero."""
         if den.is_one():
             return Fraction(self.reduce(num), den)
         num, den = self.reduce(num), self.reduce(den)

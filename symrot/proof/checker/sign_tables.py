@@ -21,7 +21,7 @@ FORMS: dict[str, Callable[[Any, Any, Any], Any]] = {
 
 @cache
 def plane_signs(forms: tuple[str, ...]) -> set[tuple[int, ...]]:
-    """The signs that a, b and some of their forms can have together."""
+    """Return each row of signs that a, b and the named forms of them can have together."""
     points = product(range(-2, 3), repeat=2)  # at least one on each ray, in each sector, and the origin
     return {tuple(map(sign_of, (a, b, *(FORMS[f](a, b, int.__mul__) for f in forms)))) for a, b in points}
 

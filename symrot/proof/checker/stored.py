@@ -51,43 +51,43 @@ def _dump_proof(proof: Proof) -> dict[str, Any]:
 
 
 def load(data: Any) -> Evidence:
-    """Raises Rejected if the data has the wrong form, and LimitError if it is too large."""
+    """Return the evidence in some JSON. Raise Rejected if it has the wrong form, and LimitError if it is too large."""
     rows, givens, goals, point, precision, zeros, proof = _fields(
         data, "terms", "givens", "goals", "point", "precision", "zeros", "proof"
     )
     terms, budget = _load_terms(rows), Budget()
 
     def term(i: Any) -> int:
-        require(str(_whole(i, 0, _TERMS)) in rows, "a term is missing")
+        require(str(_integer(i, 0, _TERMS)) in rows, "a term is missing")
         return i
 
     problem = Problem(
         terms,
-        [(term(i), _whole(signs, 0, ANY)) for i, signs in _pairs(givens)],
+        [(term(i), _integer(signs, 0, ANY)) for i, signs in _pairs(givens)],
         [(term(left), term(right)) for left, right in _pairs(goals)],
     )
     require(len(_pairs(zeros)) <= ZERO_PROOFS, "its point has too many proofs")
     witness = Witness(
         {i: term(value) for i, value in _pairs(point) if not _is_unused(i, rows)},
-        _whole(precision, 32, 3 * limits.NUMBER_BITS),
-        {_whole(i, 0, _TERMS): _ProofReader(budget).proof(zero) for i, zero in zeros},
+        _integer(precision, 32, 3 * limits.NUMBER_BITS),
+        {_integer(i, 0, _TERMS): _ProofReader(budget).proof(zero) for i, zero in zeros},
     )
     return Evidence(problem, witness, None if proof is None else _ProofReader(budget).proof(proof))
 
 
 def _is_unused(i: Any, rows: dict[str, Any]) -> bool:
-    """A point may give a value to a variable that no term holds."""
-    return str(_whole(i, 0, _TERMS)) not in rows
+    """Return whether no term has the number i. A point may give a value to a variable that no term holds."""
+    return str(_integer(i, 0, _TERMS)) not in rows
 
 
 def _load_terms(rows: Any) -> Terms:
     require(type(rows) is dict and all(re.fullmatch(r"0|[1-9][0-9]{0,8}", key) for key in rows), _MALFORMED)
     terms = Terms()
-    for number in sorted(_whole(int(key), 0, _TERMS) for key in rows):
+    for number in sorted(_integer(int(key), 0, _TERMS) for key in rows):
         operation, parameter, *children = _list(rows[str(number)], least=2)
         require(operation in ("add", "mul", *_CHILDREN), "a term is unknown")
         require(len(children) == _CHILDREN.get(operation, len(children) or 1), "a term is malformed")
-        require(all(str(_whole(child, 0, number - 1)) in rows for child in children), "a term is missing")
+        require(all(str(_integer(child, 0, number - 1)) in rows for child in children), "a term is missing")
         terms.extend([("undefined", None, ())] * (number - len(terms)))  # only the search used these numbers
         require(terms.make(operation, _parameter(operation, parameter), *children) == number, "a term is listed twice")
     return terms
@@ -97,26 +97,26 @@ def _parameter(operation: str, x: Any) -> Any:
     if operation == "num":
         return _rational(x)
     if operation in _RANGES:
-        return _whole(x, *_RANGES[operation])
+        return _integer(x, *_RANGES[operation])
     require(type(x) is str if operation == "var" else x is None, "a term is malformed")
     return x
 
 
 class _ProofReader:
-    """Each argument of a step is read as the type that the kernel's method declares for it."""
+    """A reader of proofs. Each argument of a step is read as the type that the kernel's method declares for it."""
 
     def __init__(self, budget: Budget) -> None:
         self.budget, self.cases = budget, 0
         self.readers: dict[str, Callable[[Any], Any]] = {
-            "int": lambda x: _whole(x, 0, _TERMS),
+            "int": lambda x: _integer(x, 0, _TERMS),
             "str": _form,
-            "Sum": _sum,
+            "Multiples": _multiples,
             "Poly": self.polynomial,
         }
 
     def proof(self, data: Any) -> Proof:
         (size,) = _fields(data, "generators")
-        self.size = _whole(size, 1, limits.GENERATORS)
+        self.size = _integer(size, 1, limits.GENERATORS)
         return Proof(self.size, self.case(data))
 
     def case(self, data: Any) -> Case:
@@ -140,7 +140,7 @@ class _ProofReader:
             coefficient, *powers = _list(row, least=1)
             exponents = [0] * self.size
             for i, e in _pairs(powers):
-                exponents[_whole(i, 0, self.size - 1)] = _whole(e, 1, limits.DEGREE)
+                exponents[_integer(i, 0, self.size - 1)] = _integer(e, 1, limits.DEGREE)
             monomials[tuple(exponents)] = _rational(coefficient)
         return fmpq_mpoly_ctx.get(("v", self.size), "lex").from_dict({m: c for m, c in monomials.items() if c})
 
@@ -150,8 +150,8 @@ def _form(x: Any) -> str:
     return x
 
 
-def _sum(x: Any) -> list[tuple[int, int]]:
-    return [(_whole(number, 0, _TERMS), _whole(times, -_MULTIPLE, _MULTIPLE)) for number, times in _pairs(x)]
+def _multiples(x: Any) -> list[tuple[int, int]]:
+    return [(_integer(number, 0, _TERMS), _integer(times, -_MULTIPLE, _MULTIPLE)) for number, times in _pairs(x)]
 
 
 def _fields(x: Any, *names: str) -> list[Any]:
@@ -169,7 +169,7 @@ def _pairs(x: Any) -> list[Any]:
     return x
 
 
-def _whole(x: Any, least: int, most: int) -> int:
+def _integer(x: Any, least: int, most: int) -> int:
     require(type(x) is int and least <= x <= most, "a number is out of range")
     return x
 

@@ -1,4 +1,4 @@
-"""What a claim says, in a small language of real terms.
+"""The checker's language: real scalar expressions, kept as a numbered table in which equal parts are shared.
 
 A term is `(operation, parameter, children)`, and children are earlier terms' numbers.
 
@@ -32,7 +32,7 @@ NONPOS, NONZERO, NONNEG, ANY = 3, 5, 6, 7
 ARITHMETIC = frozenset(("var", "num", "pi", "add", "mul", "pow"))
 OPAQUE = frozenset(("exp", "log", "power"))
 
-Term: TypeAlias = tuple[str, Any, tuple[int, ...]]
+Node: TypeAlias = tuple[str, Any, tuple[int, ...]]
 
 
 class Rejected(Exception):
@@ -45,7 +45,7 @@ def require(condition: object, message: str) -> None:
 
 
 def sign_of(number: Any) -> int:
-    """The signs that a rational or a ball may have."""
+    """Return the sign of a rational or a ball, or ANY for a ball that leaves it open."""
     if number > 0:
         return POS
     if number < 0:
@@ -54,6 +54,7 @@ def sign_of(number: Any) -> int:
 
 
 def flipped(signs: int) -> int:
+    """Return the signs that -x may have, given those of x."""
     return (signs & ZERO) | (signs & NEG) << 2 | (signs & POS) >> 2
 
 
@@ -61,12 +62,12 @@ def within(signs: int, allowed: int) -> bool:
     return not signs & ~allowed
 
 
-class Terms(list[Term]):
+class Terms(list[Node]):
     """A table in which equal terms have one number."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._numbers: dict[Term, int] = {}
+        self._numbers: dict[Node, int] = {}
 
     def make(self, operation: str, parameter: Any = None, *children: int) -> int:
         key = term = (operation, parameter, tuple(sorted(children)) if operation in ("add", "mul") else children)
@@ -81,7 +82,7 @@ class Terms(list[Term]):
         return self.make("num", fmpq(value))
 
     def below(self, roots: Iterable[int], into_branches: bool = True) -> list[int]:
-        """The roots and all that they are made of, children first."""
+        """Return the numbers of the roots and all that they are made of, children first."""
         seen: set[int] = set()
         waiting = list(roots)
         while waiting:
@@ -92,7 +93,7 @@ class Terms(list[Term]):
         return sorted(seen)
 
     def copy_from(self, other: Terms, roots: list[int], values: Mapping[int, int] | None = None) -> list[int]:
-        """Bring in terms of another table. `values` replaces some of its variables by terms of this table."""
+        """Copy terms of another table, and return their numbers here. `values` puts terms of this one for variables."""
         new = dict(values or {})
         for i in other.below(roots):
             if i not in new:
@@ -127,7 +128,7 @@ class Problem:
         return [i for i in self.parts if self.terms[i][0] == "var"]
 
     def is_defined_everywhere(self) -> bool:
-        """Whether there are no givens, and only sums, products, sines and cosines."""
+        """Return whether there are no givens, and only sums, products, sines and cosines."""
         total = ("var", "num", "pi", "add", "mul", "sin", "cos")
         return not self.givens and all(
             op in total or (op == "pow" and n >= 0) for op, n, _ in map(self.terms.__getitem__, self.parts)

@@ -1,8 +1,9 @@
-"""Terms multiplied out as whole matrices: sums of a number, times powers of scalars, times a word of matrices.
+"""A normal form for matrix expressions: polynomials in scalars that commute and matrices that do not.
 
-This uses only what holds of any matrices: sums and products obey the laws of a ring, scalars commute, transposes and
-inverses reverse a product, and an operation that the table calls linear is. All else is an atom, with its arguments
-in this form. The value is kept wherever the term is defined.
+A monomial is a number, times powers of scalar atoms, times a word: a product of matrix atoms. The form uses only what
+holds of any matrices: sums and products obey the laws of a ring, scalars commute, transposes and inverses reverse a
+product, and an operation that the table calls linear is. All else is an atom, with its arguments in this form. The
+value is kept wherever the term is defined.
 """
 
 from __future__ import annotations
@@ -39,7 +40,7 @@ class Monomial(NamedTuple):
 
 
 class Sum:
-    """Never changed once it is made."""
+    """A sum of monomials with rational coefficients, all of one shape. It is never changed once it is made."""
 
     __slots__ = ("_term", "parts", "type")
 
@@ -48,7 +49,9 @@ class Sum:
         for monomial, coefficient in parts:
             total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
         kept = [part for part in total.items() if part[1]]
-        self.type, self.parts = own.bare, dict(sorted(kept, key=lambda part: part[0].key) if kept[1:] else kept)
+        if len(kept) > 1:
+            kept.sort(key=lambda part: part[0].key)
+        self.type, self.parts = own.bare, dict(kept)
         self._term: Term | None = None
 
     def __eq__(self, other: object) -> bool:
@@ -70,7 +73,7 @@ class Sum:
     def term(self) -> Term:
         if self._term is None:
             parts = [_monomial_term(m, c, self.type) for m, c in self.parts.items()]
-            self._term = Term(core.ADD, *parts) if parts[1:] else parts[0] if parts else zero(self.type)
+            self._term = Term(core.ADD, *parts) if len(parts) > 1 else parts[0] if parts else zero(self.type)
         return self._term
 
 
@@ -90,15 +93,15 @@ def of_atom(atom: Term) -> Sum:
 
 
 def word_term(word: Word) -> Term:
-    """Balanced, so that a long word is not deep."""
+    """Return the product of a word's atoms, as a balanced tree so that a long word is not deep."""
     half = len(word) // 2
     return Term(core.MULTIPLY, word_term(word[:half]), word_term(word[half:])) if half else word[0]
 
 
 def _monomial_term(monomial: Monomial, coefficient: Fraction, own: Type) -> Term:
-    scalars = [number(coefficient)] * (coefficient != 1)
+    scalars = [] if coefficient == 1 else [number(coefficient)]
     scalars += [atom if n == 1 else Term(core.POWER, atom, number(n)) for atom, n in monomial.powers]
-    scalar = Term(core.MULTIPLY, *scalars) if scalars[1:] else scalars[0] if scalars else ONE
+    scalar = Term(core.MULTIPLY, *scalars) if len(scalars) > 1 else scalars[0] if scalars else ONE
     if own.is_scalar:
         return scalar
     if own.is_quaternion and not monomial.word:
@@ -107,7 +110,7 @@ def _monomial_term(monomial: Monomial, coefficient: Fraction, own: Type) -> Term
 
 
 def inner_word(atom: Term) -> Word:
-    """The word in a scalar atom such as uᵀAv, or nothing for another atom."""
+    """Return the word in a scalar atom such as uᵀAv, or the empty word for any other atom."""
 
     def leaves(term: Term) -> Iterator[Term]:
         for part in term.args:
@@ -116,7 +119,7 @@ def inner_word(atom: Term) -> Word:
     return tuple(leaves(atom)) if atom.op is core.MULTIPLY else ()
 
 
-def _merged(*lists: Powers) -> Powers:
+def _multiply_powers(*lists: Powers) -> Powers:
     if not any(lists[1:]):
         return lists[0]
     total: dict[Term, int] = {}
@@ -125,16 +128,16 @@ def _merged(*lists: Powers) -> Powers:
     return tuple(sorted(((atom, n) for atom, n in total.items() if n), key=lambda pair: pair[0].key))
 
 
-def _undoes(a: Term, b: Term) -> bool:
+def _are_inverses(a: Term, b: Term) -> bool:
     if a.op is b.op is core.TRANSPOSE:
         a, b = a.args[0], b.args[0]
     return (a.op is core.INVERSE and a.args[0] is b) or (b.op is core.INVERSE and b.args[0] is a)
 
 
-def _joined(a: Word, b: Word) -> tuple[Powers, Word]:
-    """Two words side by side, without any scalar that they make between them."""
+def _multiply_words(a: Word, b: Word) -> tuple[Powers, Word]:
+    """Return the product of two words: the scalars that rows and columns form in it, and the word that is left."""
     k = 0
-    while k < min(len(a), len(b)) and _undoes(a[-1 - k], b[k]):
+    while k < min(len(a), len(b)) and _are_inverses(a[-1 - k], b[k]):
         k += 1
     a, b = a[: len(a) - k], b[k:]
     if not a or not b or a[0].type.is_quaternion:
@@ -143,12 +146,12 @@ def _joined(a: Word, b: Word) -> tuple[Powers, Word]:
     column = None if row is None else next((j for j, atom in enumerate(b) if atom.type.cols == 1), None)
     if row is None or column is None:
         return (), a + b
-    more, word = _joined(a[:row], b[column + 1 :])
-    return _merged(((word_term(a[row:] + b[: column + 1]), 1),), more), word
+    more, word = _multiply_words(a[:row], b[column + 1 :])
+    return _multiply_powers(((word_term(a[row:] + b[: column + 1]), 1),), more), word
 
 
 class Words:
-    """The forms of terms, each found once, within a limit on work."""
+    """The normal form of each term that it is called with. It remembers them, and has a limit on its work."""
 
     def __init__(self) -> None:
         self._known: dict[Term, Sum] = {}
@@ -172,10 +175,10 @@ class Words:
         parts = []
         for x, c in a.parts.items():
             for y, d in b.parts.items():
-                made, word = _joined(x.word, y.word)
+                made, word = _multiply_words(x.word, y.word)
                 if len(word) > limits.WORDS or (c.numerator * c.denominator).bit_length() > limits.NUMBER_BITS:
                     raise LimitError("multiplied out, this is longer than the limit")
-                parts.append((Monomial(_merged(x.powers, y.powers, made), word), c * d))
+                parts.append((Monomial(_multiply_powers(x.powers, y.powers, made), word), c * d))
         return Sum(own, parts)
 
     def power(self, base: Sum, n: int) -> Sum:
@@ -187,7 +190,7 @@ class Words:
         return reduce(self.product, [base] * n) if n else unity(base.type)
 
     def of_word(self, word: Word, own: Type) -> Sum:
-        """Of atoms that stand side by side in a word, or make up a scalar atom."""
+        """Return the form of a run of atoms from a word or a scalar atom. An empty run is the identity of `own`."""
         if not word:
             return unity(own)
         whole = word[0].type if word[0].type.is_quaternion else matrix_type(word[0].type.rows, word[-1].type.cols)
@@ -222,13 +225,14 @@ class Words:
         return Sum(value.type._replace(rows=value.type.cols, cols=value.type.rows), parts)
 
     def unknowns(self, term: Term) -> frozenset[Term]:
-        """The terms with no arguments that it is made of."""
+        """Return the leaves of a term, without the δ that a Jacobian in it binds."""
         if term not in self._unknowns:
             found = frozenset().union(*map(self.unknowns, term.args)) if term.args else frozenset([term])
             self._unknowns[term] = found - {term.args[1]} if term.op is MATRIX_OF else found
         return self._unknowns[term]
 
     def _form(self, term: Term) -> Sum:
+        """Return the form of a term. Constants and the operations of the ring are worked out here."""
         op, args = term.op, term.args
         if op is core.NUMBER or op is core.DECIMAL:
             return unity(SCALAR).by(constant(term) or Fraction(0))
@@ -249,6 +253,11 @@ class Words:
                 return self.power(self(args[0]), int(n))
             # As a bare number, the exponent is out of reach of any law. x^y needs x > 0, and x^(1/2) only x ≥ 0.
             return of_atom(term.with_args([self(args[0]).term, number(n)]))
+        return self._form_of_function(term)
+
+    def _form_of_function(self, term: Term) -> Sum:
+        """Return the form of an operation that is not one of the ring's: expanded where it is linear, else an atom."""
+        op, args = term.op, term.args
         if op is _DOT:
             return self.product(self.transposed(self(args[0])), self(args[1]))
         if op is _QUAT:
@@ -265,7 +274,10 @@ class Words:
         return of_atom(term.with_args(arguments))
 
     def _linear(self, term: Term, k: int) -> Sum:
-        """The operation on each word of argument k. Its formula is linear on any matrix, so no cast is needed."""
+        """Return the operation distributed over argument k.
+
+        Its formula is linear on any matrix, so a cast is dropped.
+        """
         inner = term.args[k]
         value, parts = self(inner.args[0] if inner.op.demands else inner), []
         for (powers, word), coefficient in value.parts.items():
@@ -274,7 +286,7 @@ class Words:
         return added(term.type, parts)
 
     def _matrix_of(self, term: Term, monomial: Monomial) -> Sum:
-        """The Jacobian by δ of one monomial. That of Aδ is A."""
+        """Return the Jacobian by δ of one monomial. That of Aδ is A."""
         (body, change), (powers, word) = term.args, monomial
         varying = tuple(pair for pair in powers if change in self.unknowns(pair[0]))
         fixed = Sum(SCALAR, [(Monomial(tuple(pair for pair in powers if pair not in varying)), Fraction(1))])
@@ -289,7 +301,7 @@ class Words:
         return self.product(fixed, found)
 
     def inside(self, atom: Term) -> list[Sum]:
-        """The forms of an atom's arguments."""
+        """Return the forms of an atom's arguments."""
         if atom.op is core.ADD:  # a sum is an atom only under a negative power
             return [self(atom)]
         if atom.op is core.MULTIPLY:
@@ -297,7 +309,7 @@ class Words:
         return [] if atom.op in CLOSED else [self(x) for x in atom.args if x.type != TEXT]
 
     def replaced(self, value: Sum, old: Sum, new: Sum) -> Sum:
-        """With one word, or one power of a scalar atom, replaced wherever it stands."""
+        """Return `value` with `new` put for `old`, which is one word or one power of a scalar atom, at any depth."""
         require(len(old.parts) == 1, "the left side of a law is no single product")
         (((powers, word), coefficient),) = old.parts.items()
         require(len(powers) + bool(word) == 1 and old.type == new.type, "the left side of a law is no single product")
@@ -305,9 +317,11 @@ class Words:
 
 
 class _Replacement:
+    """One rewrite, old → new. Its private methods return None for a part in which nothing changes."""
+
     def __init__(self, words: Words, old: Monomial, new: Sum) -> None:
         self.words, self.old, self.new = words, old, new
-        self._atoms: dict[Term, Sum | None] = {}  # None where nothing changes
+        self._atoms: dict[Term, Sum | None] = {}
 
     def in_sum(self, value: Sum) -> Sum:
         changed = {m: new for m in value.parts if (new := self._in_monomial(m, value.type)) is not None}
@@ -338,7 +352,9 @@ class _Replacement:
         while k < len(word):
             is_old = bool(old) and word[k] is old[0] and word[k : k + len(old)] == old
             if new := self.new if is_old else self._in_atom(word[k]):
-                factors += [*[self.words.of_word(word[start:k], SCALAR)] * (k > start), new]
+                if k > start:
+                    factors.append(self.words.of_word(word[start:k], SCALAR))
+                factors.append(new)
                 start = k + (len(old) if is_old else 1)
             k = max(start, k + 1)
         return reduce(self.words.product, [*factors, self.words.of_word(word[start:], SCALAR)]) if factors else None
@@ -363,7 +379,7 @@ class _Replacement:
         return self.words(atom.with_args(x if x.type == TEXT else next(new).term for x in atom.args))
 
     def _in_jacobian(self, body: Term, change: Term) -> Sum | None:
-        """The δ that it is taken by stays as it is, and the body stays differentiable by δ wherever it is defined."""
+        """Rewrite the body of a Jacobian, but not its δ. The body must stay differentiable by δ where it is defined."""
         words = self.words
         if (new := self.in_sum(words(body))) is words(body):
             return None
@@ -377,5 +393,5 @@ def _nonpolynomial_arguments(term: Term) -> tuple[Term, ...]:
     while op is TANGENT:  # it is linear in the second half
         (op, data), args = data, args[: len(args) // 2]
     if op is core.CASES:
-        return tuple(x for k, x in enumerate(args) if k % 3)
+        return tuple(x for k, x in enumerate(args) if k % 3)  # the sides of the conditions
     return () if op.polynomial or op is MATRIX_OF else args

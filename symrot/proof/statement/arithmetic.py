@@ -16,7 +16,7 @@ _BITS_IN_A_DEGREE = 64
 
 
 class Arithmetic:
-    """It raises Unsupported for whatever is not small."""
+    """A builder of terms that folds constants. It raises Unsupported for whatever is not small."""
 
     def __init__(self) -> None:
         self.terms = Terms()
@@ -69,7 +69,7 @@ class Arithmetic:
         return self._make("add", None, *kept) if len(kept) > 1 else kept[0] if kept else self.zero
 
     def multiply(self, factors: Sequence[int]) -> int:
-        """At most one factor of the result is a number."""
+        """Return the product, with equal factors as powers and at most one factor that is a number."""
         if self.zero in factors:
             return self.zero
         kept = [i for i in factors if i != self.one] if self.one in factors else factors
@@ -108,8 +108,8 @@ class Arithmetic:
     def root(self, radicand: int, n: int) -> int:
         return radicand if radicand in (self.zero, self.one) else self._make("root", n, radicand)
 
-    def _wave(self, operation: str, angle: int) -> int:
-        """A sine or cosine, with quarter turns worked out and a minus sign taken outside."""
+    def _sine_or_cosine(self, operation: str, angle: int) -> int:
+        """Return a sine or cosine, with quarter turns worked out and a minus sign taken outside."""
         if self.terms[angle][0] == "var":
             return self._make(operation, None, angle)
         factors = self.terms[angle][2] if self.terms[angle][0] == "mul" else (angle,)
@@ -124,7 +124,10 @@ class Arithmetic:
         return mirrored if operation == "cos" else self.multiply([self.minus_one, mirrored])
 
     def apply(self, operation: str, parameter: Any, children: Sequence[int]) -> int:
-        """Inverse functions and exponentials are left out: the search needs SymPy's tidier forms of them."""
+        """Return an operation on some terms. Inverse functions and exponentials are refused.
+
+        The search needs SymPy's tidier forms of those.
+        """
         if operation == "mul":
             return self.multiply(children)
         if operation == "add":
@@ -134,7 +137,7 @@ class Arithmetic:
         if operation in ("pow", "root"):
             return (self.power if operation == "pow" else self.root)(children[0], parameter)
         if operation in ("sin", "cos"):
-            return self._wave(operation, children[0])
+            return self._sine_or_cosine(operation, children[0])
         if operation == "if" and children[0] in self.numbers:
             return children[1] if sign_of(self.numbers[children[0]]) & parameter else children[2]
         if operation in ("pi", "if"):
@@ -142,7 +145,7 @@ class Arithmetic:
         raise Unsupported(f"this has {operation}")
 
     def derivatives(self, roots: Sequence[int], x: int) -> list[int]:
-        """By a variable that stands only in sums, products, whole powers, sines and cosines."""
+        """Return the derivatives by a variable that stands only in sums, products, whole powers, sines and cosines."""
         d = {x: self.one}
         for i in self.terms.below(roots):
             operation, n, children = self.terms[i]

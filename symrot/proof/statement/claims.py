@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import TypeAlias
 
 import sympy as sp
 
@@ -16,10 +15,9 @@ from ...notation.tree import INEQUALITIES
 from ...terms.members import Convention, Member
 from ...terms.term import Term
 from ..checker.gate import Decision, Proved, Undecided
+from ..checker.problems import Pairs
 from ..decide import decide, refute_beyond_rounding
 from . import rounding
-
-Pairs: TypeAlias = list[tuple[Scalar, Scalar]]
 
 
 @dataclass
@@ -55,7 +53,7 @@ class Claim:
         return not (self.up_to_sign or self.is_inequality) and self.modulus is None and self.other_signs is None
 
     def exact(self) -> Claim:
-        """With each decimal taken as it is printed."""
+        """Return the claim with each decimal taken as it is printed."""
         if not self.errors:
             return self
         none = dict.fromkeys(self.errors, rounding.NO_ERROR)
@@ -63,39 +61,43 @@ class Claim:
         return replace(self, left=left, right=right, errors={}, other_signs=(other[0], other[1]) if other else None)
 
     def pairs(self) -> Pairs:
-        """Equalities that all hold exactly when the claim does. An inequality says that its truth value is 1."""
+        """Return equalities that all hold exactly when the claim does. An inequality says that its truth value is 1."""
         if self.is_inequality:
             test = sp.Rel(self.left, self.right, self.relation, evaluate=False)
             return [(branch(test, sp.S.One, sp.S.Zero), sp.S.One)]
         if self.is_plain:
             return list(zip(entries(self.left), entries(self.right), strict=True))
-        return [(sp.Mul(*gaps), sp.S.Zero) for gaps in product(*self._ways())]
+        return [(sp.Mul(*gaps), sp.S.Zero) for gaps in product(*self._alternatives())]
 
-    def _ways(self) -> list[list[Scalar]]:
-        """The claim holds where all the gaps of some way are zero."""
+    def _alternatives(self) -> list[list[Scalar]]:
+        """Return a list of gaps for each choice of signs. The claim holds where all the gaps of some list are zero."""
         sides = [(self.left, self.right), *filter(None, [self.other_signs])]
+        signs = (1, -1) if self.up_to_sign else (1,)
         ways = [
             [self._gap(a - sign * b) for a, b in zip(entries(left), entries(right), strict=True)]
             for left, right in sides
-            for sign in (1, -1)[: 1 + self.up_to_sign]
+            for sign in signs
         ]
         if not self.each_sign:
             return ways
         return [upper + lower for upper, lower in product(ways[: len(ways) // 2], ways[len(ways) // 2 :])]
 
     def _gap(self, difference: Scalar) -> Scalar:
-        """Zero where the difference counts as none. The cosine needs no half angles, but only the sine changes sign."""
+        """Return what is zero exactly where the difference is, up to the modulus.
+
+        The cosine needs no half angles, but only the sine changes sign, as the rule for rounding requires.
+        """
         if self.modulus is None:
             return difference
         half = sp.pi * difference / self.modulus
         return sin(half) if self.errors else 1 - cos(2 * half)
 
     def sufficient(self) -> Iterator[Pairs]:
-        """Lists of equalities, any one of which makes the claim true. Exact equality comes first."""
+        """Yield lists of equalities, any one of which makes the claim true. Exact equality comes first."""
         yield self.exact().pairs()
         if self.general:
             yield self.general.pairs()
-        for gaps in self._ways() if self.errors else ():
+        for gaps in self._alternatives() if self.errors else ():
             yield from rounding.what_is_left(gaps, self.errors, self.givens)
 
 

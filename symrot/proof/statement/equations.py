@@ -14,6 +14,7 @@ from ...geometry.values import Scalar, entries, symbols_in
 from ...notation import tree
 from ...terms.members import BY_ENTRIES, Member
 from ...terms.scope import Link
+from ...terms.symbols import is_hidden_coordinate
 from ...terms.term import Term
 from .program import FOR_NUMBERS, Program
 
@@ -91,9 +92,9 @@ def _givens(
 
 def _unknown(program: Program, stated: Equations, name: str) -> sp.Symbol:
     present = {x.name: x for x in symbols_in(*stated.zeros, *(given.expr for given in stated.givens))}
-    present |= {x.name: x for x in program.order if x.name not in present and "." not in x.name}
+    present |= {x.name: x for x in program.order if x.name not in present and not is_hidden_coordinate(x.name)}
     if name in present:
-        if "." in name or present[name] in {*stated.entries, *symbols_in(*stated.entries.values())}:
+        if is_hidden_coordinate(name) or present[name] in {*stated.entries, *symbols_in(*stated.entries.values())}:
             raise ArgumentError(
                 f"{name} is an entry of a known rotation; write the rotation with a name for each angle"
             )

@@ -42,8 +42,10 @@ def _givens(assuming: Any) -> Iterator[Given]:
         for part in assuming.args if isinstance(assuming, sp.And) else assuming:
             yield from _givens(part)
     elif assuming is not sp.true:
-        advice = "; Python's == and != give one, so write sympy.Eq(a, b) or sympy.Ne(a, b)" * isinstance(assuming, bool)
-        raise ArgumentError(f"an assumption is a SymPy relation, not {describe(assuming)}{advice}")
+        message = f"an assumption is a SymPy relation, not {describe(assuming)}"
+        if isinstance(assuming, bool):
+            message += "; Python's == and != give one, so write sympy.Eq(a, b) or sympy.Ne(a, b)"
+        raise ArgumentError(message)
 
 
 def _taken_in(claim: Claim, *originals: Any) -> Claim:
@@ -64,13 +66,13 @@ def _taken_in(claim: Claim, *originals: Any) -> Claim:
 
 
 def _is_no_bound(given: Given) -> bool:
-    """Whether it says only that a symbol is finite, as x < oo does."""
+    """Return whether a given says only that a symbol is finite, as x < oo does."""
     infinity, rest = given.expr.as_coeff_Add()
     return infinity in _INFINITIES and (rest.is_Atom or (-rest).is_Atom) and bool(sp.Rel(infinity, 0, given.relation))
 
 
 def _declared_norm(value: Any) -> Iterator[Given]:
-    """SymPy uses the norm of `Quaternion(…, norm=1)` without a word, and hands it on to products.
+    """Yield what the norm of `Quaternion(…, norm=1)` asserts. SymPy uses it silently, and hands it on to products.
 
     Its cache may hand on the norm of another quaternion with the same parts, so a proof lists what was taken.
     """
@@ -87,7 +89,7 @@ def _declared_norm(value: Any) -> Iterator[Given]:
 
 
 def _normal_forms(roots: list[Scalar]) -> dict[sp.Basic, Any]:
-    """Each subexpression, written so that one unknown has one spelling."""
+    """Return a new form of each subexpression, in which one unknown has one spelling."""
     every = list(nodes(roots))
     namesakes = _namesakes(every)
     new: dict[sp.Basic, Any] = {}
@@ -117,7 +119,7 @@ def _spelled_out(node: Any) -> Any:
 
 
 def _namesakes(every: list[sp.Basic]) -> dict[Any, Any]:
-    """Symbols of one name are one symbol, with all that is declared of any of them. So are functions."""
+    """Return one replacement for all symbols, or all functions, of one name. It has all that is declared of any."""
     groups: dict[tuple[Any, str], dict[Any, dict[str, bool]]] = {}
     shapes: dict[str, Any] = {}
     for node in every:
@@ -157,7 +159,7 @@ def _may_be_real(facts: set[tuple[str, bool]]) -> bool:
 
 
 def _unlisted_needs(roots: list[Scalar]) -> Iterator[Given]:
-    """Where forms that the notation never builds are defined."""
+    """Yield where a Piecewise or a logarithm with a base is defined. The notation never builds such forms."""
     for node in outside_branches(roots):
         if isinstance(node, sp.Piecewise):
             yield from _where_defined(node)
@@ -166,7 +168,7 @@ def _unlisted_needs(roots: list[Scalar]) -> Iterator[Given]:
 
 
 def _where_defined(cases: sp.Piecewise) -> Iterator[Given]:
-    """A Piecewise has no value where no condition holds, or where its branch is infinite or NaN."""
+    """Yield the conditions under which some branch of a Piecewise is taken, and is neither infinite nor NaN."""
     indicator = _indicator(cases, {})
     if indicator == 1:
         return
@@ -182,7 +184,7 @@ def _where_defined(cases: sp.Piecewise) -> Iterator[Given]:
 
 
 def _indicator(expr: Scalar, known: dict[sp.Basic, Scalar]) -> Scalar:
-    """1 where the branches that are taken in the expression are numbers, and otherwise 0."""
+    """Return an expression that is 1 where the branches that `expr` takes are numbers, and 0 elsewhere."""
     if expr in known:
         return known[expr]
     if isinstance(expr, sp.Piecewise):

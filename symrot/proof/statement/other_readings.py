@@ -1,4 +1,7 @@
-"""Whether a witness may not be about what the author meant, going by a claim and all that it rests on."""
+"""Ambiguities that stop a refutation: signs that a claim, or something that it rests on, was meant in another way.
+
+Each `_of_…` function is one rule. It yields a sentence for each ambiguity of its kind, with how to be clear.
+"""
 
 from __future__ import annotations
 
@@ -27,13 +30,13 @@ _AXES = {"i": "[1, 0, 0]", "j": "[0, 1, 0]", "k": "[0, 0, 1]"}
 _UNITS_ALONE = (symbol("i"), symbol("j"))  # a k without them is a number
 
 
-def doubt_about(program: Program, link: Link) -> str:
-    """What else may be meant and how to be clear, or nothing."""
-    return next(_doubts(program, link), "")
+def ambiguity_in(program: Program, link: Link) -> str:
+    """Return what else a link may mean and how to be clear, or an empty string."""
+    return next(_ambiguities(program, link), "")
 
 
 def with_units(program: Program, link: Link) -> Program | None:
-    """A program in which i, j and k are the quaternions' units, if a link's i or j could be one."""
+    """Return a program in which i, j and k are the quaternions' units, or None if that leaves the link as it is."""
     present = {x for x in _UNITS_ALONE if x in program.meaning.unknowns}
     if not present or present.isdisjoint(subterms(*program.sides(link))):
         return None
@@ -47,7 +50,17 @@ def with_units(program: Program, link: Link) -> Program | None:
     return other if changed else None
 
 
-def _doubts(program: Program, link: Link) -> Iterator[str]:
+def _ambiguities(program: Program, link: Link) -> Iterator[str]:
+    yield from _of_texts(program, link)
+    yield from _of_declared_rates(program, link)
+    yield from _of_rival(program, link)
+    yield from _of_several_signs(link)
+    yield from _of_tolerance(link.sides[1])
+    yield from _of_assumptions(program, link)
+
+
+def _of_texts(program: Program, link: Link) -> Iterator[str]:
+    """Yield the ambiguities in the sides, the assumptions and each definition that they use, and between them."""
     texts = [(side, link.scope) for side in link.sides]
     texts += [(side, scope) for assumption, scope in link.scope.assumptions for side in assumption.sides]
     seen, nodes, free = set[Definition](), list[tree.Node](), set[str]()
@@ -69,15 +82,20 @@ def _doubts(program: Program, link: Link) -> Iterator[str]:
                 parameters = {name: Argument(symbol(name)) for name in meaning.parameters or ()}
                 inside = meaning.called_from(scope, parameters) if parameters else meaning.scope
                 texts.append((meaning.body, inside))
-                for other in meaning.others:
-                    if _is_alike(program, inside, meaning.body, other):
-                        yield f"{node.name} may be meant as {as_plain(other)}; write that, or {as_plain(meaning.body)}"
+                yield from _of_definition(program, inside, node.name, meaning)
     yield from doubts_between(nodes, free, link.relation)
     yield from _of_constants_with_rates(program, link, free)
-    yield from _of_declared_rates(program, link)
-    yield from _of_rival(program, link)
-    yield from _of_several_signs(link)
-    yield from _of_tolerance(link.sides[1])
+
+
+def _of_definition(program: Program, scope: Scope, name: str, definition: Definition) -> Iterator[str]:
+    """Yield each other reading of a definition's body that is of the same kind."""
+    for other in definition.others:
+        if _is_alike(program, scope, definition.body, other):
+            yield f"{name} may be meant as {as_plain(other)}; write that, or {as_plain(definition.body)}"
+
+
+def _of_assumptions(program: Program, link: Link) -> Iterator[str]:
+    """Yield each other reading of a side of an assumption that is of the same kind."""
     for assumption, scope in link.scope.assumptions:
         for sides in assumption.others:
             for side, other in zip(assumption.sides, sides, strict=False):
@@ -87,7 +105,7 @@ def _doubts(program: Program, link: Link) -> Iterator[str]:
 
 
 def _of_rate(program: Program, scope: Scope, node: tree.Name) -> Iterator[str]:
-    """x_dot is the rate of the unknown x, and not of what the name x has since been given to."""
+    """Yield an ambiguity if x_dot is used after x was defined. It is read as the rate of the unknown x."""
     whole = replace(node, name=before_rate(node.name))
     if whole.name not in scope.names or _kind_of(program, scope, whole) == "function":
         return
@@ -98,7 +116,7 @@ def _of_rate(program: Program, scope: Scope, node: tree.Name) -> Iterator[str]:
 
 
 def _of_prime(program: Program, scope: Scope, node: tree.Name) -> Iterator[str]:
-    """Yield a doubt about y', where y depends on time or is defined by a formula in several unknowns."""
+    """Yield an ambiguity for y', where y depends on time or is defined by a formula in several unknowns."""
     whole = replace(node, name=node.name.rstrip("'"))
     is_formula = isinstance(scope.names.get(whole.name), Definition) and _kind_of(program, scope, whole) == "scalar"
     has_several = is_formula and len(unknowns_in(program.term(whole, scope))) > 1
@@ -107,7 +125,7 @@ def _of_prime(program: Program, scope: Scope, node: tree.Name) -> Iterator[str]:
 
 
 def _of_constants_with_rates(program: Program, link: Link, free: set[str]) -> Iterator[str]:
-    """A derivative over time takes y for a constant, though y_dot is used."""
+    """Yield an ambiguity if a derivative over time takes y for a constant, though y_dot is used."""
     rated = {before_rate(name) for name in free if before_rate(name) != name}
     for part in subterms(*program.sides(link)) if rated else ():
         if part.op is RATE or (part.op is DIFF and part.args[1] is symbol("t")):
@@ -118,7 +136,7 @@ def _of_constants_with_rates(program: Program, link: Link, free: set[str]) -> It
 
 
 def _of_declared_rates(program: Program, link: Link) -> Iterator[str]:
-    """A declared R_dot beside rate(R) is that rate only if the two are made of the same parts."""
+    """Yield an ambiguity if a declared R_dot stands beside rate(R), but is not made of the same parts."""
     declared = [x for x in program.members if before_rate(x.label) != x.label]
     if not declared:
         return
@@ -142,17 +160,17 @@ def _of_rival(program: Program, link: Link) -> Iterator[str]:
 
 
 def _of_several_signs(link: Link) -> Iterator[str]:
-    """Those of [±a, ±b] may be chosen one by one, unless a ∓ or the other side ties them together."""
+    """Yield an ambiguity for [±a, ±b], whose signs may be separate unless a ∓ or the other side ties them together."""
     signs = [
         [x.operator for x in side.walk() if isinstance(x, tree.Unary) and x.operator in "±∓"] for side in link.sides
     ]
     fewer, more = sorted(signs, key=len)
-    if not fewer and more[1:] and "∓" not in more:
+    if not fewer and len(more) > 1 and "∓" not in more:
         yield "it fails if the ± are one sign, but each may be meant on its own; write a claim for each, or one ± only"
 
 
 def _of_tolerance(right: tree.Node) -> Iterator[str]:
-    """`0.5 ± 0.01` and `30° ± 1°` are measurements, though `1 ± 2` is two roots."""
+    """Yield an ambiguity for `0.5 ± 0.01` or `30° ± 1°`, which are measurements, though `1 ± 2` is two roots."""
     if not isinstance(right, tree.Chain) or getattr(last := right.operands[-1], "operator", "") != "±":
         return
     (size,) = last.parts
@@ -164,7 +182,7 @@ def _of_tolerance(right: tree.Node) -> Iterator[str]:
 
 
 def _of_early_derivative(node: tree.Call, then: Scope, now: Scope) -> Iterator[str]:
-    """One that was written before `let x of t` took x for a constant."""
+    """Yield an ambiguity if a derivative was written before `let x of t`, and so took x for a constant."""
     if node.name not in ("diff", "jacobian", "rate") or then.times == now.times:
         return
     names = {part.name for part in node.walk() if isinstance(part, tree.Name)}
@@ -175,7 +193,7 @@ def _of_early_derivative(node: tree.Call, then: Scope, now: Scope) -> Iterator[s
 
 
 def _is_alike(program: Program, scope: Scope, one: tree.Node, other: tree.Node) -> bool:
-    """Whether two readings are of one kind. A name with no definition is a scalar."""
+    """Return whether two readings are of one kind. A name with no definition is a scalar."""
     return (_kind_of(program, scope, one) or "scalar") == (_kind_of(program, scope, other) or "scalar")
 
 

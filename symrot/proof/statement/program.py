@@ -1,4 +1,7 @@
-"""A program whose terms are worked out: to values, and to claims. What their types leave open is proved first."""
+"""The evaluation of a program's terms, to SymPy values and to claims. What their types leave open is proved first.
+
+A cast is a term in a place that needs more than its type says, such as a matrix where a rotation is wanted.
+"""
 
 from __future__ import annotations
 
@@ -44,7 +47,7 @@ class Program(Script):
         self._met: set[tuple[Term | tuple[Term, ...], tuple[tree.Assume, ...]]] = set()
 
     def entries(self, reading: Reading | None = None) -> Entries:
-        """It has a fresh allowance of steps."""
+        """Return the evaluator of terms in a reading, with a fresh allowance of steps."""
         reading = reading or self.reading
         if reading not in self._entries:
             self._entries[reading] = Entries(reading, self.meaning.places)
@@ -68,25 +71,27 @@ class Program(Script):
             return Evaluated(released(self.entries(reading).value(term)), needs)
 
     def needs(self, terms: list[Term], scope: Scope, reading: Reading | None = None, rounded: Casts = ()) -> Needs:
-        """Where some terms are defined. It refuses them unless their demands are met."""
+        """Return the conditions under which some terms are defined. Refuse the terms if a cast in them fails."""
         found: Needs = {}
         for term in terms:
-            self.meet_demands([term], scope, rounded)
+            self.check_casts([term], scope, rounded)
             found |= self.entries(reading).needs(term, *_integers_behind(term, scope))
         return found
 
-    def meet_demands(self, terms: list[Term], scope: Scope, rounded: Casts = ()) -> None:
-        """Refuse the terms unless each cast in them is proved, or is an exception of the policy in `terms.demands`."""
+    def check_casts(self, terms: list[Term], scope: Scope, rounded: Casts = ()) -> None:
+        """Refuse the terms unless each cast in them is proved, or is an exception that `terms.cast_checks` allows."""
         for cast in (part for part in subterms(*terms) if part.op.demands and part not in rounded):
             with blamed(self.meaning.places.get(cast)):
                 if self.reading.is_floating and cast_checks.is_for_conversion(cast):
                     cast_checks.require_plausible(cast, self.entries().value(cast))
                     continue
-                self._insist(cast, scope)
+                self._check_cast(cast, scope)
                 if around := cast_checks.derivatives_around(cast, *terms):
-                    self._insist_nearby(cast, around, scope)
+                    self._check_cast_nearby(cast, around, scope)
 
-    def _insist(self, cast: Term, scope: Scope) -> None:
+    meet_demands = check_casts
+
+    def _check_cast(self, cast: Term, scope: Scope) -> None:
         if (key := (cast, tuple(statement for statement, _ in scope.assumptions))) in self._met:
             return
         assumed, needed = self._conditions(scope)
@@ -116,8 +121,8 @@ class Program(Script):
             if self._gaps(x) and cast_checks.rounds_a_rotation(x, exact.value(x), blurred.value(x), blurred.errors)
         ]
 
-    def _insist_nearby(self, cast: Term, derivatives: list[Term], scope: Scope) -> None:
-        """Under a derivative it must hold around the point too, where an assumed equation need not."""
+    def _check_cast_nearby(self, cast: Term, derivatives: list[Term], scope: Scope) -> None:
+        """Refuse a cast under a derivative unless it holds around the point too, where an assumed equation need not."""
         assert cast.op.demands
         by_parts = [x for x in derivatives if x.op in (DIFF, JACOBIAN) and any(memberships(x.args[1]))]
         key = (*derivatives, cast), tuple(statement for statement, _ in scope.assumptions)
@@ -134,7 +139,10 @@ class Program(Script):
         self._met.add(key)
 
     def _nearby(self, given: Given, derivatives: list[Term]) -> Given | None:
-        """What is left of a given once the derivatives vary their unknowns. A Taylor polynomial moves them to zero."""
+        """Return what is left of a given once the derivatives vary their unknowns, or None if nothing is.
+
+        A Taylor polynomial moves them to zero.
+        """
         varying = [x.op for x in derivatives if not self._varied(x, given.expr).isdisjoint(symbols_in(given.expr))]
         if not varying:
             return given
@@ -148,7 +156,7 @@ class Program(Script):
         return set(symbols_in(*map(self.entries(PLAIN).value, derivative.args[1:])))
 
     def assumptions(self, scope: Scope, reading: Reading | None = None) -> tuple[list[Given], Needs]:
-        """What has been assumed, and what must hold for that to be defined."""
+        """Return what has been assumed, and what must hold for that to be defined."""
         givens: list[Given] = []
         needs: Needs = {}
         for statement, then in scope.assumptions:
@@ -158,35 +166,36 @@ class Program(Script):
         return givens, needs
 
     def givens(self, node: tree.Node) -> list[Given]:
-        """What is known of the symbols in an expression: the assumptions on them, and the sets that they are in."""
+        """Return what is known of the symbols in an expression: the assumptions on them, and their sets."""
         value, needs = self.evaluate(node)
         assumptions, more = self.assumptions(self.scope)
         return bearing_on(value, assumptions + [need for need, always in (needs | more).items() if always])
 
     def premises(self, link: Link) -> Premises | None:
-        """For a plain `==`, and no other link. It proves the casts first, and only that may need any values."""
+        """Return the premises of a plain `==`, or None for any other link. Only the proof of its casts needs values."""
         statement = link.statement
         if link.relation != "==" or statement.up_to_sign or statement.modulus or _signs(link)[0] != [(1, 1)]:
             return None
         sides = self.sides(link)
         with blamed(link.place):
             assumed, needed = self._conditions(link.scope)
-            self.meet_demands(list(sides), link.scope)
+            self.check_casts(list(sides), link.scope)
             return Premises(sides, assumed, needed + conditions(*sides))
 
     def _conditions(self, scope: Scope) -> tuple[list[Condition], list[Condition]]:
-        """`assumptions`, in typed terms."""
+        """Return the same as `assumptions`, in typed terms."""
         assumed, needed = list[Condition](), list[Condition]()
         for statement, then in scope.assumptions:
             for condition in self.assumed(statement, then):
-                self.meet_demands([condition.left, condition.right], then)
+                self.check_casts([condition.left, condition.right], then)
                 assumed.append(condition)
                 needed += conditions(condition.left, condition.right)
         return assumed, needed
 
     def claim(self, link: Link) -> Claim:
         signs, each = _signs(link)
-        if link.relation in tree.INEQUALITIES and (signs[1:] or link.statement.up_to_sign or link.statement.modulus):
+        is_qualified = len(signs) > 1 or link.statement.up_to_sign or link.statement.modulus
+        if link.relation in tree.INEQUALITIES and is_qualified:
             raise NotationError("an inequality takes no ±, `up to sign` or `mod`", link.place)
         terms = [side for pair in signs for side in self.sides(link, pair)]
         assumptions, needs = self.assumptions(link.scope)
@@ -205,10 +214,10 @@ class Program(Script):
             needs |= dict.fromkeys(memberships(*general), True)
             claim.general = Claim(worked.value(general[0]), worked.value(general[1]), relation=link.relation)
         if rounded:
-            self._insist_on_proof(claim, rounded)
+            self._require_proved(claim, rounded)
         return claim
 
-    def _insist_on_proof(self, claim: Claim, rounded: list[Term]) -> None:
+    def _require_proved(self, claim: Claim, rounded: list[Term]) -> None:
         """Refuse the claim unless it is proved. What fails for a rotation may hold for the numbers that round it."""
         for cast in rounded:
             claim.errors = cast_checks.narrowed(claim.errors, self.entries(BLURRED).value(cast))
@@ -229,13 +238,13 @@ class Program(Script):
 
 
 def _integers_behind(term: Term, scope: Scope) -> list[Term]:
-    """A name that was used before `let n in Z` is that integer."""
+    """Return the declared integers whose names a term used before their `let n in Z`. Such a name is that integer."""
     integers = {symbol(x.label): x for x in scope.names.values() if isinstance(x, Member) and x.kind == "Z"}
     return [Term(core.MEMBER, data=integers[x]) for x in subterms(term) if x in integers] if integers else []
 
 
 def _signs(link: Link) -> tuple[list[tuple[int, int]], bool]:
-    """What ± stands for on the two sides in each case, and whether every case is claimed rather than one of them."""
+    """Return what ± stands for on the two sides in each case, and whether every case is claimed rather than one."""
     left, right = (
         [x for x in side.walk() if isinstance(x, tree.Unary) and x.operator in ("±", "∓")] for side in link.sides
     )
@@ -253,7 +262,7 @@ def _signs(link: Link) -> tuple[list[tuple[int, int]], bool]:
 
 
 def bearing_on(value: Value, givens: list[Given]) -> list[Given]:
-    """The givens that share a symbol with the value, or with one that does."""
+    """Return the givens that share a symbol with the value, directly or through other givens, and those with none."""
     symbols = [set(symbols_in(given.expr)) for given in givens]
     reached, count = set(symbols_in(value)), -1
     while count != len(reached):
@@ -263,7 +272,7 @@ def bearing_on(value: Value, givens: list[Given]) -> list[Given]:
 
 
 def parse(text: str) -> Value:
-    """The value of an expression in the notation, after any `let`s.
+    """Return the value of an expression in the notation, after any `let`s.
 
     >>> list(parse("let R = Rz(90°); R*[1, 0, 0]"))
     [0, 1, 0]

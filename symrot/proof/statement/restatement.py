@@ -16,7 +16,7 @@ _LEGIBLE = re.compile(rf"[ -~À-ÿ°·±∓≈{''.join(GREEK)}]")
 
 
 def restated(statement: tree.Statement, defined: Collection[str]) -> str:
-    """A definition, an assumption or a convention. `defined` holds the names that the program has given a meaning."""
+    """Return the text of a definition, assumption or convention. `defined` holds the names that have a meaning."""
     if isinstance(statement, tree.Let):
         parameters = "" if statement.parameters is None else f"({_names(*statement.parameters)})"
         hidden = {*defined, *(statement.parameters or ())}
@@ -43,7 +43,7 @@ def restated_link(link: Link) -> str:
 
 
 def legible(text: str) -> str:
-    """One line, with escapes for letters that are invisible, run from right to left, or look like Latin ones."""
+    """Return one line, with escapes for letters that are invisible, run from right to left, or look like Latin ones."""
     return "".join(
         c if (_LEGIBLE.match(c) and c != "ο") or unicodedata.name(c, "").startswith("CJK UNIFIED") else ascii(c)[1:-1]
         for c in re.sub(" +", " ", text)
@@ -51,7 +51,7 @@ def legible(text: str) -> str:
 
 
 def _names(*names: str) -> str:
-    """LaTeX can put any text in a name, so such a name is quoted."""
+    """Return the names as a list. LaTeX can put any text in a name, so one that is no identifier is quoted."""
     return ", ".join(name if re.fullmatch(r"[^\W\d]\w*'*", name) else _quoted(name) for name in names)
 
 
@@ -64,7 +64,10 @@ def _text(node: tree.Node, defined: Collection[str]) -> str:
 
 
 def _unmistakable(node: tree.Node, defined: Collection[str]) -> tree.Node:
-    """Round brackets stay, as A^(T) is not A^T, and a sign such as |x| is told from a definition of `abs`."""
+    """Return a tree whose text has one reading.
+
+    Round brackets stay, as A^(T) is not A^T, and a sign such as |x| is told from a definition of `abs`.
+    """
     if isinstance(node, tree.Name):
         return replace(node, name=_names(node.name))
     if isinstance(node, tree.Text):

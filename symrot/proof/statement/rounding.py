@@ -1,4 +1,4 @@
-"""A ≈ B: what is left to prove, once the checker has found what rounding explains."""
+"""The meaning of A ≈ B: the equalities that are left to prove, once the checker has found what rounding explains."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _MOST_TERMS = 2000
 def what_is_left(
     gaps: list[Scalar], errors: Mapping[sp.Symbol, sp.Rational], givens: Sequence[Given]
 ) -> Iterator[list[tuple[Scalar, Scalar]]]:
-    """Equalities of each gap with a sum in which every coefficient is zero for some errors within their bounds."""
+    """Yield lists that equate each gap with a sum whose every coefficient is zero for some errors within bounds."""
     yield from _by_coefficients(gaps, gaps, errors)
     has_unknowns = not errors.keys() >= set(symbols_in(*gaps))
     if has_unknowns and (reduced := normal_forms(gaps, givens, _MOST_TERMS)) is not None:
@@ -46,7 +46,7 @@ def _by_coefficients(
 
 
 def _coefficients(form: Scalar, errors: Mapping[sp.Symbol, sp.Rational]) -> dict[Scalar, Scalar] | None:
-    """The constant before each product of unknowns."""
+    """Return the constant before each product of unknowns in the expanded form, or None if that is too long."""
     unknowns = [x for x in symbols_in(form) if x not in errors]
     if not unknowns:
         return {sp.S.One: form}
