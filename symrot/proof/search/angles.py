@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from functools import reduce
-from itertools import combinations, product, repeat
+from itertools import combinations, product
 from math import inf, lcm, pi
 
 from flint import fmpq
 
-from ..checker.kernel import QUARTER
+from ..checker.kernel import QUARTER, Angle
 from ..checker.ring import Fraction, Poly
 from ..checker.terms import NONZERO
 from .signs import fraction_sign, greatest_multiple_below
@@ -53,7 +53,7 @@ def _key(monomial: Fraction) -> str:
 
 
 def _multiples(state: State, key: str, monomial: Fraction, coefficient: fmpq) -> Parts | None:
-    """coefficient × monomial in the bases that there are."""
+    """Return coefficient × monomial as a sum of the base angles that exist, or None if they cannot make it."""
     n, number = state.turn
     bases = state.bases.get(key, ())
     if monomial == (state.kernel.pi, state.ring.one):
@@ -93,7 +93,7 @@ def _provide(state: State, key: str, monomial: Fraction, missing: list[fmpq]) ->
 
 
 def _stable_name(state: State, monomial: Fraction) -> str:
-    """A name that means the same after a restart, which a monomial has if it is made of the claim's variables."""
+    """Return a name for a monomial in the claim's variables that survives a restart, or "" for any other."""
     last = state.ring.context.nvars() - 1
     first = last - len(state.kernel.problem.variables)
     if monomial.den.is_one() and len(monomial.num) == 1 and all(i >= first for i in indices(monomial.num)):
@@ -146,7 +146,7 @@ def watch(state: State, *angles: Parts) -> None:
 
 
 def watch_range(state: State, p: Poly) -> None:
-    """An inequality on a sum of base angles places that sum."""
+    """Watch the sum of base angles in p, if it has one, as an inequality on p bounds that sum."""
     pieces = [piece for piece in _pieces(state, state.ring.whole(p)) if not state.is_constant(piece[1])]
     if len(pieces) > 1 and all(key in state.bases for key, _, _ in pieces):
         ratios = [(state.bases[key][-1][1], c / state.bases[key][-1][0]) for key, _, c in pieces]
@@ -192,7 +192,7 @@ def place(state: State, parts: Parts, with_signs: bool = False) -> None:
 
 
 def _has_bounds(state: State, value: Poly) -> bool:
-    """Whether each unknown in the value takes part in some inequality with another term."""
+    """Return whether each unknown in the value takes part in some inequality with another term."""
     facts = [fact.degrees() for fact, signs in state.kernel.facts.values() if len(fact) > 1 and signs != NONZERO]
     return all(i in state.kernel.balls or any(degrees[i] == 1 for degrees in facts) for i in indices(value))
 
@@ -207,14 +207,23 @@ def adopt_inverse(state: State, i: int, number: int) -> None:
         state.bases[key] = ((fmpq(1), number), *(base for base in state.bases.get(key, ()) if base[0] != 1))
     state.meanings[indices(kernel.own[i])[0]] = "term", i
     place(state, ((number, 1),), with_signs=True)
-    used = {index for p in (*mine.cos, *mine.sin) for index in indices(p)}
-    roots = [what[0] for kind, what in map(state.meanings.get, used, repeat(("", None))) if kind == "root"]
+    _recognise(state, i, [(), *others, *state.watched])
+
+
+def _generators_of(angle: Angle) -> set[int]:
+    return {index for p in (*angle.cos, *angle.sin) for index in indices(p)}
+
+
+def _recognise(state: State, i: int, candidates: list[Parts]) -> None:
+    """Look for a candidate that is ± atan2 term i, or twice that, up to quarter turns. Stop once the term is known."""
+    kernel, number = state.kernel, state.inverses[i]
+    used = _generators_of(kernel.angles[number])
+    roots = [state.meanings[index][1][0] for index in used if state.kind(index) == "root"]
     used.update(index for radicand in roots for index in indices(radicand))
-    for parts in [(), *others, *state.watched]:
+    for parts in candidates:
         if state.ring.reduce(kernel.own[i]) != kernel.own[i]:
             return
-        pairs = [kernel.angles[n] for n, _ in parts]
-        if not all(used & {index for p in (*a.cos, *a.sin) for index in indices(p)} for a in pairs):
+        if not all(used & _generators_of(kernel.angles[n]) for n, _ in parts):
             continue
         for multiple, side in product((1, 2) if roots else (1,), (-1, 1)):
             difference = ((number, multiple), *((n, side * times) for n, times in parts))

@@ -18,7 +18,7 @@ _NOISE = 1e-9
 _TERMS = 3000
 
 
-class State(Protocol):
+class Generators(Protocol):
     """The part of the search's state that says what generators stand for."""
 
     kernel: Kernel
@@ -36,8 +36,8 @@ class Cloud:
         self._points: list[dict[int, float]] | None = None
         self._columns: dict[int, list[float]] = {}  # a generator's value at each point; NaN where it has none
 
-    def narrowed(self, state: State, p: Poly, signs: int) -> Cloud:
-        """The points at which p has one of the signs."""
+    def narrowed(self, state: Generators, p: Poly, signs: int) -> Cloud:
+        """Return the cloud of the points at which p has one of the signs."""
         kept = [point for point, sign in zip(self.points, self._signs(state, p), strict=True) if sign & signs]
         return Cloud(lambda: kept)
 
@@ -47,21 +47,21 @@ class Cloud:
             self._points = self._draw()
         return self._points
 
-    def seen(self, state: State, p: Poly) -> int:
-        """The signs that p clearly takes. ZERO means that it is at least very small somewhere."""
+    def seen(self, state: Generators, p: Poly) -> int:
+        """Return the signs that p clearly takes. ZERO means that it is at least very small somewhere."""
         return sum(set(self._signs(state, p))) if len(p) <= _TERMS else 0
 
-    def values(self, state: State, p: Poly | Fraction) -> list[float]:
+    def values(self, state: Generators, p: Poly | Fraction) -> list[float]:
         if isinstance(p, Fraction):
             pairs = zip(self.values(state, p.num), self.values(state, p.den), strict=True)
             return [a / b if abs(b) > _NOISE else math.nan for a, b in pairs]
         return [sum(terms) for terms in self._terms(state, p)]
 
-    def _signs(self, state: State, p: Poly) -> list[int]:
+    def _signs(self, state: Generators, p: Poly) -> list[int]:
         sums = [(sum(terms), _NOISE * (1 + sum(map(abs, terms)))) for terms in self._terms(state, p)]
         return [POS if x > noise else NEG if x < -noise else ZERO if x == x else 0 for x, noise in sums]
 
-    def _terms(self, state: State, p: Poly) -> list[tuple[float, ...]]:
+    def _terms(self, state: Generators, p: Poly) -> list[tuple[float, ...]]:
         rows = [[0.0] * len(self.points)]
         for monomial, coefficient in state.terms(p).items() if self.points else ():
             row = [_guarded(as_float, coefficient)] * len(self.points)
@@ -73,13 +73,13 @@ class Cloud:
             rows.append(row)
         return list(zip(*rows, strict=True))
 
-    def _column(self, state: State, i: int) -> list[float]:
+    def _column(self, state: Generators, i: int) -> list[float]:
         if i not in self._columns:
             self._columns[i] = [math.nan] * len(self.points)
             self._columns[i] = self._compute(state, i)
         return self._columns[i]
 
-    def _compute(self, state: State, i: int) -> list[float]:
+    def _compute(self, state: Generators, i: int) -> list[float]:
         kind, what = state.meanings.get(i, ("", None))
         if i in state.kernel.balls:
             return [float(state.kernel.balls[i].mid())] * len(self.points)
@@ -99,7 +99,7 @@ class Cloud:
 
 
 def as_float(x: fmpq) -> float:
-    """python-flint 0.8 has no float() of its own."""
+    """Return a rational as a float. python-flint 0.8 has no float() of its own."""
     return int(x.p) / int(x.q)
 
 

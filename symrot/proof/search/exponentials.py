@@ -27,7 +27,7 @@ def define(state: State, i: int) -> None:
     known = i in kernel.own
     kernel.set_unknown(i)
     state.meanings[indices(kernel.own[i])[0]] = "term", i
-    state.news()
+    state.forget_failures()
     if operation == "power" and not known and fraction_sign(state, kernel.load(children[0]), True) == POS:
         kernel.take_logarithm(i)
         state.meanings[state.ring.newest] = "logarithm", i
@@ -57,14 +57,14 @@ def _relations(columns: list[Coordinates]) -> Iterator[Parts]:
 
 
 def _by_monomial(state: State, values: list[Fraction]) -> list[Coordinates]:
-    """The coefficients of the numerators, over a common denominator."""
+    """Return the coefficients of the numerators, over a common denominator."""
     ring, dens = state.ring, {str(x.den): x.den for x in values}
     others = [[den for den in dens.values() if den != x.den] for x in values]
     return [state.terms(reduce(ring.times, rest, x.num)) for x, rest in zip(values, others, strict=True)]
 
 
 def _by_factor(state: State, values: list[Fraction]) -> list[Coordinates]:
-    """The exponents of the primes and irreducible polynomials. A root counts as a fraction of its radicand."""
+    """Return the exponents of the primes and irreducible factors. A root counts as a fraction of its radicand."""
 
     def count(exponents: Coordinates, p: Poly, weight: fmpq) -> Coordinates:
         constant, factors = state.factor(p)

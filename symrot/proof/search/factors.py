@@ -8,7 +8,7 @@ from flint import fmpq
 
 
 def factorise(p: Any) -> tuple[fmpq, list[tuple[Any, int]]]:
-    """A number, and each irreducible factor with its power: the simplest first, and x - 1 before x + 1."""
+    """Return a number, and each irreducible factor with its power: the simplest first, and x - 1 before x + 1."""
     constant, parts = p.factor()
     return constant, sorted(((f, int(power)) for f, power in parts), key=lambda part: _rank(part[0]))
 

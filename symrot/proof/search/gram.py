@@ -28,7 +28,7 @@ class Item(NamedTuple):
 
 
 def sum_of_squares(ring: Ring, p: Poly, items: list[Item]) -> list[tuple[Poly, Poly]] | None:
-    """Pairs of w and q with p = Σ w·q², where each w is a positive multiple of an item's weight.
+    """Return pairs of w and q with p = Σ w·q², where each w is a positive multiple of an item's weight; or None.
 
     A tight inequality has only singular Gram matrices, which rounding would spoil. So the items are first cut down to
     the space that those matrices span.
@@ -56,7 +56,7 @@ def sum_of_squares(ring: Ring, p: Poly, items: list[Item]) -> list[tuple[Poly, P
 
 
 def _central(table: Array, cells: list[Cell], size: int) -> Array | None:
-    """A positive semidefinite solution of the greatest rank, by a primal-dual interior-point method."""
+    """Return a positive semidefinite solution of the greatest rank, by a primal-dual interior-point method."""
     left, values, right = np.linalg.svd(table[:, :-1], full_matrices=False)
     kept, scale = values > 1e-9, abs(table[:, -1]).max()
     b = left[:, kept].T @ table[:, -1] / scale
@@ -89,15 +89,15 @@ def _central(table: Array, cells: list[Cell], size: int) -> Array | None:
             dZ = off - combined(dy)
             dX = aim - X - X @ dZ @ inverse
             dX = (dX + dX.T) / 2
-            step = min(_room(X, dX), _room(Z, dZ))
+            step = min(_step_length(X, dX), _step_length(Z, dZ))
         except np.linalg.LinAlgError:
             break
         X, Z, y = X + step * dX, Z + step * dZ, y + step * dy
     return X * scale if abs(applied(X) - b).max() < 1e-5 else None
 
 
-def _room(X: Array, change: Array) -> float:
-    """How much of a change keeps a matrix well inside the positive definite ones."""
+def _step_length(X: Array, change: Array) -> float:
+    """Return how much of a change keeps a matrix well inside the positive definite ones."""
     inverse = np.linalg.solve(np.linalg.cholesky(X), np.eye(len(X)))
     return 0.9 / max(0.9, -np.linalg.eigvalsh(inverse @ change @ inverse.T)[0])
 
@@ -107,7 +107,7 @@ def _near(x: float, denominator: int) -> fmpq:
 
 
 def _spanning(gram: Array, items: list[Item]) -> list[Item]:
-    """Combinations of the items, with simple coefficients, that span the range of the matrix."""
+    """Return combinations of the items, with simple coefficients, that span the range of the matrix."""
     values, vectors = np.linalg.eigh(gram)
     span = vectors[:, values > 1e-5 * values[-1]].T
     for k in range(len(span)):  # Gauss-Jordan, on the largest pivots
@@ -125,7 +125,10 @@ def _spanning(gram: Array, items: list[Item]) -> list[Item]:
 
 
 def _rounded(gram: Array, cells: list[Cell], equations: fmpq_mat) -> dict[Cell, fmpq]:
-    """The free entries are rounded, and the others solved for. Nothing, if the equations have no solution."""
+    """Return an exact Gram matrix, with its free entries rounded and the others solved for.
+
+    It is empty if none fits.
+    """
     x = [fmpq(round(gram[i, j] * (2 - (i == j)) * 720720), 720720) for i, j in cells]
     reduced, rank = equations.rref()
     for row in reduced.tolist()[:rank]:
@@ -137,7 +140,7 @@ def _rounded(gram: Array, cells: list[Cell], equations: fmpq_mat) -> dict[Cell, 
 
 
 def _squares(gram: dict[Cell, fmpq], items: list[Item]) -> list[tuple[Poly, Poly]] | None:
-    """By completing one square after another."""
+    """Return the weighted squares of a Gram matrix by completing the square, or None if it is not semidefinite."""
     found = []
     for k, item in enumerate(items):
         row = {j: x for (i, j), x in gram.items() if i == k and x}

@@ -26,7 +26,7 @@ def compare_angles(state: State) -> None:
     pairs = [*combinations(angles, 2), *((A, bound) for A in angles for bound in _bounds(state, A))]
     splits = [split for A, B in pairs for split in _compare(state, A, B)]
     if pairs:
-        state.news()
+        state.forget_failures()
         for p in _inequalities(state):
             cross_check(state, p)
     if splits:
@@ -36,8 +36,8 @@ def compare_angles(state: State) -> None:
 def _angles(state: State) -> list[Parts]:
     """Return the claim's angles that vary: the values of inverse functions, and the arguments of sines and cosines."""
     kernel = state.kernel
-    waves = [i for i in sorted(kernel.defined.keys() & state.memo.wanted) if kernel.terms[i][0] in ("sin", "cos")]
-    arguments = express(state, [kernel.load(kernel.terms[i][2][0]) for i in waves])
+    trig = [i for i in sorted(kernel.defined.keys() & state.memo.wanted) if kernel.terms[i][0] in ("sin", "cos")]
+    arguments = express(state, [kernel.load(kernel.terms[i][2][0]) for i in trig])
     found = dict.fromkeys([*(((number, 1),) for number in state.inverses.values()), *arguments])
     values = {parts: kernel.angle(parts).value for parts in found}
     return [parts for parts, value in values.items() if value.den.is_one() and not state.is_constant(value)]

@@ -15,7 +15,7 @@ from ..checker.lowering import SIGNS, Lowering, Unsupported
 from ..checker.problems import problem_of
 from ..checker.ring import Budget, Contradiction, Fraction, Poly
 from ..checker.terms import Rejected, within
-from .prover import catch_up, evaluate, with_state
+from .prover import draw_consequences, evaluate, with_state
 from .relevance import separated
 from .sampling import Sampler
 from .signs import fraction_sign
@@ -26,7 +26,7 @@ _GIVES_UP = (Unsupported, LimitError, Split, Contradiction, Rejected, RecursionE
 
 
 class _Writer:
-    """Polynomials back to SymPy, through what each generator stands for."""
+    """A translator of polynomials back to SymPy, through what each generator stands for."""
 
     def __init__(self, lowering: Lowering, state: State) -> None:
         self.lowering, self.state = lowering, state
@@ -66,7 +66,7 @@ class _Writer:
 def normal_forms(
     exprs: Sequence[sp.Expr], givens: Sequence[Given] = (), most_terms: int = limits.SHOWN_TERMS
 ) -> list[sp.Expr] | None:
-    """Each expression multiplied out and reduced, or None if that needs cases or is past the limits.
+    """Return each expression multiplied out and reduced, or None if that needs cases or is past the limits.
 
     >>> t = sp.Symbol("t")
     >>> normal_forms([sp.sin(2 * t) / sp.cos(t), sp.sin(t) ** 2 + sp.cos(t) ** 2])
@@ -91,14 +91,14 @@ def normal_forms(
 
 
 def open_conditions(need: Given, givens: Sequence[Given] = ()) -> list[Given]:
-    """What is left of a condition: nothing if the givens imply it, and its doubtful factors if it says ≠ 0."""
+    """Return what is left of a condition: nothing if the givens imply it, and its doubtful factors if it says ≠ 0."""
     try:
         lowering, problem = problem_of([(need.expr, need.expr)], givens)
 
         def work(state: State) -> list[Given]:
             state.memo.finest_turn = 4
             evaluate(state)
-            catch_up(state)
+            draw_consequences(state)
             value, writer = state.kernel.load(problem.goals[0][0]), _Writer(lowering, state)
             if need.relation != "!=":
                 implied = within(fraction_sign(state, value, need.relation == ">"), SIGNS[need.relation])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, islice, product
 from math import prod
 from typing import TypeAlias
 
@@ -18,7 +18,7 @@ _GRAM_COST = 500_000
 
 
 def of_dot_products(state: State) -> Iterator[Squares]:
-    """|a ∧ b|² and |a ± b|² for each a·b in the claim. The first is the gap in Cauchy and Schwarz's inequality."""
+    """Yield |a ± b|² and |a ∧ b|² for each a·b in the claim. The last is the gap in the Cauchy-Schwarz inequality."""
     one = state.ring.one
     for pairs in _dot_products(state):
         yield from ([(one, a + side * b) for a, b in pairs] for side in (1, -1))
@@ -39,7 +39,7 @@ def _dot_products(state: State) -> Iterator[list[tuple[Poly, ...]]]:
 
 
 def by_gram_matrix(state: State, p: Poly) -> Squares | None:
-    """p as a sum of squares, or with the assumed inequalities and their products as weights."""
+    """Return p as a sum of squares, if need be with the assumed inequalities and their products as weights; or None."""
     from .gram import Item, sum_of_squares
 
     ring, linked = state.ring, _linked(state, p)
@@ -48,18 +48,17 @@ def by_gram_matrix(state: State, p: Poly) -> Squares | None:
     half = (int(p.total_degree()) + 1) // 2
     if len(used) > _GENERATORS or 2 * half > _DEGREE:
         return None
-    free = [i for i in used if i not in linked and not bounds]
-    most = max(sum(m[i] for i in free) for m in state.terms(p)) // 2
-    for weights in [[], [*bounds, *(ring.times(*pair) for pair in combinations(bounds, 2))]][: 1 + bool(bounds)]:
-        items: list[Item] = []
-        flips = _parities(state, [p, *weights, *(f for f, _ in ring.relations if linked.issuperset(indices(f)))])
-        for k, weight in enumerate((ring.one, *weights)):
-            for among in _monomials(used, (2 * half - int(weight.total_degree())) // 2):
-                if sum(i in free for i in among) <= most and len(items) <= _ITEMS:
-                    m = prod(map(ring.context.gen, among), start=ring.one)
-                    if all(2 * m.degrees()[i] <= p.degrees()[i] for i in free) and ring.reduce(m) == m:
-                        items.append(Item(weight, m, (k, _reduced(_parity(m.monomial(0)), flips))))
-        if len(items) <= _ITEMS:
+    free = [] if bounds else [i for i in used if i not in linked]
+    relations = [f for f, _ in ring.relations if linked.issuperset(indices(f))]
+    products = [ring.times(*pair) for pair in combinations(bounds, 2)]
+    for weights in ([], bounds + products) if bounds else ([],):
+        flips = _parities(state, [p, *weights, *relations])
+        candidates = (
+            Item(weight, m, (k, _reduced(_parity(m.monomial(0)), flips)))
+            for k, weight in enumerate((ring.one, *weights))
+            for m in _monomials(state, p, used, free, (2 * half - int(weight.total_degree())) // 2)
+        )
+        if len(items := list(islice(candidates, _ITEMS + 1))) <= _ITEMS:
             ring.budget.spend(_GRAM_COST)
             if found := sum_of_squares(ring, p, items):
                 return found
@@ -77,7 +76,10 @@ def _reduced(parity: int, basis: list[int]) -> int:
 
 
 def _parities(state: State, polys: list[Poly]) -> list[int]:
-    """A basis for the exponents mod 2. By symmetry, no square needs two monomials whose product is outside its span."""
+    """Return a basis for the exponents mod 2.
+
+    By symmetry, no square needs two monomials whose product is outside its span.
+    """
     basis: list[int] = []
     for monomial in (m for f in polys for m in state.terms(f)):
         if rest := _reduced(_parity(monomial), basis):
@@ -85,16 +87,23 @@ def _parities(state: State, polys: list[Poly]) -> list[int]:
     return basis
 
 
-def _monomials(generators: list[int], degree: int) -> Iterator[tuple[int, ...]]:
+def _monomials(state: State, p: Poly, generators: list[int], free: list[int], degree: int) -> Iterator[Poly]:
+    """Yield the reduced monomials up to a degree. In the `free` generators they have at most half of p's degree."""
+    ring = state.ring
+    most = max(sum(m[i] for i in free) for m in state.terms(p)) // 2
     for k in range(degree + 1):
-        yield from combinations_with_replacement(generators, k)
+        for among in combinations_with_replacement(generators, k):
+            if sum(i in free for i in among) <= most:
+                m = prod(map(ring.context.gen, among), start=ring.one)
+                if all(2 * m.degrees()[i] <= p.degrees()[i] for i in free) and ring.reduce(m) == m:
+                    yield m
 
 
 def _linked(state: State, p: Poly) -> set[int]:
-    """The generators that share a relation with one of p's, and are not defined from them as a root is."""
+    """Return the generators that share a relation with one of p's, and are not defined from them as a root is."""
     used, found = set(indices(p)), set[int]()
     for relation, lead in state.ring.relations:
-        is_other_root = all(i not in used and state.meanings.get(i, ("",))[0] in ("root", "abs") for i in lead)
+        is_other_root = all(i not in used and state.kind(i) in ("root", "abs") for i in lead)
         if not is_other_root and not used.isdisjoint(own := indices(relation)):
             found.update(own)
     return found

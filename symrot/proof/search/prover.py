@@ -36,12 +36,23 @@ from .relevance import separated
 from .roots import note_squares, root_of, settle_moduli
 from .signs import fraction_sign, one_sided, sign, square_out
 from .state import Memo, Parts, Restart, Split, State, indices, variable_index
-from .zeros import digest, revisit_products, show_zero
+from .zeros import absorb_relations, revisit_products, show_zero
 
 _Result = TypeVar("_Result")
 
 # Sines and cosines come last and all at once, so that each angle's finest fraction is known when its pair is made.
-_TURNS = {"pow": 0, "exp": 0, "log": 0, "power": 0, "undefined": 0, "root": 1, "atan2": 1, "if": 2, "sin": 3, "cos": 3}
+_PRIORITIES = {
+    "pow": 0,
+    "exp": 0,
+    "log": 0,
+    "power": 0,
+    "undefined": 0,
+    "root": 1,
+    "atan2": 1,
+    "if": 2,
+    "sin": 3,
+    "cos": 3,
+}
 _PASSES, _SPLITS, _SQUARES = 4, 14, 12
 
 
@@ -58,7 +69,7 @@ def find_proof(problem: Problem, budget: Budget, draw: Draw = list) -> tuple[Pro
             return with_state(problem, budget, partial(attempt, squares=_SQUARES), draw)
         return None, kernel.empty
 
-    return with_state(problem, budget, partial(attempt, squares=_SQUARES * is_inequality(problem)), draw)
+    return with_state(problem, budget, partial(attempt, squares=_SQUARES if is_inequality(problem) else 0), draw)
 
 
 def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
@@ -76,7 +87,7 @@ def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
     inner = terms.below([*arguments, *(problem.givens[k][0] for k in equations)])
     has_plain_angles = all(terms[i][0] != "root" for i in functions) and set(inner).isdisjoint(functions)
     if has_plain_angles and all(terms[i][0] == "var" for i in arguments):
-        size, steps = _waves_of_variables(problem, functions, budget)
+        size, steps = _trig_of_variables(problem, functions, budget)
         return Proof(size, Case([*(("assume", k) for k in equations), *steps, *conclusions], []))
 
     def attempt(state: State) -> Proof | None:
@@ -85,8 +96,8 @@ def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
                 for k in equations:
                     state.kernel.assume(k)
                 sums = _angles_of(state, functions)
-                waves = [("set_trig", i, sums[terms[i][2][0]]) for i in functions]
-                return Proof(state.ring.size, Case([*state.kernel.log, *waves, *conclusions], []))
+                trig = [("set_trig", i, sums[terms[i][2][0]]) for i in functions]
+                return Proof(state.ring.size, Case([*state.kernel.log, *trig, *conclusions], []))
             evaluate(state)
             if not state.moduli:
                 return Proof(state.ring.size, Case([*state.kernel.log, *conclusions], []))
@@ -95,14 +106,14 @@ def guess_proof(problem: Problem, budget: Budget) -> Proof | None:
     return with_state(problem, budget, attempt)
 
 
-def _waves_of_variables(problem: Problem, waves: list[int], budget: Budget) -> tuple[int, list[tuple[Any, ...]]]:
+def _trig_of_variables(problem: Problem, trig: list[int], budget: Budget) -> tuple[int, list[tuple[Any, ...]]]:
     """Return the size of a ring, and the steps that make a base angle of each variable under a sine or cosine."""
-    angles = list(dict.fromkeys(problem.terms[i][2][0] for i in waves))
+    angles = list(dict.fromkeys(problem.terms[i][2][0] for i in trig))
     ring = Ring(1 + len(problem.variables) + 2 * len(angles), budget)
     steps: list[tuple[Any, ...]] = []
     for x in angles:
         steps.append(("new_angle", ring.context.gen(variable_index(ring, problem.variables.index(x))), ring.one))
-    for i in waves:
+    for i in trig:
         steps.append(("set_trig", i, ((1 + angles.index(problem.terms[i][2][0]), 1),)))
     return ring.size, steps
 
@@ -115,11 +126,12 @@ def _is_plain_root(terms: Terms, i: int) -> bool:
 
 
 def is_inequality(problem: Problem) -> bool:
-    """Whether the one goal says that a condition holds: (1 if it does, else 0) = 1."""
+    """Return whether the one goal says that a condition holds: (1 if it does, else 0) = 1."""
     terms = problem.terms
-    return [terms[a][0] == "if" and terms[a][2][1] == b and terms[b][:2] == ("num", 1) for a, b in problem.goals] == [
-        True
-    ]
+    if len(problem.goals) != 1:
+        return False
+    ((a, b),) = problem.goals
+    return terms[a][0] == "if" and terms[a][2][1] == b and terms[b][:2] == ("num", 1)
 
 
 def with_state(problem: Problem, budget: Budget, work: Callable[[State], _Result], draw: Draw = list) -> _Result:
@@ -128,10 +140,7 @@ def with_state(problem: Problem, budget: Budget, work: Callable[[State], _Result
     size = 3 + sum(2 if op in ("root", "atan2") else op == "var" or op not in ARITHMETIC for op in operations)
     finest: dict[str, fmpq] = {}
     main, _ = separated(problem)
-    givens, wanted = (
-        {k for k, given in enumerate(problem.givens) if given in main.givens},
-        set(main.parts),
-    )
+    givens, wanted = {k for k, given in enumerate(problem.givens) if given in main.givens}, set(main.parts)
     while True:
         size = min(size, limits.GENERATORS)
         try:
@@ -187,7 +196,7 @@ def _conclude(state: State) -> Poly | None:
         left, right = kernel.problem.goals[k]
         remainder = state.ring.reduce(state.ring.subtract(kernel.load(left), kernel.load(right)).num)
         if not remainder.is_zero():
-            catch_up(state)
+            draw_consequences(state)
             if _open_moduli(state, state.ring.reduce(remainder)) or not show_zero(state, remainder):
                 return state.ring.reduce(remainder)
         kernel.conclude(k)
@@ -195,13 +204,13 @@ def _conclude(state: State) -> Poly | None:
 
 
 def _open_moduli(state: State, remainder: Poly) -> list[Poly]:
-    """Each f whose sign is unknown and whose |f| is in the remainder."""
+    """Return each f whose sign is unknown and whose |f| is in the remainder."""
     used = set(indices(remainder))
     return [f for r, f in state.moduli if not used.isdisjoint(indices(r)) and not one_sided(state.kernel.sign(f))]
 
 
 def _is_stale(state: State) -> bool:
-    """Whether some base angle has been rewritten since it was made. Each is reported once."""
+    """Return whether some base angle has been rewritten since it was made. Each is reported once."""
     stale = [
         key
         for key, bases in state.bases.items()
@@ -213,7 +222,10 @@ def _is_stale(state: State) -> bool:
 
 
 def _is_rewritten(state: State, value: Fraction) -> bool:
-    """An inverse function that has been recognised does not count: its cosine and sine were right from the start."""
+    """Return whether a relation has changed an angle's value.
+
+    An inverse function that has been recognised does not count: its cosine and sine were right from the start.
+    """
     inverses = [state.kernel.own[i] for i in state.inverses]
     return value.num not in inverses and state.ring.fraction(*value) != value
 
@@ -236,10 +248,10 @@ def _choose_split(state: State, remainder: Poly) -> None:
         compare_angles(state)
 
 
-def catch_up(state: State) -> None:
+def draw_consequences(state: State) -> None:
     """Draw every consequence of what has been learnt."""
     exponentials.link_all(state)
-    digest(state)
+    absorb_relations(state)
     if not state.placed:
         revisit_products(state)
     for k, (i, signs) in enumerate(state.kernel.problem.givens):
@@ -247,7 +259,7 @@ def catch_up(state: State) -> None:
             watch_range(state, value.num)
     place_all(state)
     settle_moduli(state)
-    digest(state)
+    absorb_relations(state)
 
 
 def evaluate(state: State) -> None:
@@ -256,7 +268,7 @@ def evaluate(state: State) -> None:
     done: set[int] = set()
     state.assumed.clear()
     if state.kernel.defined:
-        catch_up(state)
+        draw_consequences(state)
     while True:
         ready: set[int] = set()
         waiting: dict[int, list[int]] = {}
@@ -266,16 +278,16 @@ def evaluate(state: State) -> None:
                 taken = kernel.defined.get(i)
                 children = (children[0], taken) if isinstance(taken, int) else children[:1]
             if ready.issuperset(children):
-                plain = operation not in _TURNS or (operation == "pow" and parameter >= 0)
+                plain = operation not in _PRIORITIES or (operation == "pow" and parameter >= 0)
                 if plain or i in done or (operation == "if" and i in kernel.defined):
                     ready.add(i)
                 else:
-                    waiting.setdefault(_TURNS[operation], []).append(i)
+                    waiting.setdefault(_PRIORITIES[operation], []).append(i)
         _assume(state, ready)
         if not waiting:
             return
         batch = waiting[min(waiting)]
-        if fixed := [i for i in waiting.get(_TURNS["sin"], ()) if _is_multiple_of_pi(state, terms[i][2][0])]:
+        if fixed := [i for i in waiting.get(_PRIORITIES["sin"], ()) if _is_multiple_of_pi(state, terms[i][2][0])]:
             batch = fixed  # roots of constants are looked for among these cosines
         _define(state, batch)
         done.update(batch)
@@ -295,8 +307,8 @@ def _assume(state: State, ready: set[int]) -> None:
             kernel.relate(*value, "ab")
     if new:
         state.assumed.update(new)
-        state.news()
-        digest(state)
+        state.forget_failures()
+        absorb_relations(state)
         for i, signs in (givens[k] for k in new):
             if one_sided(signs):
                 square_out(state, kernel.load(i).num)
@@ -305,14 +317,14 @@ def _assume(state: State, ready: set[int]) -> None:
 def _define(state: State, batch: list[int]) -> None:
     kernel, terms = state.kernel, state.kernel.terms
     if terms[batch[0]][0] in ("sin", "cos"):
-        watch(state, *_define_waves(state, batch))
-        digest(state)
+        watch(state, *_define_trig(state, batch))
+        absorb_relations(state)
         return
     for i in batch:  # what each root says of signs may help with the others
         if terms[i][0] == "root":
             kernel.radicand(i)
-    if _TURNS[terms[batch[0]][0]]:
-        catch_up(state)
+    if _PRIORITIES[terms[batch[0]][0]]:
+        draw_consequences(state)
     for i in batch:
         operation = terms[i][0]
         if operation == "pow":
@@ -326,10 +338,10 @@ def _define(state: State, batch: list[int]) -> None:
             _take_branch(state, i)
         else:
             exponentials.define(state, i)
-        digest(state)
+        absorb_relations(state)
 
 
-def _define_waves(state: State, batch: list[int]) -> list[Parts]:
+def _define_trig(state: State, batch: list[int]) -> list[Parts]:
     """Give some sines and cosines their values, and return their angles."""
     sums = _angles_of(state, batch)
     for i in batch:
@@ -337,9 +349,9 @@ def _define_waves(state: State, batch: list[int]) -> list[Parts]:
     return list(sums.values())
 
 
-def _angles_of(state: State, waves: list[int]) -> dict[int, Parts]:
+def _angles_of(state: State, trig: list[int]) -> dict[int, Parts]:
     """Return the argument of each sine and cosine as a sum of base angles."""
-    arguments = list(dict.fromkeys(state.kernel.terms[i][2][0] for i in waves))
+    arguments = list(dict.fromkeys(state.kernel.terms[i][2][0] for i in trig))
     return dict(zip(arguments, express(state, [state.kernel.load(i) for i in arguments]), strict=True))
 
 

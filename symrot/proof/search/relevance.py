@@ -6,7 +6,7 @@ from ..checker.terms import Problem
 
 
 def separated(problem: Problem) -> tuple[Problem, list[Problem]]:
-    """The goals with the givens that are linked to them by shared variables, and the other groups of givens."""
+    """Return the goals with the givens that shared variables link to them, and the other groups of givens."""
     if not problem.givens:
         return problem, []
     terms = problem.terms

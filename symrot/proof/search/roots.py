@@ -17,11 +17,11 @@ _FACTOR_BITS = 90
 
 
 def root_of(state: State, i: int) -> tuple[Poly, Poly]:
-    """The value of a root term, or the radius of an atan2 term, with the signs that the kernel asks for."""
+    """Return the value of a root term, or the radius of an atan2 term, having shown the signs that the kernel needs."""
     kernel = state.kernel
     operation, n, (first, *_) = kernel.terms[i]
     radicand = kernel.radicand(i)
-    state.news()
+    state.forget_failures()
     if radicand.num.is_zero():
         return radicand
     if not radicand.den.is_one():
@@ -51,35 +51,13 @@ def note_squares(state: State, i: int) -> None:
 
 
 def _square_root(state: State, parts: Factored) -> tuple[Poly, Poly] | None:
-    """None if what is left under the root is not known to be non-negative."""
-    ring, (constant, factors) = state.ring, parts
-    odd = [f for f, e in factors if e % 2]
-    under, rest = [], []
-    for f in odd:
-        signs = sign(state, f) if len(odd) > 1 else state.kernel.sign(f)
-        if one_sided(signs):
-            under.append(f if within(signs, NONNEG) else -f)
-            constant *= 1 if within(signs, NONNEG) else -1
-        else:
-            rest.append(f)
-    lump = ring.reduce(prod(rest, start=ring.one)) * (1 if constant > 0 else -1)
-    if not lump.is_one():
-        others = [(f, e - e % 2) for f, e in factors] + [(f, 1) for f in under]
-        multiply_out(state, [*others, (lump, 1)])
-        if not within(state.kernel.sign(lump), NONNEG):
-            for f, _ in others:
-                sign(state, f, True)
-            multiply_out(state, [*others, (lump, 1)])
-        if not within(sign(state, lump), NONNEG):
-            return None
-        under.append(lump)
-    above = _rational_root(state, abs(constant)) + [(_root(state, f, 2), 1) for f in under]
+    """Return the root of a product as a numerator and denominator, or None if a sign that it needs is not shown."""
+    if (found := _radicands(state, parts)) is None:
+        return None
+    constant, radicands = found
+    above = _rational_root(state, constant) + [(_root(state, f, 2), 1) for f in radicands]
     below = []
-    halves = [(f, e // 2) for f, e in factors]
-    unsigned = [f for f, half in halves if half > 0 and half % 2 and not one_sided(sign(state, f))]
-    if len(unsigned) > 1 and one_sided(sign(state, joint := multiply_out(state, [(f, 1) for f in unsigned]))):
-        halves = [(f, half - (f in unsigned)) for f, half in halves] + [(joint, 1)]
-    for f, half in halves:
+    for f, half in _halved(state, parts.factors):
         if half < 0:
             sign(state, f, True)
         if half % 2:
@@ -96,8 +74,46 @@ def _square_root(state: State, parts: Factored) -> tuple[Poly, Poly] | None:
     return multiply_out(state, above), multiply_out(state, below)
 
 
+def _radicands(state: State, parts: Factored) -> tuple[fmpq, list[Poly]] | None:
+    """Return what stays under the root: a positive number and non-negative polynomials. None if they are not shown so.
+
+    Each factor with an odd exponent and a known sign is one radicand, and the product of the others is the last.
+    """
+    ring, (constant, factors) = state.ring, parts
+    odd = [f for f, e in factors if e % 2]
+    under, rest = [], []
+    for f in odd:
+        signs = sign(state, f) if len(odd) > 1 else state.kernel.sign(f)
+        if within(signs, NONNEG):
+            under.append(f)
+        elif within(signs, NONPOS):
+            under.append(-f)
+            constant = -constant
+        else:
+            rest.append(f)
+    last = ring.reduce(prod(rest, start=ring.one)) * (1 if constant > 0 else -1)
+    if last.is_one():
+        return abs(constant), under
+    others = [(f, e - e % 2) for f, e in factors] + [(f, 1) for f in under]
+    multiply_out(state, [*others, (last, 1)])
+    if not within(state.kernel.sign(last), NONNEG):
+        for f, _ in others:
+            sign(state, f, True)
+        multiply_out(state, [*others, (last, 1)])
+    return (abs(constant), [*under, last]) if within(sign(state, last), NONNEG) else None
+
+
+def _halved(state: State, factors: list[tuple[Poly, int]]) -> list[tuple[Poly, int]]:
+    """Return the factors that come out of a root. Those of unknown sign are joined, if their product's is known."""
+    halves = [(f, e // 2) for f, e in factors]
+    unsigned = [f for f, half in halves if half > 0 and half % 2 and not one_sided(sign(state, f))]
+    if len(unsigned) > 1 and one_sided(sign(state, joint := multiply_out(state, [(f, 1) for f in unsigned]))):
+        return [(f, half - 1 if f in unsigned else half) for f, half in halves] + [(joint, 1)]
+    return halves
+
+
 def _higher_root(state: State, radicand: Fraction, n: int) -> tuple[Poly, Poly] | None:
-    """The product of the roots of the factors, if their signs are known. Those of an n-th power are worth cases."""
+    """Return the product of the factors' roots, or None if a sign is unknown. An n-th power is split into cases."""
     constant, factors = factored(state, *radicand)
     ring, parts = state.ring, []
     for f, e in factors:
@@ -115,7 +131,7 @@ def _higher_root(state: State, radicand: Fraction, n: int) -> tuple[Poly, Poly] 
 
 
 def _whole_root(state: State, radicand: Fraction, n: int) -> tuple[Poly, Poly]:
-    """ⁿ√(N/D) = ⁿ√(N·D·D²ⁿ⁻²)/D², which needs no sign but the radicand's."""
+    """Return ⁿ√(N/D) as ⁿ√(N·D·D²ⁿ⁻²)/D², which needs no sign but the radicand's."""
     if radicand.num.is_zero():
         return radicand
     den = radicand.den
@@ -138,7 +154,7 @@ def _root(state: State, p: Poly, n: int) -> Poly:
 
 
 def _modulus(state: State, f: Poly) -> Poly:
-    """|f|. If its sign is unknown it is a new root, and the search splits on the sign only where it must."""
+    """Return |f|. If the sign of f is unknown it is a new root, and the search splits on it only where it must."""
     signs = sign(state, f)
     if one_sided(signs):
         return -f if within(signs, NONPOS) else f
@@ -158,12 +174,12 @@ def settle_moduli(state: State) -> None:
 
 
 def prime_factors(whole: fmpz) -> list[tuple[fmpz, int]]:
-    """A number too long to factor quickly counts as a prime."""
+    """Return the primes with their exponents. A number too long to factor quickly counts as a prime."""
     return whole.factor() if whole.bit_length() <= _FACTOR_BITS else [(whole, 1)]
 
 
 def _rational_root(state: State, x: fmpq) -> list[tuple[Poly, int]]:
-    """√x as a rational times roots of primes, so that √6 is √2·√3."""
+    """Return √x as a rational times roots of primes, so that √6 is √2·√3."""
     whole, one = x.p * x.q, state.ring.one
     if whole.is_square():
         return [(one * fmpq(whole.isqrt(), x.q), 1)]

@@ -1,4 +1,4 @@
-"""Candidate points: exact values that are likely to meet the givens."""
+"""Candidate points for a counterexample: exact values of the variables that are likely to meet the givens."""
 
 from __future__ import annotations
 
@@ -38,6 +38,8 @@ def _simple_values(is_angle: bool) -> list[sp.Expr]:
 
 
 class Sampler:
+    """A seeded source of points. It solves the linear givens, and puts unit vectors on their spheres."""
+
     def __init__(self, lowering: Lowering, problem: Problem) -> None:
         self.lowering, self.problem, self.terms = lowering, problem, problem.terms
         self.variables = problem.variables
@@ -93,7 +95,7 @@ class Sampler:
         return None
 
     def point(self, values: Values, precision: int = PRECISION) -> Point:
-        """For screening only: it takes a ball that holds zero to be zero."""
+        """Return an evaluator that is only a numeric filter, as it takes a ball that holds zero to be zero."""
         return Point(self.terms, {x: self.lowering(v) for x, v in values.items()}, lambda _: True, precision)
 
     def _fits(self, x: int, value: sp.Expr) -> bool:
@@ -128,12 +130,12 @@ class Sampler:
         return seen.intersection(self.variables)
 
     def pool(self, x: int) -> list[sp.Expr]:
-        """Simple values that meet the givens on x alone, simplest first, and then values at and between its edges."""
+        """Return simple values that meet the givens on x alone, simplest first, then values at and near its edges."""
         if x not in self._pools:
             symbol, marks = self.lowering.symbols[x], set()
             for i in self.edges:
                 if self._variables_of(i) == [x]:
-                    marks.update(self._real(_quadratic_roots(self.lowering.sources[i], symbol), x, i))
+                    marks.update(self._zeros_among(_quadratic_roots(self.lowering.sources[i], symbol), x, i))
             ordered = sorted(marks, key=lambda mark: self.point({}).ball(self.lowering(mark)).mid())
             self._marks[x] = ordered
             near = [*ordered, *((a + b) / 2 for a, b in pairwise(ordered))]
@@ -183,21 +185,12 @@ class Sampler:
         return [sp.Rational(part, length) for part in parts]
 
     def draw(self, style: str) -> Values | None:
-        """A point in one of the styles "generic", "simple", "sparse", "edge" and "extreme"."""
+        """Return a point in one of the styles "generic", "simple", "sparse", "edge" and "extreme", or None."""
         reach = self.random.choice((0.6, 1.5, 3.1, 3.1, 3.1, 7, 14))
-        values: Values = {}
         size = sp.Integer(10) ** self.random.choice(_DECADES) if style == "extreme" else sp.Integer(100)
-        for x in self.variables:
-            if style == "extreme" and self.random.random() < 0.6:
-                values[x] = self._extreme(x, size)
-            elif style == "generic" or (style == "edge" and self.random.random() < 0.5) or not (pool := self.pool(x)):
-                values[x] = self._generic(x, reach)
-            elif style == "sparse":  # mostly the simplest value, and all the more so with a short reach
-                values[x] = self.random.choice(pool[: 1 if self.random.random() * reach < 1.5 else 3])
-            else:
-                values[x] = self.random.choice(self.random.choice((pool[:5], pool[:12], pool, self._marks[x] or pool)))
+        values = {x: self._value(x, style, reach, size) for x in self.variables}
         equations, fixed = list(self.equations), {x for x, _ in self.solved}
-        if equations and style == "simple" and self.random.random() < 0.6 and self._stumble(values):
+        if equations and style == "simple" and self.random.random() < 0.6 and self._backtrack(values):
             equations, fixed = [], set(self.variables)
         for sphere in (sphere for sphere in self.spheres if sphere[0] not in fixed):
             values.update(zip(sphere, self.on_sphere(len(sphere), style != "generic"), strict=True))
@@ -206,20 +199,33 @@ class Sampler:
             else:
                 fixed.update(sphere)
         if self.edges and (style == "edge" or (style == "extreme" and self.random.random() < 0.3)):
-            offset = self.random.choice(
-                (0, 0, 1, -1, 1 / size, -1 / size) if style == "edge" else (1 / size, -1 / size)
-            )
+            offsets = (0, 0, 1, -1, 1 / size, -1 / size) if style == "edge" else (1 / size, -1 / size)
+            offset = self.random.choice(offsets)
             equations.insert(0, self.lowering.sources[self.random.choice(self.edges)] - offset)
         try:
-            for equation in equations:
-                among = self._variables_of(self.lowering(equation))
-                if (free := [x for x in among if x not in fixed]) and is_small(equation, _SOLVABLE):
-                    x = self.random.choice(free)
-                    values[x] = self.random.choice(self._roots(equation, x, values) or [values[x]])
-                fixed.update(among)
+            self._solve_in_turn(equations, values, fixed)
             return self.completed(values)
         except SymrotError:
             return None
+
+    def _value(self, x: int, style: str, reach: float, size: sp.Integer) -> sp.Expr:
+        """Return a value of one variable in a style, with no regard to the equations."""
+        if style == "extreme" and self.random.random() < 0.6:
+            return self._extreme(x, size)
+        if style == "generic" or (style == "edge" and self.random.random() < 0.5) or not (pool := self.pool(x)):
+            return self._generic(x, reach)
+        if style == "sparse":  # mostly the simplest value, and all the more so with a short reach
+            return self.random.choice(pool[: 1 if self.random.random() * reach < 1.5 else 3])
+        return self.random.choice(self.random.choice((pool[:5], pool[:12], pool, self._marks[x] or pool)))
+
+    def _solve_in_turn(self, equations: list[sp.Expr], values: Values, fixed: set[int]) -> None:
+        """Try to meet each equation by changing one variable that is not fixed, and then fix all of its variables."""
+        for equation in equations:
+            among = self._variables_of(self.lowering(equation))
+            if (free := [x for x in among if x not in fixed]) and is_small(equation, _SOLVABLE):
+                x = self.random.choice(free)
+                values[x] = self.random.choice(self._roots(equation, x, values) or [values[x]])
+            fixed.update(among)
 
     def _sphere_equation(self, sphere: list[int]) -> sp.Expr:
         return sp.Add(*(self.lowering.symbols[x] ** 2 for x in sphere)) - 1
@@ -235,17 +241,20 @@ class Sampler:
             waiting = {i: left - {x} for i, left in waiting.items()}
         return stages
 
-    def _stumble(self, values: Values) -> bool:
-        """Backtrack over the simplest values. They solve what no formula in one variable does, such as MᵀM = I."""
+    def _backtrack(self, values: Values) -> bool:
+        """Return whether the simplest values meet the equations, and if so put them in `values`.
+
+        They solve what no formula in one variable does, such as MᵀM = I.
+        """
         trial: Values = {}
-        slanted = [sp.Rational(k, 5) for k in (3, 4, -3, -4)] * (self.random.random() < 0.3)
+        slanted = [sp.Rational(k, 5) for k in (3, 4, -3, -4)] if self.random.random() < 0.3 else []
         last = self._tries - _TRIES // 10
 
         def extend(k: int) -> bool:
             if k == len(self._stages):
                 return True
             x, equations = self._stages[k]
-            choices = (self.pool(x)[:3] or [values[x]]) + slanted * (x not in self.angles)
+            choices = (self.pool(x)[:3] or [values[x]]) + ([] if x in self.angles else slanted)
             for trial[x] in self.random.sample(choices, len(choices)):
                 self._tries -= sum(self._sizes[i] for i, _ in equations) + 1
                 with suppress(Undefined, Unsure, SymrotError):
@@ -262,7 +271,7 @@ class Sampler:
         return {i: len(self.terms.below([i])) for _, equations in self._stages for i, _ in equations}
 
     def floats(self) -> list[dict[int, float]]:
-        """Rough points of the domain, to guide the search for a proof."""
+        """Return floating-point points of the domain, to guide the search for a proof."""
         if self._floats is None:
             self._floats = []
             wanted = 12 if self.equations else 36
@@ -294,15 +303,15 @@ class Sampler:
         others = self._by_symbol({y: value for y, value in values.items() if y != x})
         f = substitute(equation, others)
         i = self.lowering(f)
-        if found := self._real(iter(self.pool(x)), x, i):
+        if found := self._zeros_among(iter(self.pool(x)), x, i):
             return found
-        for guesses in (_quadratic_roots(f, symbol), _wave_roots(f, symbol), _squared_roots(f, symbol)):
-            if found := [root for root in self._real(guesses, x, i) if self._fits(x, root)]:
+        for guesses in (_quadratic_roots(f, symbol), _sinusoid_roots(f, symbol), _squared_roots(f, symbol)):
+            if found := [root for root in self._zeros_among(guesses, x, i) if self._fits(x, root)]:
                 return found
         return []
 
-    def _real(self, guesses: Iterator[sp.Expr], x: int, i: int) -> list[sp.Expr]:
-        """The guesses for x at which term i appears to vanish."""
+    def _zeros_among(self, guesses: Iterator[sp.Expr], x: int, i: int) -> list[sp.Expr]:
+        """Return the guesses for x at which term i appears to vanish."""
         found = []
         for guess in guesses:
             try:
@@ -319,12 +328,12 @@ def _is_root(node: sp.Basic) -> bool:
 
 
 def _has_within(f: sp.Expr, x: sp.Symbol, kind: Callable[[sp.Basic], bool]) -> bool:
-    """Whether x occurs inside a node of some kind."""
+    """Return whether x occurs inside a node of some kind."""
     return any(kind(node) and node != x and node.has(x) for node in nodes([f]))
 
 
 def _quadratic_roots(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
-    """The roots of the parabola through three values of f, which are roots of f if it is that parabola."""
+    """Yield the roots of the parabola through three values of f, which are roots of f if it is that parabola."""
     if not is_small(f) or _has_within(f, x, lambda node: node.is_Function or _is_root(node)):
         return
     below, c, above = (substitute(f, {x: sp.Integer(k)}) for k in (1, 2, 3))
@@ -335,8 +344,8 @@ def _quadratic_roots(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
         yield 2 - c / b
 
 
-def _wave_roots(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
-    """The same for a·cos kx + b·sin kx + c."""
+def _sinusoid_roots(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
+    """Yield the roots of a·cos kx + b·sin kx + c through three values of f, for k = 1, 1/2 and 2."""
     for k in (1, sp.S.Half, 2) if _has_within(f, x, lambda node: node.func in (sp.sin, sp.cos)) and is_small(f) else ():
         start, quarter, half = (substitute(f, {x: j * sp.pi / (2 * k)}) for j in range(3))
         a, c = (start - half) / 2, (start + half) / 2
@@ -347,6 +356,6 @@ def _wave_roots(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
 
 
 def _squared_roots(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
-    """The same for first² - rest², where the first is a term with a root."""
+    """Yield the quadratic roots of first² - rest², where `first` is the first term of f with x under a root."""
     for first in [t for t in sp.Add.make_args(f) if _has_within(t, x, _is_root)][:1]:
         yield from _quadratic_roots(first**2 - (f - first) ** 2, x)

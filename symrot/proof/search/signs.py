@@ -28,7 +28,7 @@ def one_sided(signs: int) -> bool:
 
 
 def sign(state: State, p: Poly, strict: bool = False, depth: int = 0) -> int:
-    """The signs that p can have. The search stops at ≥ 0 or ≤ 0, unless `strict` asks whether it can be zero too."""
+    """Return the signs that p can have. The search stops at ≥ 0 or ≤ 0, unless `strict` asks about zero too."""
     kernel, p = state.kernel, state.ring.reduce(p)
 
     def settled() -> bool:
@@ -70,7 +70,7 @@ def fraction_sign(state: State, f: Fraction, strict: bool = False) -> int:
 
 
 def multiply_out(state: State, factors: Iterable[tuple[Poly, int]]) -> Poly:
-    """The product, with the rules of signs applied from the factors up to it and from it back down."""
+    """Return the product, having applied the rules of signs from the factors up to it and from it back down."""
     ring, links = state.ring, []
 
     def times(a: Poly, b: Poly) -> Poly:
@@ -108,7 +108,7 @@ def _by_factors(state: State, p: Poly, strict: bool, depth: int) -> None:
 
 
 def _by_multiples(state: State, p: Poly, strict: bool, depth: int) -> None:
-    """From what is known of a multiple of p, or of p²."""
+    """Seek the sign from what is known of a multiple of p, or of p²."""
     kernel = state.kernel
     directed = state.seen(p) & NONZERO != NONZERO
     square = state.ring.times(p, p) if len(p) == 1 else p
@@ -125,7 +125,7 @@ def _by_multiples(state: State, p: Poly, strict: bool, depth: int) -> None:
 
 
 def _by_products(state: State, p: Poly, strict: bool, depth: int) -> None:
-    """From two non-zero factors that the relations hide, as in 1 - R₃₁² = R₁₁² + R₂₁²."""
+    """Show p ≠ 0 from two non-zero factors that the relations hide, as in 1 - R₃₁² = R₁₁² + R₂₁²."""
     if not (strict and state.ring.relations) or len(p) > _TERMS // 10:
         return
     used = set(indices(p))
@@ -137,7 +137,7 @@ def _by_products(state: State, p: Poly, strict: bool, depth: int) -> None:
 
 
 def _by_conjugates(state: State, p: Poly, strict: bool, depth: int) -> None:
-    """A + Bg has the sign of the part with the greater square."""
+    """Seek the sign of A + Bg as that of the part with the greater square."""
     ring, degrees = state.ring, p.degrees()
     if len(p) > _TERMS // 10:
         return
@@ -156,7 +156,7 @@ def _by_conjugates(state: State, p: Poly, strict: bool, depth: int) -> None:
 
 
 def _by_squares(state: State, p: Poly, strict: bool, depth: int) -> None:
-    """±p as a sum of squares. This is dear, so an attempt has an allowance of them."""
+    """Seek ±p as a sum of squares. This is dear, so an attempt has an allowance of them."""
     kernel, seen = state.kernel, state.seen(p) & NONZERO
     if seen not in (NEG, POS) or len(p) > _TERMS or p.total_degree() < 2:
         return
@@ -189,17 +189,17 @@ def _add_squares(state: State, squares: Squares) -> None:
 
 
 def square_out(state: State, p: Poly) -> None:
-    """From an inequality with a root, such as √x < 1, to the one without it."""
+    """Derive from an inequality with a root, such as √x < 1, the one without it."""
     if _has_roots(state, p):
         _by_conjugates(state, p, True, 1)
 
 
 def _has_roots(state: State, p: Poly) -> bool:
-    return any(state.meanings.get(i, ("",))[0] in ("root", "abs") for i in indices(p))
+    return any(state.kind(i) in ("root", "abs") for i in indices(p))
 
 
 def _by_sums(state: State, p: Poly, strict: bool, depth: int) -> None:
-    """±p as a sum of things known to be non-negative, with weight on strict ones if it can be had."""
+    """Seek ±p as a sum of things known to be non-negative, with weight on strict ones if it can be had."""
     if len(p) > _TERMS or p.is_constant():
         return
     _gather(state, p, depth)
@@ -211,7 +211,7 @@ def _by_sums(state: State, p: Poly, strict: bool, depth: int) -> None:
 
 
 def force_zeros(state: State, p: Poly) -> None:
-    """Where a relation p = 0 makes a sum of non-negative things zero, each of them is zero."""
+    """Show each term zero, where a relation p = 0 makes a sum of non-negative things zero."""
     squared = _gather(state, p, _DEPTH)
     bounds = _bounds_near(state, p, *(state.ring.times(q, q) for q in squared))
     _add_up(state, bounds, {}, [1] * len(bounds))
@@ -228,14 +228,14 @@ def cross_check(state: State, p: Poly) -> None:
 
 
 def settle_squares(state: State) -> None:
-    """What has a square of zero is zero. That may show only once the relations are complete."""
+    """Show zero what has a square of zero. That may appear only once the relations are complete."""
     for q in state.suspects:
         if state.ring.times(q, q).is_zero() and not state.ring.reduce(q).is_zero():
             state.kernel.relate(q, q, "aa")
 
 
 def greatest_multiple_below(state: State, p: Poly, unit: Poly) -> int | None:
-    """The greatest whole k for which p ≥ k·unit can be shown by sums. The kernel is told."""
+    """Return the greatest whole k for which sums show p ≥ k·unit, or None, and lead the kernel to that bound."""
     if state.is_constant(p):
         k = _floor(state, Fraction(p + unit / 2, unit))
         for near in (k - 1, k, k + 1):
@@ -271,39 +271,43 @@ def _add_up(state: State, bounds: list[Bound], target: dict[Monomial, fmpq], gai
 
 
 def _bounds_near(state: State, *seeds: Poly) -> list[Bound]:
-    """Known non-negative polynomials that share monomials with the seeds, or with those that do."""
-    kernel, ring = state.kernel, state.ring
-    linear = all(seed.total_degree() <= 1 for seed in seeds)
-    common = {**dict.fromkeys(state.terms(ring.one), 1.0), **dict.fromkeys(state.terms(kernel.pi), pi)}
-    tightest: dict[str, tuple[tuple[float, bool], Bound]] = {}  # of bounds that differ by a + bπ, one implies the rest
-    for key, (fact, signs) in kernel.facts.items():
-        if one_sided(signs) and len(fact) <= _TERMS and not (linear and fact.total_degree() > 1):
-            if (key, signs) not in state.memo.bounds:
-                oriented = -fact if within(signs, NONPOS) else fact
-                terms, strict = state.terms(oriented), within(signs, NONZERO)
-                offset = {m: c for m, c in terms.items() if m in common and c.height_bits() < 500}
-                shape = oriented - ring.context.from_dict(offset) if len(offset) < len(terms) else oriented
-                slack = sum(as_float(c) * common[m] for m, c in offset.items())
-                state.memo.bounds[key, signs] = str(shape), ((slack, not strict), (oriented, terms, strict))
-            name, entry = state.memo.bounds[key, signs]
-            if name not in tightest or entry[0] < tightest[name][0]:
-                tightest[name] = entry
-    waiting = sorted((bound for _, bound in tightest.values()), key=lambda bound: len(bound[1]))
-    reached = {m for seed in seeds for m in state.terms(seed)}.difference(common)
-    on_pi = [bound for bound in waiting if bound[1].keys() <= common.keys()]
+    """Return known non-negative polynomials that share monomials with the seeds, or with those that do."""
+    ring, linear = state.ring, all(seed.total_degree() <= 1 for seed in seeds)
+    (only_pi,) = state.terms(state.kernel.pi)
+    constants = {**dict.fromkeys(state.terms(ring.one), 1.0), only_pi: pi}
+    waiting = _tightest_bounds(state, constants, linear)
+    reached = {m for seed in seeds for m in state.terms(seed)}.difference(constants)
+    on_pi = [bound for bound in waiting if bound[1].keys() <= constants.keys()]
     chosen = [(ring.one, state.terms(ring.one), True)]
     for _ in range(4 if linear else 3):
         near = [bound for bound in waiting if not reached.isdisjoint(bound[1])]
         waiting = [bound for bound in waiting if reached.isdisjoint(bound[1])]
         chosen += near
-        reached |= {m for _, terms, _ in near for m in terms}.difference(common)
-    (only_pi,) = state.terms(kernel.pi)
+        reached |= {m for _, terms, _ in near for m in terms}.difference(constants)
     has_pi = any(only_pi in terms for terms in [*map(state.terms, seeds), *(bound[1] for bound in chosen)])
-    return chosen[:_COLUMNS] + on_pi * (linear or has_pi)
+    return chosen[:_COLUMNS] + on_pi if linear or has_pi else chosen[:_COLUMNS]
+
+
+def _tightest_bounds(state: State, constants: dict[Monomial, float], linear: bool) -> list[Bound]:
+    """Return the known inequalities, shortest first. Of those that differ by a + bπ, keep the one that implies all."""
+    tightest: dict[str, tuple[tuple[float, bool], Bound]] = {}
+    for key, (fact, signs) in state.kernel.facts.items():
+        if one_sided(signs) and len(fact) <= _TERMS and not (linear and fact.total_degree() > 1):
+            if (key, signs) not in state.memo.bounds:
+                oriented = -fact if within(signs, NONPOS) else fact
+                terms, strict = state.terms(oriented), within(signs, NONZERO)
+                offset = {m: c for m, c in terms.items() if m in constants and c.height_bits() < 500}
+                shape = oriented - state.ring.context.from_dict(offset) if len(offset) < len(terms) else oriented
+                slack = sum(as_float(c) * constants[m] for m, c in offset.items())
+                state.memo.bounds[key, signs] = str(shape), ((slack, not strict), (oriented, terms, strict))
+            name, entry = state.memo.bounds[key, signs]
+            if name not in tightest or entry[0] < tightest[name][0]:
+                tightest[name] = entry
+    return sorted((bound for _, bound in tightest.values()), key=lambda bound: len(bound[1]))
 
 
 def _gather(state: State, p: Poly, depth: int) -> list[Poly]:
-    """Tell the kernel of inequalities that a sum for p might use. Returns the polynomials that were squared."""
+    """Tell the kernel of inequalities that a sum for p might use. Return the polynomials that were squared."""
     kernel, ring = state.kernel, state.ring
     used, gen = indices(p), ring.context.gen
     linked = {i for relation, _ in ring.relations if (own := indices(relation)) and set(own) & set(used) for i in own}
@@ -311,26 +315,32 @@ def _gather(state: State, p: Poly, depth: int) -> list[Poly]:
     if p.total_degree() > 1:
         squared += [kernel.load(i).num for i in state.squared]
     for m in state.terms(p):
-        monomial, among = state.monomial(m), [i for i, e in enumerate(m) for _ in range(min(e, 3))]
-        if state.is_constant(monomial):
-            _enclose(state, monomial)
-        elif len(among) > 1 and len(p) > 1:
-            sign(state, monomial, True, depth)
-            if len(among) > 2 and not any(e % 2 for e in m):
-                squared.append(state.monomial(tuple(e // 2 for e in m)))
-            if len(among) == 2 and len(p) < 20:
-                g, h = gen(among[0]), gen(among[1])
-                squared += [g + h, g - h] if g != h else [g + 1, g - 1]
-                for a, b in product(_bounds_on(state, among[0]), _bounds_on(state, among[1])):
-                    _once(state, a, b, "ab")
+        squared += _bound_monomial(state, m, len(p), depth)
     for q in squared:
         _once(state, q, q, "aa")
     _enclose(state, kernel.pi)
     for i in linked.intersection(used) if depth <= 1 and 1 < len(p) < 20 else ():
-        if state.meanings.get(i, ("",))[0] in ("variable", "cos", "sin"):
+        if state.kind(i) in ("variable", "cos", "sin"):
             sign(state, 1 - gen(i), depth=_DEPTH - 1)
             sign(state, 1 + gen(i), depth=_DEPTH - 1)
     return squared
+
+
+def _bound_monomial(state: State, m: Monomial, length: int, depth: int) -> list[Poly]:
+    """Tell the kernel of bounds on one of a sum's `length` monomials. Return polynomials whose squares bound it."""
+    monomial, among = state.monomial(m), [i for i, e in enumerate(m) for _ in range(min(e, 3))]
+    if state.is_constant(monomial):
+        _enclose(state, monomial)
+    elif len(among) > 1 and length > 1:
+        sign(state, monomial, True, depth)
+        if len(among) > 2 and not any(e % 2 for e in m):
+            return [state.monomial(tuple(e // 2 for e in m))]
+        if len(among) == 2 and length < 20:
+            g, h = map(state.ring.context.gen, among)
+            for a, b in product(_bounds_on(state, among[0]), _bounds_on(state, among[1])):
+                _once(state, a, b, "ab")
+            return [g + h, g - h] if g != h else [g + 1, g - 1]
+    return []
 
 
 def _once(state: State, a: Poly, b: Poly, form: str) -> None:
@@ -341,20 +351,20 @@ def _once(state: State, a: Poly, b: Poly, form: str) -> None:
 
 
 def _bounds_on(state: State, i: int) -> list[Poly]:
-    """Known inequalities between generator i and a constant."""
+    """Return known inequalities between generator i and a constant."""
     g = state.ring.context.gen(i)
     facts = [fact for fact, signs in state.kernel.facts.values() if len(fact) <= 2 and one_sided(signs)]
     return [fact for fact in facts if fact.degrees()[i] == 1 and state.is_constant(fact - g)][:4]
 
 
 def _floor(state: State, constant: Poly | Fraction) -> int:
-    """A guess at the whole number below a constant."""
+    """Return a guess at the whole number below a constant."""
     with PRECISION_LOCK, ctx.workprec(PRECISION):
         return int(state.kernel.ball(constant).mid().floor().unique_fmpz() or 0)
 
 
 def _enclose(state: State, constant: Poly) -> None:
-    """Rational bounds on either side of an irrational constant."""
+    """Tell the kernel of rational bounds on either side of an irrational constant."""
     scale = 10**12
     if not constant.is_constant() and -scale < state.kernel.ball(constant) < scale:
         middle = _floor(state, constant * scale)

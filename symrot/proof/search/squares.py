@@ -24,7 +24,7 @@ class Factored(NamedTuple):
 
 
 def factored(state: State, num: Poly, den: Poly | None = None, depth: int = 0) -> Factored:
-    """Factors of num/den modulo the relations, with as few odd exponents as can be found."""
+    """Return the factors of num/den modulo the relations, with as few odd exponents as can be found."""
     constant, factors = state.factor(num)
     if den is not None:
         below, more = state.factor(den)
@@ -49,23 +49,24 @@ def factored(state: State, num: Poly, den: Poly | None = None, depth: int = 0) -
 
 
 def _known_squares(state: State, depth: int) -> Iterator[tuple[Poly, Poly]]:
-    """g and the remainder of g², for generators, products of two roots, and sines and cosines of sums of angles."""
+    """Yield g and the remainder of g², for generators, products of two roots, and sines and cosines of sums."""
     squares = state.squares()
     yield from ((g, P) for _, g, P in squares)
     if not depth:
-        roots = [
-            (g, P) for i, g, P in squares if state.meanings.get(i, ("",))[0] == "root" and 1 < len(P) <= _ROOT_TERMS
-        ]
+        roots = [(g, P) for i, g, P in squares if state.kind(i) == "root" and 1 < len(P) <= _ROOT_TERMS]
         yield from ((g * h, state.ring.times(P, Q)) for (g, P), (h, Q) in combinations(roots[:_ROOTS], 2))
         for parts in state.watched:
-            if len(parts) > 1 and parts not in state.waves:
-                waves = [f.num for f in state.kernel.angle(parts)[1:] if f.den.is_one() and len(f.num) <= _ROOT_TERMS]
-                state.waves[parts] = [(g, state.ring.times(g, g)) for g in waves]
-            yield from state.waves.get(parts, ())
+            if len(parts) > 1 and parts not in state.trig:
+                trig = [f.num for f in state.kernel.angle(parts)[1:] if f.den.is_one() and len(f.num) <= _ROOT_TERMS]
+                state.trig[parts] = [(g, state.ring.times(g, g)) for g in trig]
+            yield from state.trig.get(parts, ())
 
 
 def _binomial_square(state: State, p: Poly, depth: int) -> tuple[fmpq, Poly] | None:
-    """k and q with p = k·q², for p = A + B·g and q = u + v·g. Then A² - B²g² is a square n², and k·u² = (A ± n)/2."""
+    """Return k and q with p = k·q², or None.
+
+    For p = A + B·g and q = u + v·g, A² - B²g² is a square n², and k·u² = (A ± n)/2.
+    """
     if depth >= _DEPTH or not 1 < len(p) <= _TERMS:
         return None
     ring, degrees = state.ring, p.degrees()

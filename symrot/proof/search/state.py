@@ -55,13 +55,13 @@ class State:
     finest: dict[str, fmpq]  # the fractions of angles that earlier attempts found too late
     cloud: Cloud
     memo: Memo
-    tried: dict[tuple[str, bool], int] = field(default_factory=dict)  # signs sought since the last news, by depth
+    tried: dict[tuple[str, bool], int] = field(default_factory=dict)  # signs sought since the last new fact
     derived: dict[str, int] = field(default_factory=dict)  # facts that only restate what their parts say
     bases: dict[str, tuple[tuple[fmpq, int], ...]] = field(default_factory=dict)  # monomial: (multiple, angle number)
     turn: tuple[int, int] = (4, QUARTER)  # n, and the number of the angle 2π/n
     watched: dict[Parts, None] = field(default_factory=dict)  # angles whose range says something about signs
-    waves: dict[Parts, list[tuple[Poly, Poly]]] = field(default_factory=dict)  # a memo: their sines, cosines, squares
-    placed: bool = True  # whether they have been placed since the last news
+    trig: dict[Parts, list[tuple[Poly, Poly]]] = field(default_factory=dict)  # a memo: their sines, cosines, squares
+    placed: bool = True  # whether they have been placed since the last new fact
     inverses: dict[int, int] = field(default_factory=dict)  # an atan2 term and its angle number
     linked: set[Parts] = field(default_factory=set)  # the relations among exponentials that the kernel has
     roots: dict[tuple[str, int], Poly] = field(default_factory=dict)
@@ -73,7 +73,7 @@ class State:
     suspects: list[Poly] = field(default_factory=list)  # their squares were in a sum that may be zero
     forcings: int = 0
     digested: int = 0  # how many relations have had their consequences drawn
-    overlaps: list[tuple[int, Monomial, int, int]] = field(default_factory=list)  # a heap of pairs of relations
+    critical_pairs: list[tuple[int, Monomial, int, int]] = field(default_factory=list)  # a heap of pairs of relations
     assumed: set[int] = field(default_factory=set)  # the givens taken in so far
     meanings: dict[int, tuple[str, Any]] = field(default_factory=dict)  # what a generator stands for
 
@@ -84,18 +84,22 @@ class State:
     def fork(self, kernel: Kernel, p: Poly, signs: int) -> State:
         own = {f.name: copy.copy(getattr(self, f.name)) for f in fields(self)[4:]}
         other = State(kernel, self.finest, self.cloud.narrowed(self, p, signs), self.memo, **own)
-        other.news()
+        other.forget_failures()
         other.forcings = 0
         return other
 
-    def news(self) -> None:
-        """Something new is known, so what failed before may work now."""
+    def forget_failures(self) -> None:
+        """Allow the tactics that failed to be tried again, as something new is known."""
         self.tried, self.placed = {}, False
 
     def __post_init__(self) -> None:
         if not self.meanings:
             variables = self.kernel.problem.variables
             self.meanings = {variable_index(self.ring, k): ("variable", i) for k, i in enumerate(variables)}
+
+    def kind(self, index: int) -> str:
+        """Return what kind of thing a generator stands for, such as "variable", "sin" or "root"; or else ""."""
+        return self.meanings.get(index, ("",))[0]
 
     def seen(self, p: Poly) -> int:
         return self.cloud.seen(self, p)
@@ -119,7 +123,7 @@ class State:
         return self.ring.context.term(1, exponents)
 
     def squares(self) -> list[tuple[int, Poly, Poly]]:
-        """(index, g, P) for each generator g that has a relation g² = P, newest first."""
+        """Return (index, g, P) for each generator g that has a relation g² = P, newest first."""
         relations = self.ring.relations
         if len(relations) == self.squares_at[0]:
             return self.squares_at[1]
@@ -142,12 +146,12 @@ def variable_index(ring: Ring, k: int) -> int:
 
 
 def indices(p: Poly) -> list[int]:
-    """The generators that occur in p, newest first."""
+    """Return the indices of the generators that occur in p, newest first."""
     return [] if p.is_zero() else [i for i, degree in enumerate(p.degrees()) if degree]
 
 
 def linear_parts(p: Poly, g: Poly) -> tuple[Poly, Poly]:
-    """A and B with p = A + B·g, where g does not divide any term of A."""
+    """Return A and B with p = A + B·g, where g does not divide any term of A."""
     B, A = divmod(p, g)
     return A, B
 

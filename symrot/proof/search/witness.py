@@ -68,12 +68,12 @@ class WitnessSearch:
         return None
 
     def look_closer(self) -> Sample | None:
-        """A difference may be far smaller than the first precision."""
+        """Return the first point of the domain if the sides differ there at a far higher precision, or else None."""
         sample = self.inside and self._examine(self.inside.values, 3 * limits.NUMBER_BITS)
         return sample if sample and sample.differing else None
 
     def _examine(self, values: Values, precision: int, must_differ: bool = False) -> Sample | None:
-        """Screen a point, and check it rigorously if it would be news."""
+        """Return a sample at these values, if a numeric filter finds it of use and a rigorous check then accepts it."""
         self._visits -= self._size
         try:
             rough = self.sampler.point(values, precision)
@@ -106,7 +106,7 @@ class WitnessSearch:
         return i in zeros
 
     def simplest(self, found: Sample) -> Sample:
-        """A witness that is easy to check by hand: 0, 90° and 30° before other values."""
+        """Return a witness that is easy to check by hand: 0, 90° and 30° come before other values."""
         sampler, self._visits = self.sampler, _TERM_VISITS // 4
         best = (self.look(["simple"] * 12) if sampler.equations else None) or found
         tied = {x for x, _ in sampler.solved} | {x for sphere in sampler.spheres for x in sphere}
@@ -121,7 +121,7 @@ class WitnessSearch:
         return best
 
     def _simpler(self, best: Sample, among: list[int], choices: list[list[sp.Expr]]) -> Sample:
-        """One of the first few choices that keeps every difference, or else the first that keeps any."""
+        """Return the sample of an early choice that keeps every difference, or else of one that keeps the most."""
         fallback = None
         for k, choice in enumerate(choices):
             if self._visits < 0 or (fallback and k >= _SIMPLE_CHOICES * len(among)):
