@@ -7,11 +7,13 @@ from ..terms.calculus.derivatives import is_unknown
 from ..terms.domains import conditions
 from ..terms.entries import Entries
 from ..terms.operators import number, scaled, symbol
+from ..terms.symbols import internal_name
 from ..terms.term import Term, subterms
 from .checker.problems import Premises
 from .verdicts import LawSearch, prove_by_laws
 
 _ANGLE_AT = {"Rx": 0, "Ry": 0, "Rz": 0, "R2": 0, "axis_angle": 1, "from_rotvec": 0, "qexp": 0}
+_M, _N = (symbol(internal_name(stem, "power")) for stem in "mn")  # any two numbers
 
 
 def with_turns_merged(root: Term, values: Entries, search_laws: LawSearch) -> Term:
@@ -30,7 +32,7 @@ def _merged_power(term: Term, values: Entries, search_laws: LawSearch) -> Term |
     turn = _as_turn(term.args[0]) if term.op is core.REPEAT and term.data > 1 else None
     if turn is None:
         return None
-    m, n = (scaled(symbol(name), _angle(turn)) for name in ("m@power", "n@power"))
+    m, n = scaled(_M, _angle(turn)), scaled(_N, _angle(turn))
     return (
         _with_angle(turn, scaled(number(term.data), _angle(turn)))
         if _angles_add(turn, m, n, values, search_laws)
@@ -52,7 +54,7 @@ def _merged_product(term: Term, values: Entries, search_laws: LawSearch) -> Term
     a, b = _angle(first), _angle(second)
     if set(filter(is_unknown, subterms(a))).isdisjoint(subterms(b)):
         return None
-    if not _angles_add(first, symbol("m@power"), symbol("n@power"), values, search_laws):
+    if not _angles_add(first, _M, _N, values, search_laws):
         return None
     both = _with_angle(first, Term(core.ADD, a, b))
     return Term(core.MULTIPLY, *before, both) if before else both

@@ -15,6 +15,7 @@ from ..geometry.values import Value, entries
 from .core import check_exponent
 
 _NOT_REAL = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
+_TOO_MANY_BITS = "this number is past the limit of {:,} bits"
 
 
 class Growth:
@@ -25,7 +26,7 @@ class Growth:
         self.has_opaque_constants = False  # whether any has been seen whose sign SymPy would have to guess
 
     def admit(self, value: Value) -> Value:
-        """The value, if it is a real one within the limits."""
+        """Return the value, or raise an error if it is not real or is past the limits."""
         if not isinstance(value, str):
             for entry in entries(value):
                 self._measure(entry)
@@ -42,7 +43,7 @@ class Growth:
             size, depth, symbolic = size + child_size, max(depth, child_depth + 1), symbolic or child_symbolic
         if node.is_Rational:
             if max(abs(node.p), node.q).bit_length() > limits.NUMBER_BITS:
-                raise LimitError(f"this number is past the limit of {limits.NUMBER_BITS:,} bits")
+                raise LimitError(_TOO_MANY_BITS.format(limits.NUMBER_BITS))
         elif node.is_Pow and node.exp.is_Rational:
             check_exponent(node.exp)
         elif (not node.args and not symbolic and node in _NOT_REAL) or isinstance(node, sp.AccumBounds):
@@ -52,16 +53,20 @@ class Growth:
         if size > (most := limits.WRITTEN_OUT if symbolic else limits.CONSTANT_WRITTEN_OUT):
             raise LimitError(f"written out, this has more than the limit of {most:,} operations")
         if not symbolic:
-            self.has_opaque_constants |= isinstance(node, sp.Expr) and not is_transparent(node)
-            self._roughly[node] = rough = _roughly(node, [self._roughly[child] for child in node.args])
-            if rough and mpmath.isfinite(rough) and abs(mpmath.mag(rough)) > limits.NUMBER_BITS + 2:
-                raise LimitError(f"this number is past the limit of {limits.NUMBER_BITS:,} bits")
+            self._admit_constant(node)
         self._seen[node] = size, depth, symbolic
         return size, depth, symbolic
 
+    def _admit_constant(self, node: sp.Basic) -> None:
+        """Refuse a huge or tiny constant. For the sine of exp(10¹²), SymPy would work out π to as many digits."""
+        self.has_opaque_constants |= isinstance(node, sp.Expr) and not is_transparent(node)
+        self._roughly[node] = rough = _roughly(node, [self._roughly[child] for child in node.args])
+        if rough and mpmath.isfinite(rough) and abs(mpmath.mag(rough)) > limits.NUMBER_BITS + 2:
+            raise LimitError(_TOO_MANY_BITS.format(limits.NUMBER_BITS))
+
 
 def _roughly(node: sp.Basic, parts: list[Any]) -> Any:
-    """A constant in floating point. For the sine of one like exp(10¹²), SymPy would work out π to as many digits."""
+    """Return an estimate of a constant in floating point, from those of its arguments."""
     try:
         if node.is_Rational:
             return mpmath.mpf(node.p) / node.q

@@ -4,32 +4,43 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ..notation import tree
 from ..notation.plain.lookup import Shape
+from .meaning import Meaning
+from .members import Member
 from .operators import concrete
-from .scope import Definition
+from .scope import Definition, Link, Scope
 from .types import UNIT
 
-if TYPE_CHECKING:
-    from .script import Script
+
+class Runner(Protocol):
+    """The part of a `Script` that runs statements."""
+
+    scope: Scope
+    meaning: Meaning
+    members: list[Member]
+
+    def as_meant(self, statement: tree.Statement, is_judged: bool) -> tree.Statement: ...
+
+    def run(self, statement: tree.Statement) -> list[Link]: ...
 
 
 class Lookahead:
-    """Nothing is run until a question is asked, and our own spellings ask none."""
+    """The answers to the parser's questions. Nothing is run until one is asked, and our own spellings ask none."""
 
-    def __init__(self, script: Script, blank: Callable[[], Script], are_claims_judged: bool = False) -> None:
+    def __init__(self, script: Runner, blank: Callable[[], Runner], are_claims_judged: bool = False) -> None:
         self.are_claims_judged = are_claims_judged
         self._script, self._blank, self._count = script, blank, 0
 
     @cached_property
-    def _copy(self) -> Script:
+    def _copy(self) -> Runner:
         copy = self._blank()
         copy.scope, copy.members = self._script.scope, list(self._script.members)
         return copy
 
-    def _after(self, before: Sequence[tree.Statement]) -> Script:
+    def _after(self, before: Sequence[tree.Statement]) -> Runner:
         while self._count < len(before):
             self._copy.run(self._copy.as_meant(before[self._count], is_judged=False))
             self._count += 1

@@ -23,6 +23,7 @@ from .choices import quaternion_by_cases
 from .members import Member
 from .operators import ONE, PI, ZERO, Identity, Operand, as_column, concrete, negated, number, symbol, transposed
 from .scope import Argument, Definition, Scope
+from .symbols import internal_name
 from .table import DERIVATIVES, FUNCTIONS, OVERLOADS
 from .term import Term, subterms
 from .types import TEXT
@@ -34,6 +35,8 @@ _DEGREE = operators.scaled(number(Fraction(1, 180)), PI)
 
 
 class Meaning:
+    """The translator of syntax trees to terms. It records the unknowns that it meets, and where each term stands."""
+
     def __init__(self) -> None:
         self.constants: dict[str, Term] = {"pi": PI}  # what some names mean unless a program defines them
         self.unknowns: dict[Term, None] = {}  # symbols and members, as they were first met
@@ -45,7 +48,9 @@ class Meaning:
         self._sign = 0  # what ± stands for, or 0 outside a claim
 
     def of(self, node: tree.Node, scope: Scope, sign: int = 0) -> Operand:
-        self._steps *= bool(self._depth)
+        """Return the value of a node in a scope. `sign` is what ± stands for, or 0 outside a claim."""
+        if not self._depth:
+            self._steps = 0
         with blamed(node.place):
             return self._within(scope, sign, self._operand, node)
 
@@ -102,7 +107,7 @@ class Meaning:
         if not node.last_digit:
             return number(node.value)
         place = node.place
-        where = f"{node.value} at {'given ' * (place.name == 'given')}{place.first_line}:{place.start}"
+        where = f"{node.value} at {'given ' if place.name == 'given' else ''}{place.first_line}:{place.start}"
         return Term(core.DECIMAL, data=core.Decimal(node.value, node.last_digit, where))
 
     def _name(self, node: tree.Name) -> Operand:
@@ -135,7 +140,7 @@ class Meaning:
         return term
 
     def _short_form(self, name: str) -> Term | None:
-        """After `use short(a, b)`: c1 and c_a are cos(a), and s12 is sin(a + b)."""
+        """Return what a name means after `use short(a, b)`, or None: c1 and c_a are cos(a), and s12 is sin(a + b)."""
         angles = self._scope.short
         if not angles or not (match := re.fullmatch(r"([cs])_?(.+)", name)):
             return None
@@ -145,7 +150,8 @@ class Meaning:
         if not chosen:
             return None
         parts = [self.definition(angle) for angle in chosen]
-        return call("cos" if match[1] == "c" else "sin", [concrete(operators.total(parts) if parts[1:] else parts[0])])
+        angle = operators.total(parts) if len(parts) > 1 else parts[0]
+        return call("cos" if match[1] == "c" else "sin", [concrete(angle)])
 
     def _group(self, node: tree.Group) -> Operand:
         return self._operand(node.operands[0])
@@ -167,7 +173,7 @@ class Meaning:
         return operand if (node.operator, self._sign) in (("±", 1), ("∓", -1)) else negated(operand)
 
     def _is_power_of_t(self, node: tree.Unary, base: Term) -> bool:
-        """Whether ^T after a scalar can only be meant as a power. 0^T and 1^T are rows in books."""
+        """Return whether ^T after a scalar can only be meant as a power. 0^T and 1^T are rows in books."""
         written, meaning = node.operands[0], self._scope.names.get("T")
         if not node.place.source.endswith("^T") or base in (ZERO, ONE):
             return False
@@ -238,7 +244,7 @@ class Meaning:
         return (self._scope.is_document and quaternions.pair(rows)) or operators.blocks(rows)
 
     def _cases(self, node: tree.Cases) -> Term:
-        """Those of a matrix are taken entry by entry."""
+        """Return a value that is defined by cases. Those of a matrix are taken entry by entry."""
         *firsts, last = node.operands
         values = [self._operand(value) for value in (*firsts[::3], last)]
         tests = [[self._scalar(side) for side in firsts[k + 1 : k + 3]] for k in range(0, len(firsts), 3)]
@@ -295,6 +301,10 @@ class Meaning:
             return self._derivative(node)
         if node.name in constructors.SIDES and len(node.operands) == 2:
             return self._derivative(node)
+        return self._operation(node)
+
+    def _operation(self, node: tree.Call) -> Term:
+        """Return a call of a function in the table of operations."""
         takes_text = node.name in _WITH_TEXT
         arguments = [
             Term(core.STRING, data=part.text) if takes_text and isinstance(part, tree.Text) else self._term(part)
@@ -302,11 +312,8 @@ class Meaning:
         ]
         if self._scope.is_document and node.name in quaternions.OF_QUATERNIONS:
             arguments = [quaternions.as_quaternion(x, self._scope.convention) for x in arguments]
-        if (
-            self._scope.is_document
-            and (node.name, len(arguments)) == ("exp", 1)
-            and (turn := quaternions.turn(arguments[0]))
-        ):
+        is_exponential = node.name == "exp" and len(arguments) == 1
+        if self._scope.is_document and is_exponential and (turn := quaternions.turn(arguments[0])):
             return turn
         result = call(node.name, arguments, self._scope.convention)
         if not all(term in self.places for term in result.args):  # the call has made terms of its own
@@ -324,7 +331,10 @@ class Meaning:
             return Term(RATE, self._term(node.operands[0]), data=self._clock(next(iter(scope.times), "")))
         if not (values := self._parameters_varied(node)):
             return self._taken(node, self._terms(node))
-        own = {name: constructors.unknown_like(x, f"{name}@{self._depth}", node.name) for name, x in values.items()}
+        own = {
+            name: constructors.unknown_like(x, internal_name(name, self._depth), node.name)
+            for name, x in values.items()
+        }
         inner = scope.with_names({name: Argument(x, False) for name, x in own.items()})
         result = self._within(inner, self._sign, lambda node: self._taken(node, self._terms(node)), node)
         at_values = constructors.at_arguments(result, {own[name]: x for name, x in values.items()})
@@ -337,9 +347,10 @@ class Meaning:
         return constructors.taken(node, operands, self._scope, self._clock)
 
     def _parameters_varied(self, node: tree.Call) -> dict[str, Term]:
-        """A derivative by a parameter is taken before its value is put in, so f(x) = diff(x*y, x) is y for any x.
+        """Return the parameters that a derivative is taken by, with their values.
 
-        The exception is an operator such as d(F, x) = diff(F, x), where only another argument can hold the variable.
+        It is taken before the value is put in, so f(x) = diff(x*y, x) is y for any x. The exception is an operator such
+        as d(F, x) = diff(F, x), where only another argument can hold the variable.
         """
         arguments = {
             name: concrete(meaning.value)
@@ -362,7 +373,7 @@ class Meaning:
         }
 
     def _clock(self, time: str) -> Clock:
-        """A defined name can only vary through the unknowns that it is made of."""
+        """Return a time with the unknowns that depend on it. A defined name can only vary through its unknowns."""
         scope = self._scope
         clock = Clock(time, tuple(sorted(label for label, own in scope.varying.items() if own == time)))
         for name in scope.times.get(time, ()):
@@ -384,4 +395,5 @@ def _names_in(nodes: Iterable[tree.Node]) -> set[str]:
 def _check_count(node: tree.Call, counts: tuple[int, ...]) -> None:
     if len(node.operands) not in counts:
         wanted = " or ".join(map(str, counts))
-        raise ArgumentError(f"{node.name} takes {wanted} argument{'s' * (counts != (1,))}, not {len(node.operands)}")
+        noun = "argument" if counts == (1,) else "arguments"
+        raise ArgumentError(f"{node.name} takes {wanted} {noun}, not {len(node.operands)}")

@@ -37,7 +37,7 @@ def _is_quaternion(operand: Operand) -> bool:
 
 
 def _from_pair(term: Term) -> Term | None:
-    """Of [s, v], [v, s] or [s, 0], or of a sum or multiple of those."""
+    """Return the quaternion of [s, v], [v, s] or [s, 0], or of a sum or multiple of those; or else None."""
     if term.op is core.TRANSPOSE:
         return _from_pair(term.args[0])
     if term.op is core.MULTIPLY and len(term.args) == 2 and term.args[0].type.is_scalar:
@@ -55,7 +55,7 @@ def _from_pair(term: Term) -> Term | None:
 
 
 def _is_pure(term: Term) -> bool:
-    """Whether it is written as a sum of multiples of i, j and k."""
+    """Return whether it is written as a sum of multiples of i, j and k."""
     if not term.type.is_quaternion:
         return False
     parts = [part for part in term.args if part.type.is_quaternion]
@@ -65,7 +65,7 @@ def _is_pure(term: Term) -> bool:
 
 
 def turn(exponent: Term) -> Term | None:
-    """e^{iθ} as cos θ + i sin θ, which needs no root for the length of iθ."""
+    """Return e^{iθ} as cos θ + i sin θ, which needs no root for the length of iθ; or None for another exponent."""
     angle = ONE
     while exponent.op is core.MULTIPLY and len(exponent.args) == 2 and exponent.args[0].type.is_scalar:
         angle, exponent = scaled(exponent.args[0], angle), exponent.args[1]
@@ -78,26 +78,26 @@ def turn(exponent: Term) -> Term | None:
 
 
 def are_multiplied(node: tree.Chain) -> bool:
-    """Whether its × is the product of quaternions: a factor has the letter q or z, or is a sum."""
+    """Return whether its × is the product of quaternions: a factor has the letter q or z, or is a sum."""
     parts = list(node.walk())
     has_sum = any(isinstance(x, tree.Chain) and x.operators[0] in "+-" for x in parts)
     return has_sum or any(isinstance(x, tree.Name) and x.name[0] in "qQz" for x in parts)
 
 
 def crossed(a: Operand, b: Operand) -> Term | None:
-    """The cross product of the vector parts of two quaternions, as a pure one."""
+    """Return the cross product of the vector parts of two quaternions as a pure one, or None for other operands."""
     if not (isinstance(a, Term) and isinstance(b, Term) and a.type.is_quaternion and b.type.is_quaternion):
         return None
     return apply("quat", ZERO, apply("cross", apply("vec", a), apply("vec", b)))
 
 
 def as_quaternion(term: Term, convention: Convention) -> Term:
-    """The quaternion that it lists, or else itself."""
+    """Return the quaternion whose parts a term lists, or else the term itself."""
     return _from_pair(term) or (from_parts(term, convention) if _is_list(term) else term)
 
 
 def alike(operands: list[Operand], convention: Convention) -> list[Operand]:
-    """The terms of a sum or the sides of a claim. Beside a quaternion, a list is one, and a bold 1 is the number."""
+    """Return the terms of a sum or the sides of a claim. Beside a quaternion, a list is one, and a bold 1 is 1."""
     if all(_is_list(x) and isinstance(x, Term) and _from_pair(x) for x in operands):  # some may be rows
         return [as_column(x) for x in operands if isinstance(x, Term)]
     if not any(map(_is_quaternion, operands)):
@@ -106,7 +106,10 @@ def alike(operands: list[Operand], convention: Convention) -> list[Operand]:
 
 
 def factors(a: Operand, b: Operand, convention: Convention) -> tuple[Operand, Operand]:
-    """Lists that have no matrix product are quaternions. After a matrix with four columns, a quaternion is a list."""
+    """Return two factors in forms that can be multiplied, where there are such forms.
+
+    Lists that have no matrix product are quaternions. After a matrix with four columns, a quaternion is a list.
+    """
     if isinstance(a, Identity) or isinstance(b, Identity) or a.type.is_scalar or b.type.is_scalar:
         return a, b
     if a.type.is_matrix and a.type.cols == 4 and b.type.is_quaternion and not _from_pair(a):
@@ -121,7 +124,7 @@ def factors(a: Operand, b: Operand, convention: Convention) -> tuple[Operand, Op
 
 
 def pair(rows: list[list[Operand]]) -> Term | None:
-    """A scalar and a 3-vector end to end, whichever way the vector lies: [s, vᵀ]ᵀ, or a row with a column in it."""
+    """Return a scalar and a 3-vector end to end, as in [s, vᵀ]ᵀ or a row with a column in it; or else None."""
     cells = [cell for row in rows for cell in row]
     terms = [apply("vec", x) if _is_pure(x) else x for x in cells if isinstance(x, Term)]
     if len(cells) != 2 or sorted(x.type.size for x in terms) != [1, 3]:

@@ -22,8 +22,8 @@ class Definition:
     parameters: tuple[str, ...] | None = None
     others: tuple[tree.Node, ...] = ()  # other readings of the body
 
-    def called_from(self, caller: Scope, arguments: Mapping[str, Meaning]) -> Scope:
-        """The scope of a function's body. What depends on time at the call does so there too."""
+    def called_from(self, caller: Scope, arguments: Mapping[str, Binding]) -> Scope:
+        """Return the scope of a function's body. What depends on time at the call does so there too."""
         return replace(self.scope, names={**self.scope.names, **arguments}, times=caller.times, varying=caller.varying)
 
 
@@ -35,12 +35,12 @@ class Argument:
     is_parameter: bool = True
 
 
-Meaning: TypeAlias = Definition | Argument | Member
+Binding: TypeAlias = Definition | Argument | Member
 
 
 @dataclass(frozen=True)
 class Scope:
-    names: Mapping[str, Meaning] = field(default_factory=dict)
+    names: Mapping[str, Binding] = field(default_factory=dict)
     convention: Convention = field(default_factory=Convention)
     assumptions: tuple[tuple[tree.Assume, Scope], ...] = ()
     times: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # time, and the names that depend on it
@@ -48,11 +48,11 @@ class Scope:
     short: tuple[Definition, ...] = ()  # the angles that `c1`, `s12` and `c_a` refer to
     is_document: bool = False  # whether a quaternion and the list of its parts stand for each other
 
-    def with_names(self, names: Mapping[str, Meaning]) -> Scope:
+    def with_names(self, names: Mapping[str, Binding]) -> Scope:
         return replace(self, names={**self.names, **names})
 
     def alike(self, operands: list[Operand]) -> list[Operand]:
-        """The terms of a sum or the sides of a claim, as they are read beside each other."""
+        """Return the terms of a sum, or the sides of a claim, as they are read beside each other."""
         return quaternions.alike(operands, self.convention) if self.is_document else operands
 
     def functions(self) -> set[str]:

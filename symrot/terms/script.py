@@ -99,7 +99,7 @@ class Script:
         return self.term(tree.Name(Place("", 0, 0), name))
 
     def kind_of(self, name: str) -> str:
-        """ "scalar", "vector", "matrix", "quaternion" or "function", or nothing for a name with no definition."""
+        """Return "scalar", "vector", "matrix", "quaternion" or "function", or "" for a name with no definition."""
         if name not in self.scope.names:
             return ""
         if getattr(self.scope.names[name], "parameters", None) is not None:
@@ -185,14 +185,17 @@ class Script:
         return self.members[-1]
 
     def _numbered_alike(self, new: Member) -> Member:
-        """The parts of q_dot are the rates of those of q by their numbers, so the two are numbered in one way."""
+        """Return a new member with its parts numbered as those of q are, if it is a quaternion q_dot.
+
+        The parts of q_dot are the rates of those of q by their numbers.
+        """
         for old in self.members if new.type.is_quaternion else ():
             if old.type.is_quaternion and before_rate(old.label) == before_rate(new.label):
                 return replace(new, convention=replace(new.convention, scalar_last=old.convention.scalar_last))
         return new
 
     def _label(self, name: str, kind: str) -> str:
-        """A name that is declared again is a new unknown, but for a real scalar that is declared one again."""
+        """Return the label of a declared name. One declared again is a new unknown, unless it is a real both times."""
         taken = {member.label for member in self.members if kind != "R" or member.type.is_scalar}
         taken |= self._reals if kind == "Z" else set()
         if name not in taken and name not in self.meaning.labels:
@@ -234,7 +237,7 @@ class Script:
         return concrete(self.meaning.of(node, scope or self.scope))
 
     def sides(self, link: Link, signs: tuple[int, int] = (1, 1)) -> tuple[Term, Term]:
-        """In one shape. `signs` says what ± stands for on each side."""
+        """Return the sides of a link in one shape. `signs` says what ± stands for on each side."""
         if self._last_sides and self._last_sides[0] is link and signs == (1, 1):
             return self._last_sides[1]
         left, right = (self.meaning.of(side, link.scope, sign) for side, sign in zip(link.sides, signs, strict=True))
@@ -252,7 +255,7 @@ class Script:
         return sides
 
     def _refuse_marks(self, link: Link) -> None:
-        """The t of R^t may mean a transpose or a frame, unless it is a number somewhere."""
+        """Refuse R^t unless t is a number somewhere, as it may mean a transpose or a frame."""
         nodes = [part for side in link.statement.sides for part in side.walk()]
         marks = [x.operands[1] for x in nodes if x in self.meaning.matrix_powers and isinstance(x, tree.Power)]
         nodes += [x for statement, _ in link.scope.assumptions for side in statement.sides for x in side.walk()]
@@ -272,7 +275,7 @@ class Script:
             yield Condition(a, relation, b)
 
     def readings(self, link: Link) -> list[Link]:
-        """The link as people may really read it, the likeliest first, and without readings whose types do not fit."""
+        """Return the ways in which a link may be read, the likeliest first, without those whose types do not fit."""
         if not link.statement.others:
             return [link]
         outer = link.outer or link.scope
@@ -300,7 +303,10 @@ def _link(claim: tree.Assert, number: int, scope: Scope) -> Link:
 
 
 def _with_labels(scope: Scope) -> Scope:
-    """An unknown that depends on time goes on doing so when its name is given to another. If x_dot does, so does x."""
+    """Return the scope with the labels of the unknowns that depend on time. If x_dot does, so does x.
+
+    Such an unknown goes on doing so when its name is given to another.
+    """
 
     def label(name: str) -> str:
         meaning = scope.names.get(name)
@@ -311,7 +317,7 @@ def _with_labels(scope: Scope) -> Scope:
 
 
 def _undeclared(link: Link) -> str:
-    """Advice, where a name that was taken for a scalar looks like a matrix."""
+    """Return advice if a name that was taken for a scalar looks like a matrix, or else an empty string."""
     for part in (part for side in link.sides for part in side.walk()):
         if isinstance(part, tree.Name) and part.name[0].isupper() and part.name not in ("I", *link.scope.names):
             return f"; {part.name} is a scalar unless you say otherwise, as with `let {part.name} in SO3`"

@@ -27,7 +27,7 @@ class Condition(NamedTuple):
     right: Term
 
     def gap(self) -> Term:
-        """The difference of the sides, or for != its squared length if they are no scalars."""
+        """Return the difference of the sides, or for != its squared length if they are no scalars."""
         gap = self.left if is_zero(self.right) or self.right.op is FILLED else difference(self.left, self.right)
         return gap if gap.type.is_scalar or self.relation == "==" else Term(SQUARED_LENGTH, gap)
 

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import reduce
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from ... import limits
@@ -119,11 +120,11 @@ def inner_word(atom: Term) -> Word:
     return tuple(leaves(atom)) if atom.op is core.MULTIPLY else ()
 
 
-def _multiply_powers(*lists: Powers) -> Powers:
-    if not any(lists[1:]):
-        return lists[0]
+def _multiply_powers(first: Powers, *others: Powers) -> Powers:
+    if not any(others):
+        return first
     total: dict[Term, int] = {}
-    for atom, n in (pair for powers in lists for pair in powers):
+    for atom, n in chain(first, *others):
         total[atom] = total.get(atom, 0) + n
     return tuple(sorted(((atom, n) for atom, n in total.items() if n), key=lambda pair: pair[0].key))
 

@@ -24,6 +24,7 @@ from ..operators import (
     whole,
     zero,
 )
+from ..symbols import internal_name
 from ..table import VANISHING
 from ..term import Term, subterms
 from .derivatives import AT, DERIVATIVES, DIFF, RATE, TAYLOR, is_unknown, label_of, listed
@@ -44,7 +45,10 @@ def value_at(body: Term, variable: Term, point: Term, convention: Convention) ->
 
 
 def limit_at_zero(body: Term, variable: Term) -> Term:
-    """That of N/hⁿ is the coefficient of hⁿ in N, once the lower ones are proved to vanish."""
+    """Return the limit as a variable goes to zero.
+
+    That of N/hⁿ is the coefficient of hⁿ in N, once the lower ones are proved to vanish.
+    """
     body = _put_in(body)
     unknowns = _unknowns_of(body, variable)
     if len(unknowns) > 1:
@@ -115,7 +119,7 @@ def _may_jump(term: Term) -> bool:
 
 def _renamed(body: Term, variable: Term) -> tuple[Term, Term]:
     """Return the body and its new variable, which a derivative outside does not take for the one that is free."""
-    own = own_variable(f"{label_of(variable)}@at{len(list(subterms(body)))}", variable.type)
+    own = own_variable(internal_name(label_of(variable), f"at{len(list(subterms(body)))}"), variable.type)
     return _replaced(body, variable, own), own
 
 
@@ -153,7 +157,7 @@ def _unknowns_of(body: Term, variable: Term) -> list[Term]:
 
 
 def _factors(term: Term) -> list[Term]:
-    """With the scalar factors of a product, and of a scalar divisor, one by one."""
+    """Return the factors of a term, with the scalar ones of a product, and those of a scalar divisor, one by one."""
     if term.op is core.MULTIPLY and term.args[0].type.is_scalar:
         return [factor for part in term.args for factor in _factors(part)]
     if term.op is core.INVERSE and term.type.is_scalar and term.args[0].op is core.MULTIPLY:
@@ -163,7 +167,7 @@ def _factors(term: Term) -> list[Term]:
 
 
 def _order_of_pole(factor: Term, variable: Term) -> int:
-    """The n of 1/hⁿ, or 0."""
+    """Return the n of a factor 1/hⁿ, or 0 for any other factor."""
     if factor.op is not core.INVERSE or not variable.type.is_scalar:
         return 0
     (below,) = factor.args

@@ -40,28 +40,31 @@ class Series(NamedTuple):
         return self.parts[power - self.low] if power >= self.low else ZERO
 
 
-def _is_nought(part: Term) -> bool:
-    """Decimals stay terms, as ≈ lets them be off. But those that cancel as printed are meant to."""
+def _is_zero(part: Term) -> bool:
+    """Return whether a coefficient is zero.
+
+    Decimals stay terms, as ≈ lets them be off, unless they cancel as printed.
+    """
     return part is ZERO or (part.op is not core.NUMBER and constant(part) == 0)
 
 
 def _series(low: int, parts: Iterable[Term]) -> Series:
     kept = list(parts)
-    zeros = next((k for k, part in enumerate(kept) if not _is_nought(part)), len(kept))
+    zeros = next((k for k, part in enumerate(kept) if not _is_zero(part)), len(kept))
     return Series(low + zeros, tuple(kept[zeros:]))
 
 
 def _plus(parts: Iterable[Term]) -> Term:
     every = list(parts)
     total = sum(x.data for x in every if x.op is core.NUMBER)
-    rest = [x for x in every if x.op is not core.NUMBER] + [number(total)] * bool(total)
-    return Term(core.ADD, *rest) if rest[1:] else rest[0] if rest else ZERO
+    rest = [x for x in every if x.op is not core.NUMBER] + ([number(total)] if total else [])
+    return Term(core.ADD, *rest) if len(rest) > 1 else rest[0] if rest else ZERO
 
 
 def _times(*parts: Term) -> Term:
     factor = number(prod(x.data for x in parts if x.op is core.NUMBER))
-    rest = [factor] * (factor is not ONE) + [x for x in parts if x.op is not core.NUMBER]
-    return factor if factor is ZERO or not rest else Term(core.MULTIPLY, *rest) if rest[1:] else rest[0]
+    rest = ([] if factor is ONE else [factor]) + [x for x in parts if x.op is not core.NUMBER]
+    return factor if factor is ZERO or not rest else Term(core.MULTIPLY, *rest) if len(rest) > 1 else rest[0]
 
 
 def _sum(*every: Series) -> Series:
@@ -79,7 +82,7 @@ def _product(a: Series, *others: Series) -> Series:
 
 
 def _power(a: Series, n: Fraction, written: Term | None = None) -> Series:
-    """By Miller's recurrence, where the first part is not zero. A decimal exponent is kept as it is `written`."""
+    """Return aⁿ by Miller's recurrence, if a's first part is not zero. A decimal exponent is kept as `written`."""
     if not a.parts or (n.denominator > 1 and a.low):
         raise NoSeries
     first, exponent = a.parts[0], written or number(n)
@@ -96,7 +99,7 @@ def _power(a: Series, n: Fraction, written: Term | None = None) -> Series:
 
 
 def _coefficient(name: str, k: int) -> Fraction:
-    """Of xᵏ in a function's series about zero; for log, in that of log(1 + x)."""
+    """Return the coefficient of xᵏ in a function's series about zero; for log, in that of log(1 + x)."""
     half, is_odd = divmod(k, 2)
     if name in ("exp", "sinh", "cosh", "sin", "cos"):
         is_there = name == "exp" or is_odd == name.startswith("sin")
@@ -117,7 +120,10 @@ _QUOTIENTS |= {"csc": ("", "sin")}
 
 
 class _Expansion:
-    """`fixed` holds the terms that do not vary. With `in_size` the radius of a scalar is its absolute value."""
+    """The series of terms in powers of one radius. `fixed` holds the terms that do not vary.
+
+    With `in_size` the radius of a scalar is its absolute value.
+    """
 
     def __init__(self, variable: Term, fixed: set[Term], length: int, in_size: bool = False) -> None:
         self.variable, self.fixed, self.length = variable, fixed, length
@@ -138,7 +144,7 @@ class _Expansion:
         return True
 
     def is_singular(self, term: Term) -> bool:
-        """Whether its last operation has no value or no derivative at zero."""
+        """Return whether its last operation has no value or no derivative at zero."""
         if term in self.fixed or not self.has_series(term):
             return False
         return self.of(term).low < 0 or (term.op.name in ("norm", "sqrt", "abs") and self.of(term).low > 0)
@@ -172,11 +178,18 @@ class _Expansion:
                 return self._single(apply("abs", factor), 1)
         if op is core.INVERSE or op.name == "sqrt":
             return self._power(term, self.of(args[0]), Fraction(-1) if op is core.INVERSE else _HALF)
-        if op is core.POWER and (n := constant(args[1])) is not None:
-            is_product = n.denominator == 1 and 0 < n <= _SPARE
-            return _product(*[self.of(args[0])] * int(n)) if is_product else self._power(term, self.of(args[0]), n)
-        if op is core.POWER:
-            return self._function("exp", _product(self.of(args[1]), self._function("log", self.of(args[0]))))
+        return self._of_power(term) if op is core.POWER else self._of_call(term)
+
+    def _of_power(self, term: Term) -> Series:
+        base, exponent = term.args
+        if (n := constant(exponent)) is None:
+            return self._function("exp", _product(self.of(exponent), self._function("log", self.of(base))))
+        is_product = n.denominator == 1 and 0 < n <= _SPARE
+        return _product(*[self.of(base)] * int(n)) if is_product else self._power(term, self.of(base), n)
+
+    def _of_call(self, term: Term) -> Series:
+        """Return the series of an elementary function, from those of its arguments."""
+        op, args = term.op, term.args
         if op.name == "atan2" and (run := self.of(args[1])).low == 0 and run.parts:
             self._needs[term] = Term(core.POWER, run.parts[0], number(-_HALF))  # it is atan(y/x) only where x > 0
             return self._function("atan", _product(self.of(args[0]), _power(run, Fraction(-1))))
@@ -216,7 +229,7 @@ class _Expansion:
         if (
             series.low < 0
             or series.end <= degree
-            or not all(_is_nought(series.at(k)) for k in range(degree + 1) if k % step)
+            or not all(_is_zero(series.at(k)) for k in range(degree + 1) if k % step)
         ):
             raise NoSeries
         powers = [_times(series.at(k), *[base] * (k // step)) for k in range(0, degree + 1, step)]
@@ -228,7 +241,7 @@ class _Expansion:
 
 
 def _split(term: Term) -> tuple[list[Term], Term]:
-    """The scalar factors of a product, and what they multiply."""
+    """Return the scalar factors of a product, and what they multiply."""
     if term.op is not core.MULTIPLY or not term.args[0].type.is_scalar:
         return ([term], ONE) if term.type.is_scalar else ([], term)
     pieces = [_split(part) for part in term.args]
@@ -236,7 +249,7 @@ def _split(term: Term) -> tuple[list[Term], Term]:
 
 
 def made_smooth(body: Term, variables: Sequence[Term], degree: int) -> Term:
-    """A term with the same Taylor polynomial, without the removable singularities that were found."""
+    """Return a term with the same Taylor polynomial, without the removable singularities that were found."""
     if not any(x.op in (core.INVERSE, core.POWER) or x.op.name in _SINGULAR for x in subterms(body)):
         return body
     fixed: set[Term] = set()

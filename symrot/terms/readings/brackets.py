@@ -23,7 +23,7 @@ _ADVICE = "write X*Y - Y*X for the Lie bracket, or [X; Y] for the stack"
 
 @dataclass
 class _Commutators:
-    """Rewrites each pair of square matrices as their commutator, and notes what the pairs were."""
+    """A rewriter of each pair of square matrices as their commutator, which notes what the pairs were."""
 
     context: Context
     pairs: list[tuple[Term, Term]] = field(default_factory=list)  # the innermost first
@@ -114,7 +114,7 @@ def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.State
     commutators = _Commutators(context)
     bracketed = tree.with_formulas(statement, commutators)
     if not commutators.pairs:
-        return _with_doubt_of_capitals(statement, context)
+        return _with_ambiguous_capitals(statement, context)
     if not _typed(bracketed, context):
         return statement
     try:
@@ -123,7 +123,17 @@ def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.State
         stacks = []
     if not stacks:
         return bracketed
-    is_left = _is_left_stacked(stacks, commutators)
+    return _stack_or_bracket(statement, bracketed, commutators, _is_left_stacked(stacks, commutators))
+
+
+def _stack_or_bracket(
+    statement: tree.Statement, bracketed: tree.Statement, commutators: _Commutators, is_left: bool
+) -> tree.Statement:
+    """Return the reading that is meant, or both, where the types fit stacks and commutators alike.
+
+    `is_left` says whether the stacks would be left as they are, and not taken apart.
+    """
+    context = commutators.context
     if is_left and commutators.are_of_algebra():
         return bracketed
     if isinstance(statement, tree.Assert) and context.is_judged:
@@ -158,8 +168,11 @@ def _typed(statement: tree.Statement, context: Context) -> list[Term]:
     return terms if len(terms) == len(tree.formulas(statement)) else []
 
 
-def _with_doubt_of_capitals(statement: tree.Statement, context: Context) -> tree.Statement:
-    """No type tells in `let f(X, Y) = [X, Y]`, nor in an undeclared `[X, Y] == -[Y, X]`, so neither is refuted."""
+def _with_ambiguous_capitals(statement: tree.Statement, context: Context) -> tree.Statement:
+    """Return the statement with an ambiguity on each pair of capitals whose types cannot tell, so it is not refuted.
+
+    Such pairs are in `let f(X, Y) = [X, Y]`, and in an undeclared `[X, Y] == -[Y, X]`.
+    """
     if not any(name.isupper() for name in context.names):
         return statement
     pairs = {_letters(node) for node in context.nodes if _is_pair(node)}

@@ -15,6 +15,7 @@ from ...notation.tree import Node
 from .. import core
 from ..calculus.derivatives import RATE, is_unknown, label_of, unknowns_in
 from ..scope import Argument, Definition, Scope
+from ..symbols import internal_stem, is_internal
 from ..term import Term, subterms
 from ..types import INTEGER
 from .context import Context, Derivative
@@ -106,31 +107,40 @@ def for_any_function(claim: tree.Assert, context: Context) -> tree.Assert:
 
 
 def _followed(statement: S, context: Context) -> S:
+    """Return one reading of a statement, with what must depend on an absent variable; or refuse it."""
     context.probe.derivatives = []
     terms = [term for term in map(context.term, tree.formulas(statement)) if term]
-    derivatives = list(context.probe.derivatives)
-    lacking = [one for one in derivatives if _lacks_variable(one) and not _is_known_constant(one, statement)]
-    lacking = [one for one in lacking if not _is_asked_alone(one, statement)]
-    variables = {one.by for one in lacking if not _is_partial(one, derivatives, context)}
-    if not variables:
+    if not (absent := _with_absent_variable(list(context.probe.derivatives), statement, context)):
         return statement
-    absent = [one for one in lacking if one.by in variables]
-    first = absent[0]
-    unknowns = unknowns_in(*(one.body for one in absent))
-    alone = [one.body for one in absent]
-    unknowns = [x for x in unknowns if x in alone or not _is_usual_constant(x)] or unknowns
-    names = tuple(dict.fromkeys(before_rate(label_of(x).partition("@")[0]) for x in unknowns))
+    first, names = absent[0], _dependent_names([one.body for one in absent])
     variable, listed = as_plain(first.node.parts[1]), ", ".join(names)
-    is_symbol = first.by.op is core.SYMBOL and "@" not in first.by.data
+    is_symbol = first.by.op is core.SYMBOL and not is_internal(first.by.data)
     advice = f"say `let {listed} of {variable}`" if is_symbol else f"define {listed} in terms of {variable}"
     problem = f"{as_plain(first.node)} is zero only because {variable} does not occur in it"
     message = f"{problem}; {advice}, or write 0 for the derivative of a constant"
-    can_follow = is_symbol and len(variables) == 1 and _can_be_time(first.by, terms, context)
+    can_follow = is_symbol and all(one.by is first.by for one in absent) and _can_be_time(first.by, terms, context)
     if not isinstance(statement, tree.Assert) or not context.is_judged or not can_follow:
         raise NotationError(message, first.node.place)
     is_said = all(f"{name}'" in context.names for name in names)
     sides = statement.sides if is_said else tuple(replace(side, doubt=message) for side in statement.sides)
     return replace(statement, sides=sides, varying=tree.Vary(first.node.place, names, first.by.data))
+
+
+def _with_absent_variable(
+    derivatives: list[Derivative], statement: tree.Statement, context: Context
+) -> list[Derivative]:
+    """Return the derivatives that are zero only because their variable is absent, and are hardly meant so."""
+    lacking = [one for one in derivatives if _lacks_variable(one) and not _is_known_constant(one, statement)]
+    lacking = [one for one in lacking if not _is_asked_alone(one, statement)]
+    variables = {one.by for one in lacking if not _is_partial(one, derivatives, context)}
+    return [one for one in lacking if one.by in variables]
+
+
+def _dependent_names(bodies: list[Term]) -> tuple[str, ...]:
+    """Return the names in some differentiated terms that are likely to be meant as functions of the variable."""
+    unknowns = unknowns_in(*bodies)
+    unknowns = [x for x in unknowns if x in bodies or not _is_usual_constant(x)] or unknowns
+    return tuple(dict.fromkeys(before_rate(internal_stem(label_of(x))) for x in unknowns))
 
 
 def _is_usual_constant(unknown: Term) -> bool:

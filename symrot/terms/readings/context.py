@@ -47,7 +47,7 @@ class Probe(Meaning):
 
 @dataclass
 class Context:
-    """`is_judged` says whether the statement only gets a verdict, so that it may have several readings."""
+    """A statement's surroundings. `is_judged` says whether it only gets a verdict, and so may have several readings."""
 
     scope: Scope
     meaning: Meaning

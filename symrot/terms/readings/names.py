@@ -76,6 +76,11 @@ def _factor_names(name: str, context: Context) -> list[str]:
     is_exponent = any(isinstance(x, tree.Power) and getattr(x.parts[1], "name", "") == name for x in context.nodes)
     if is_exponent and name[0] == "T" and (arrays := _arrays_in(name[1:], context)):
         return ["T", *arrays]
+    return _with_coefficient(name, context)
+
+
+def _with_coefficient(name: str, context: Context) -> list[str]:
+    """Return the factors of a name like `sR` if s is known, or an empty list. Refuse what only may be a product."""
     first = next((word for word in GREEK_NAMES if name.startswith(word)), name[0])
     rest = _arrays_in(name[len(first) :], context) if name[len(first) :][:1].isupper() else []
     is_known = first in context.names or not context.is_new(first)
@@ -86,10 +91,14 @@ def _factor_names(name: str, context: Context) -> list[str]:
     is_coefficient = bool(rest) and first.islower() and first not in ("d", "delta")
     are_capitals = name.isupper() and name.isalpha() and len(name) <= 3
     if is_coefficient or (are_capitals and any(map(context.array_type, name))):
-        place = next(node.place for node in context.nodes if isinstance(node, tree.Name) and node.name == name)
-        product = "*".join([first, *rest] if rest else name)
-        raise NotationError(f"{name} is not defined; write {product} for the product, or say `let {name} in R`", place)
+        raise _unclear_product(name, [first, *rest] if rest else list(name), context)
     return []
+
+
+def _unclear_product(name: str, factors: list[str], context: Context) -> NotationError:
+    place = next(node.place for node in context.nodes if isinstance(node, tree.Name) and node.name == name)
+    advice = f"write {'*'.join(factors)} for the product, or say `let {name} in R`"
+    return NotationError(f"{name} is not defined; {advice}", place)
 
 
 def _may_have_gain(own: Type | None) -> bool:
@@ -162,7 +171,7 @@ def offer_parts(statement: tree.Statement, context: Context) -> tree.Statement:
 
 
 def _refuse_under_derivatives(context: Context) -> None:
-    """A derivative by n would take nx for a constant, and one by nx would take n for one."""
+    """Refuse a derivative by n that would take nx for a constant, or one by nx that would take n for one."""
     for call in context.nodes:
         if not isinstance(call, tree.Call) or not call.name.endswith(("diff", "jacobian")) or len(call.parts) < 2:
             continue

@@ -41,7 +41,10 @@ def _misused(node: Node, context: Context) -> Iterator[tuple[str, tree.Name]]:
 
 
 def _in_vector_product(chain: tree.Chain, context: Context) -> list[tree.Name]:
-    """The × of `2 × a × b` is plainly that of numbers, and so is a dot with no norm in sight."""
+    """Return the undeclared names in a × or · whose every factor may be a vector.
+
+    The × of `2 × a × b` is plainly that of numbers, and so is a dot with no norm in sight.
+    """
     if chain.operators[0] == "·" and not any(isinstance(x, tree.Call) and x.name == "norm" for x in context.nodes):
         return []
     names = [_undeclared(factor, context) for factor in chain.parts]
@@ -53,7 +56,7 @@ def _in_vector_product(chain: tree.Chain, context: Context) -> list[tree.Name]:
 
 
 def _beside_at(chain: tree.Chain, context: Context) -> Iterator[tree.Name]:
-    """The operands of an @ are taken to be the products on each side of it."""
+    """Yield the undeclared names in the operands of each @, which are taken to be the products on each side of it."""
     runs = [[chain.parts[0]]]
     for factor in chain.parts[1:]:
         between = chain.place.text[runs[-1][-1].place.end : factor.place.start]
