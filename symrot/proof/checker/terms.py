@@ -32,7 +32,7 @@ NONPOS, NONZERO, NONNEG, ANY = 3, 5, 6, 7
 ARITHMETIC = frozenset(("var", "num", "pi", "add", "mul", "pow"))
 OPAQUE = frozenset(("exp", "log", "power"))
 
-Node: TypeAlias = tuple[str, Any, tuple[int, ...]]
+Term: TypeAlias = tuple[str, Any, tuple[int, ...]]
 
 
 class Rejected(Exception):
@@ -62,12 +62,12 @@ def within(signs: int, allowed: int) -> bool:
     return not signs & ~allowed
 
 
-class Terms(list[Node]):
+class Terms(list[Term]):
     """A table in which equal terms have one number."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._numbers: dict[Node, int] = {}
+        self._numbers: dict[Term, int] = {}
 
     def make(self, operation: str, parameter: Any = None, *children: int) -> int:
         key = term = (operation, parameter, tuple(sorted(children)) if operation in ("add", "mul") else children)
