@@ -15,9 +15,12 @@ from ..notation.reading import is_latex, source_of, statements
 from . import core, readings
 from .lookahead import Lookahead
 from .meaning import Meaning
-from .members import SETS, Convention, Member
+from .members import Convention, Member
 from .operators import comparable, concrete, symbol
 from .scope import Argument, Definition, Link, Scope
+from .sets import set_named
+from .sets.record import Set
+from .sets.spaces import REALS
 from .table import FUNCTIONS
 from .templates import Condition
 from .term import Term
@@ -172,16 +175,15 @@ class Script:
         return []
 
     def _member(self, name: str, kind: tree.Name) -> Member | Argument:
-        if kind.name not in SETS:
-            advice = suggestion(kind.name, SETS) or f"; the sets are {', '.join(SETS)}"
-            raise NotationError(f"unknown set {kind.name}{advice}", kind.place)
-        label = self._label(name, kind.name)
-        if label != name and SETS[kind.name].type.is_scalar:
+        with blamed(kind.place):
+            record = set_named(kind.name)
+        label = self._label(name, record)
+        if label != name and record.type.is_scalar:
             self.meaning.labels[label] = name
-        if kind.name == "R":
+        if record is REALS:
             self._reals.add(label)
             return Argument(symbol(label), is_parameter=False)
-        self.members.append(self._numbered_alike(Member(name, label, kind.name, self.scope.convention)))
+        self.members.append(self._numbered_alike(Member(name, label, record.name, self.scope.convention)))
         return self.members[-1]
 
     def _numbered_alike(self, new: Member) -> Member:
@@ -194,10 +196,11 @@ class Script:
                 return replace(new, convention=replace(new.convention, scalar_last=old.convention.scalar_last))
         return new
 
-    def _label(self, name: str, kind: str) -> str:
+    def _label(self, name: str, record: Set) -> str:
         """Return the label of a declared name. One declared again is a new unknown, unless it is a real both times."""
-        taken = {member.label for member in self.members if kind != "R" or member.type.is_scalar}
-        taken |= self._reals if kind == "Z" else set()
+        taken = {member.label for member in self.members if record is not REALS or member.type.is_scalar}
+        if record.type.is_scalar and record is not REALS:
+            taken |= self._reals
         if name not in taken and name not in self.meaning.labels:
             return name
         label = name + "'"

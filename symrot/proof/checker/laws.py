@@ -274,9 +274,8 @@ def _is_reciprocal(term: Term) -> bool:
 def _may_be_undefined(term: Term) -> bool:
     if term.op is core.POWER:
         return not (term.args[1].op is core.NUMBER and term.args[1].data.denominator == 1 and term.args[1].data >= 0)
-    return bool(
-        term.op.domain or term.op.demands or not _is_open(term) or (term.op is core.INVERSE and not term.type.traits)
-    )
+    may_be_singular = term.op is core.INVERSE and not core.is_invertible(term.type)
+    return bool(term.op.domain or term.op.demands or not _is_open(term) or may_be_singular)
 
 
 def _generalised(root: Term, general: Collection[Term]) -> Term:

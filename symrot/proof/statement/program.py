@@ -25,6 +25,7 @@ from ...terms.scope import Link, Scope
 from ...terms.script import Script
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
+from ...terms.types import INTEGER
 from ..checker.problems import Premises
 from ..decide import PROVED, UNDECIDED, decide, holds, is_quickly_met
 from .claims import Claim, settle
@@ -239,7 +240,8 @@ class Program(Script):
 
 def _integers_behind(term: Term, scope: Scope) -> list[Term]:
     """Return the declared integers whose names a term used before their `let n in Z`. Such a name is that integer."""
-    integers = {symbol(x.label): x for x in scope.names.values() if isinstance(x, Member) and x.kind == "Z"}
+    members = (x for x in scope.names.values() if isinstance(x, Member))
+    integers = {symbol(x.label): x for x in members if INTEGER in x.type.traits}
     return [Term(core.MEMBER, data=integers[x]) for x in subterms(term) if x in integers] if integers else []
 
 

@@ -13,8 +13,8 @@ from ...notation.tree import Node
 from .. import core
 from ..calculus.derivatives import unknowns_in
 from ..operators import comparable
+from ..sets import ALGEBRA_TRAITS, group_of
 from ..term import Term
-from ..types import ORTHOGONAL, RIGID, SKEW, TWIST
 from .context import Context
 
 _SQUARE = re.compile(r"(\\[a-zA-Z]+\s*)?(\[|\\lbrack)")
@@ -58,7 +58,7 @@ class _Commutators:
         return tree.Unary(node.place, (commutator,), "T") if getattr(node, "is_transposed", False) else commutator
 
     def are_of_algebra(self) -> bool:
-        """Return whether the pairs are made of declared members of so3 or se3."""
+        """Return whether the pairs are made of declared members of a Lie algebra, such as so3."""
         members = [x for x in unknowns_in(*self._terms()) if x.op is core.MEMBER and not x.type.is_scalar]
         is_algebra = any(x.type.is_square and _is_in_algebra(x) for x in members)
         return is_algebra and self.are_skew()
@@ -67,14 +67,14 @@ class _Commutators:
         return all(map(_is_in_algebra, self.pairs[0]))
 
     def are_in_group(self) -> bool:
-        return all(x.has(ORTHOGONAL) or x.has(RIGID) for x in self.pairs[0])
+        return all(group_of(x.type) for x in self.pairs[0])
 
     def _terms(self) -> list[Term]:
         return [term for pair in self.pairs for term in pair]
 
 
 def _is_in_algebra(term: Term) -> bool:
-    return term.has(SKEW) or term.has(TWIST)
+    return not term.type.traits.isdisjoint(ALGEBRA_TRAITS)
 
 
 def _is_plainly_scalar(node: Node, context: Context) -> bool:

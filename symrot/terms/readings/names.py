@@ -10,6 +10,7 @@ from ...errors import NotationError, Place
 from ...notation import tree
 from ...notation.names import GREEK_NAMES
 from ...notation.tree import Node
+from ..sets import ALGEBRA_TRAITS, GROUP_TRAITS
 from ..types import Type
 from .context import Context
 
@@ -103,7 +104,7 @@ def _unclear_product(name: str, factors: list[str], context: Context) -> Notatio
 
 def _may_have_gain(own: Type | None) -> bool:
     """Return whether k before a name of this type is a controller's gain, as in `kR` and `kOmega`."""
-    return own is not None and (not own.is_square or bool(own.traits))
+    return own is not None and (not own.is_square or not own.traits.isdisjoint(GROUP_TRAITS | ALGEBRA_TRAITS))
 
 
 def _arrays_in(word: str, context: Context) -> list[str]:
