@@ -43,6 +43,8 @@ class Meaning:
         self.labels: dict[str, str] = {}  # n' and n, for a scalar n that was declared again
         self.places: dict[Term, Place] = {}
         self.matrix_powers: set[tree.Node] = set()  # those whose exponent is no whole constant
+        # Whether a cast can be proved in a scope. It only chooses among the groups of one shape; see `casts.likeliest`.
+        self.can_prove: Callable[[Term, Scope], bool] = lambda cast, scope: True
         self._definitions: dict[Definition, Operand] = {}
         self._scope, self._depth, self._steps = Scope(), 0, 0
         self._sign = 0  # what ± stands for, or 0 outside a claim
@@ -88,6 +90,9 @@ class Meaning:
             raise
         finally:
             self._depth -= 1
+
+    def _provable(self, cast: Term) -> bool:
+        return self.can_prove(cast, self._scope)
 
     def _term(self, node: tree.Node) -> Term:
         return concrete(self._operand(node))
@@ -227,7 +232,7 @@ class Meaning:
                 self.matrix_powers.add(node)
             if isinstance(base, Identity):
                 return Identity(powers.scalar_power(base.factor, exponent))
-            return powers.real_power(base, exponent, self._scope.convention)
+            return powers.real_power(base, exponent, self._scope.convention, self._provable)
         if abs(n) > powers.MULTIPLIED_OUT and (turn := powers.turn_power(concrete(base), number(n))):
             return turn
         core.check_exponent(sp.Integer(n))
@@ -315,7 +320,7 @@ class Meaning:
         is_exponential = node.name == "exp" and len(arguments) == 1
         if self._scope.is_document and is_exponential and (turn := quaternions.turn(arguments[0])):
             return turn
-        result = call(node.name, arguments, self._scope.convention)
+        result = call(node.name, arguments, self._scope.convention, self._provable)
         if not all(term in self.places for term in result.args):  # the call has made terms of its own
             for term in subterms(result, into=lambda term: term not in arguments):
                 self.places.setdefault(term, node.place)
@@ -332,7 +337,7 @@ class Meaning:
         if not (values := self._parameters_varied(node)):
             return self._taken(node, self._terms(node))
         own = {
-            name: constructors.unknown_like(x, internal_name(name, self._depth), node.name)
+            name: constructors.unknown_like(x, internal_name(name, self._depth), node.name, self._provable)
             for name, x in values.items()
         }
         inner = scope.with_names({name: Argument(x, False) for name, x in own.items()})
@@ -344,7 +349,7 @@ class Meaning:
         return constructors.arguments_of(node, self._term)
 
     def _taken(self, node: tree.Call, operands: list[Term]) -> Term:
-        return constructors.taken(node, operands, self._scope, self._clock)
+        return constructors.taken(node, operands, self._scope, self._clock, self._provable)
 
     def _parameters_varied(self, node: tree.Call) -> dict[str, Term]:
         """Return the parameters that a derivative is taken by, with their values.

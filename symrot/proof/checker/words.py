@@ -21,7 +21,7 @@ from ...terms.calculus.derivatives import DERIVATIVES, MATRIX_OF, TANGENT, VELOC
 from ...terms.operators import ONE, ZERO, apply, constant, identity, number, scaled, zero
 from ...terms.table import OPERATIONS
 from ...terms.term import Term, subterms
-from ...terms.types import QUATERNION, R3, SCALAR, SKEW, TEXT, Type, matrix_type
+from ...terms.types import QUATERNION, R3, SCALAR, SKEW, SYMMETRIC, TEXT, Type, matrix_type
 from .terms import require
 
 Word: TypeAlias = tuple[Term, ...]  # matrices or quaternions; a row that meets a column becomes a scalar atom
@@ -219,11 +219,17 @@ class Words:
     def transposed(self, value: Sum) -> Sum:
         parts = []
         for (powers, word), coefficient in value.parts.items():
-            atoms = [
-                x if x.has(SKEW) else x.args[0] if x.op is core.TRANSPOSE else Term(core.TRANSPOSE, x) for x in word
-            ]
+            atoms = list(map(self._transposed_atom, word))
             parts.append((Monomial(powers, tuple(atoms[::-1])), coefficient * (-1) ** sum(x.has(SKEW) for x in word)))
         return Sum(value.type._replace(rows=value.type.cols, cols=value.type.rows), parts)
+
+    def _transposed_atom(self, atom: Term) -> Term:
+        """Return the transpose of an atom, but for a skew one's sign. A symmetric matrix has a symmetric inverse."""
+        if atom.has(SKEW) or atom.has(SYMMETRIC):
+            return atom
+        if atom.op is core.INVERSE and self.transposed(inner := self(atom.args[0])) == inner:
+            return atom
+        return atom.args[0] if atom.op is core.TRANSPOSE else Term(core.TRANSPOSE, atom)
 
     def unknowns(self, term: Term) -> frozenset[Term]:
         """Return the leaves of a term, without the δ that a Jacobian in it binds."""

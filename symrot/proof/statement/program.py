@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import NamedTuple, TypeAlias
 
-from ...errors import ArgumentError, NotationError, blamed
+from ...errors import ArgumentError, NotationError, SymrotError, blamed
 from ...geometry.given import Given
 from ...geometry.scalars import released
 from ...geometry.values import Scalar, Value, symbols_in
@@ -44,6 +44,7 @@ class Program(Script):
     def __init__(self, reading: Reading = PLAIN) -> None:
         super().__init__()
         self.reading = reading
+        self.meaning.can_prove = self._can_prove
         self._entries: dict[Reading, Entries] = {}
         self._met: set[tuple[Term | tuple[Term, ...], tuple[tree.Assume, ...]]] = set()
 
@@ -91,6 +92,13 @@ class Program(Script):
                     self._check_cast_nearby(cast, around, scope)
 
     meet_demands = check_casts
+
+    def _can_prove(self, cast: Term, scope: Scope) -> bool:
+        try:
+            self._check_cast(cast, scope)
+        except SymrotError:
+            return False
+        return True
 
     def _check_cast(self, cast: Term, scope: Scope) -> None:
         if (key := (cast, tuple(statement for statement, _ in scope.assumptions))) in self._met:
