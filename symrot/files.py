@@ -44,7 +44,7 @@ def read_text(path: str | os.PathLike[str], most: int = limits.FILE_BYTES) -> st
 
 
 def decode(data: bytes, name: str) -> str:
-    """Text with `\\n` line ends, from UTF-8, UTF-16, UTF-32, GB18030 or Windows-1252."""
+    r"""Return text with `\n` line ends, from UTF-8, UTF-16, UTF-32, GB18030 or Windows-1252."""
     encoding = _encoding(data, name)
     try:
         text = data.decode(encoding)
@@ -60,7 +60,7 @@ def decode(data: bytes, name: str) -> str:
 
 
 def clean(text: str) -> str:
-    """Without a byte-order mark or DOS's end mark, and with one kind of line end."""
+    """Return the text without a byte-order mark or DOS's end mark, and with one kind of line end."""
     return re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
 
 
@@ -115,19 +115,25 @@ def _read_as(data: bytes, encoding: str) -> str | None:
 
 
 def _share(pattern: str, text: str) -> float:
-    """How much of the text beyond ASCII the pattern matches."""
+    """Return the share of the text beyond ASCII that the pattern matches."""
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     return sum(map(len, re.findall(pattern, text))) / max(beyond_ascii, 1)
 
 
 def _is_damaged_utf8(data: bytes) -> bool:
-    """Other encodings make UTF-8 only by chance: seldom, and then letters of rare scripts."""
+    """Return whether it is UTF-8 with some bad bytes.
+
+    Other encodings make UTF-8 only by chance: seldom, and then letters of rare scripts.
+    """
     common = "[\xa0-\u017f\u0391-\u03c9\u0410-\u044f\u2000-\u22ff\u3000-\u9fff\uac00-\ud7a3\uff00-\uff5f]"
     return _share(common, data.decode("utf-8", "replace")) >= 0.5
 
 
 def _is_korean(text: str) -> bool:
-    """Chinese decodes as Korean too, but to Hanja, and to syllables with rare last consonants."""
+    """Return whether the text reads as Korean.
+
+    Chinese decodes as Korean too, but to Hanja, and to syllables with rare last consonants.
+    """
     syllables = [ord(c) - 0xAC00 for c in re.findall("[가-힣]", text)]
     usual = sum(code % 28 in (0, 1, 4, 8, 16, 17, 21) for code in syllables)
     return len(syllables) > max(1, 9 * len(re.findall(_HAN, text))) and usual >= 0.8 * len(syllables)
@@ -138,14 +144,20 @@ def _is_japanese(text: str) -> bool:
 
 
 def _is_chinese(text: str) -> bool:
-    """Other code pages decode as GB18030 too, but not to its first level of common characters, Greek and signs."""
+    """Return whether the text reads as Chinese.
+
+    Other code pages decode as GB18030 too, but not to its first level of common characters, Greek and signs.
+    """
     codes = [c.encode("gb18030") for c in text if not c.isascii()]
     common = sum(len(code) == 4 or (code[1] >= 0xA1 and code[0] in _COMMON_ROWS) for code in codes)
     return common >= 0.6 * len(codes)
 
 
 def _is_western(text: str) -> bool:
-    """Other scripts come out as long runs of accented letters, or as rare signs and signs inside words."""
+    """Return whether the text reads as a language of western Europe.
+
+    Other scripts come out as long runs of accented letters, or as rare signs and signs inside words.
+    """
     odd = "[À-ÖØ-öø-ÿ¡-¿]{3,}|[ƒ‚†‡ˆ‰¤¦¨¯¸]|(?<=[a-z])[³¹¿¥£ª](?=[a-z]{2})"
     return _share(odd, text) < 0.2
 

@@ -1,4 +1,4 @@
-"""Arguments in, reports out."""
+"""The command line, which turns arguments into calls and results into reports and an exit status."""
 
 from .app import main
 

@@ -26,11 +26,11 @@ _FILE_OPTION = r"-[fo](=|.*\.[A-Za-z]\w*$)"
 
 class _Parser(argparse.ArgumentParser):
     def _print_message(self, message: str, file: Any = None) -> None:
-        """argparse's own passes over an output that fails."""
+        """Write a message, and let a failed output raise its error, which argparse would pass over."""
         (file or sys.stderr).write(message)
 
     def _parse_optional(self, arg_string: str) -> Any:
-        """-hat(v) is an expression, and not -h; -ofile.pdf stays an option."""
+        """Return None for an expression such as -hat(v), which is not -h. -ofile.pdf stays an option."""
         is_expression = re.match(r"-[^-].*[(*^+=]", arg_string, re.DOTALL) and not re.match(_FILE_OPTION, arg_string)
         return None if is_expression else super()._parse_optional(arg_string)
 
@@ -125,7 +125,10 @@ def _add_robot_options(command: argparse.ArgumentParser) -> None:
 
 
 def _arguments() -> argparse.Namespace:
-    """An expression may begin with a minus sign, which argparse would take for an option."""
+    """Return the parsed arguments.
+
+    An expression may begin with a minus sign, which argparse would take for an option.
+    """
     parser = _parser()
     arguments, left = parser.parse_known_args()
     if len(left) == 1 and getattr(arguments, "text", "") is None and not re.fullmatch(r"--[a-z-]+", left[0]):
@@ -161,7 +164,10 @@ def _describe(fault: BaseException) -> str:
 
 
 def main() -> None:
-    """Python ends with status 1 on any exception, and here that means "refuted", so none may get out."""
+    """Run the command and exit with its status.
+
+    Python ends with status 1 on any exception, and here that means "refuted", so none may get out.
+    """
     try:
         terminal.prepare()
         status = _run()

@@ -18,7 +18,7 @@ _FOR_TEXT = {"given": "--given", "args": "--args", "results": "--results", "unkn
 
 
 def file_of(asked: Namespace) -> Path | None:
-    """The robot's file, if its name or an option says that the input is one."""
+    """Return the robot's file, if its name or an option says that the input is one."""
     names = [str(name) for name in (asked.text, asked.file) if name is not None]
     has_option = asked.tip is not None or asked.base is not None or asked.no_exact_angles
     if not has_option and not any(name.lower().endswith((".urdf", ".xacro")) for name in names):
@@ -49,7 +49,8 @@ def source_code(path: Path, asked: Namespace) -> str:
     arm = read(path, asked)
     with working("generating code", asked.timeout):
         results = {"pose": arm.pose, "jacobian": arm.jacobian} if arm.joints else {"pose": arm.pose}
-        comment = "\n".join([f"the kinematics of {summary(arm)}", exactness_note(arm), _LAYOUT * bool(arm.joints)])
+        layout = _LAYOUT if arm.joints else ""
+        comment = "\n".join([f"the kinematics of {summary(arm)}", exactness_note(arm), layout])
         comment = comment.replace("#", "_")  # the rest of the line would be left out, as a comment in the notation is
         read_formula = formula(arm.joints, results)._replace(dtype=dtype_name(asked.dtype))
         return generate(read_formula, comment, asked.lang, asked.name, asked.package)

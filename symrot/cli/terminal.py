@@ -31,7 +31,10 @@ class _Closed(io.TextIOBase):
 
 
 def prepare() -> None:
-    """A pipe gets UTF-8 and a terminal what it can show. A short run should not sweep its garbage."""
+    """Set up the streams and the garbage collector.
+
+    A pipe gets UTF-8 and a terminal what it can show. A short run should not sweep its garbage.
+    """
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     sys.stdout, sys.stderr = sys.stdout or _Closed(), sys.stderr or _Closed()

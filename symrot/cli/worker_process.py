@@ -14,7 +14,10 @@ _LONGEST = 1_000_000  # seconds; `poll` takes no more than 2³¹ milliseconds
 
 
 def run_apart(function: Callable[..., _Result], arguments: tuple[Any, ...], seconds: float) -> _Result:
-    """What the function returns or raises. Raises OutOfTime if it has done neither in time."""
+    """Return what the function returns in a worker process, or raise what it raises.
+
+    OutOfTime is raised if it has done neither in time.
+    """
     receiver, sender = multiprocessing.Pipe(duplex=False)
     worker = multiprocessing.Process(target=_work, args=(sender, function, arguments), daemon=True)
     with receiver:

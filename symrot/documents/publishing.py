@@ -28,7 +28,7 @@ def _quietly(what: str, done: int, total: int) -> None:
 
 
 def _held_at(progress: Progress, done: int, total: int) -> Progress:
-    """Passes on what is being done, with a fixed count in place of the caller's."""
+    """Return a callback that passes on what is being done, with a fixed count in place of the caller's."""
     return lambda what, *_: progress(what, done, total)
 
 
@@ -50,7 +50,7 @@ def derive(
 
 
 def write_derivation(expr: Any, output: Any, progress: Progress, given: str = "", unknowns: Any = None) -> list[str]:
-    """Returns the warnings."""
+    """Write a derivation to a file, and return the warnings."""
     path = target(output)
     page = _derived(expr, progress, given, unknowns)
     progress("typesetting", 6, 6)
@@ -102,7 +102,10 @@ def write_document(source: Any, output: Any, progress: Progress) -> list[str]:
 
 
 def topics() -> dict[str, Path]:
-    """The handbook's chapters by name. They are inside the package once installed, and beside it in a checkout."""
+    """Return the handbook's chapters by name.
+
+    They are inside the package once installed, and beside it in a checkout.
+    """
     package = Path(__file__).parent.parent
     folder = package / "derivations" if (package / "derivations").is_dir() else package.parent / "derivations"
     chapters = sorted(folder.glob("[0-9]*.md"), key=lambda path: int(path.stem.partition("-")[0]))

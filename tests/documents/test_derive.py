@@ -7,7 +7,7 @@ import sympy as sp
 from support import ARM, ZYX, assert_fits, cli, pdf_text
 
 import symrot as sr
-from symrot.documents.layout.line_breaks import PAGE, Layout, Step
+from symrot.documents.layout.line_breaks import PAGE, ChainStep, Layout
 
 COMPOSITIONS = {
     "zyx": ZYX,
@@ -139,13 +139,13 @@ def test_an_appendix_goes_on_where_there_is_room(tmp_path):
 
 def test_reasons_stand_in_one_column_on_up_to_two_rows():
     wide, reasons = " + ".join(["a b c"] * 7), (r"\text{a rotation is orthogonal}", r"\text{a rotation keeps lengths}")
-    rows = Layout([], PAGE, iter(range(9))).chain("x", [Step("=", wide, reasons[0]), Step("=", "y", reasons)])
+    rows = Layout([], PAGE, iter(range(9))).chain("x", [ChainStep("=", wide, reasons[0]), ChainStep("=", "y", reasons)])
     assert len(rows) == 3 and all(row.count("&") == 3 for row in rows)
 
 
 def test_a_reason_does_not_wrap_beside_a_matrix():
     wide = r"\begin{bmatrix}" + " + ".join(["a b c"] * 10) + r"\end{bmatrix}"
-    steps = [Step("=", wide), Step("=", r"\begin{bmatrix}y\end{bmatrix}", r"\text{add the two angles}")]
+    steps = [ChainStep("=", wide), ChainStep("=", r"\begin{bmatrix}y\end{bmatrix}", r"\text{add the two angles}")]
     assert "add the two angles" in Layout([], PAGE, iter(range(9))).chain("x", steps)[-1]
 
 

@@ -6,7 +6,7 @@ from support import assert_fits, pdf_text
 
 import symrot as sr
 from symrot.documents.formats.writers import save
-from symrot.documents.layout.line_breaks import Step
+from symrot.documents.layout.line_breaks import ChainStep
 from symrot.documents.layout.page import Page, inlines, text_in_math
 
 SQUARE = "#set page(width: auto, height: auto, margin: 0pt)\n#rect(width: 6cm, height: {}cm)"
@@ -17,7 +17,7 @@ def textbook() -> Page:
     page.say(f"The result is {page.cite('main')}, from {page.cite('first')}; see {page.cite('square')}.")
     page.equation(r"\mathbf{v}'", r"R \mathbf{v} + \boldsymbol{\omega} \times \mathbf{v}", label="first")
     why = text_in_math(f"by {page.cite('first')}"), text_in_math("as ") + r"R^{\mathsf{T}} R = I"
-    page.equation("a", Step("=", "b + c", why), Step("=", "d", text_in_math("a long reason " * 12)))
+    page.equation("a", ChainStep("=", "b + c", why), ChainStep("=", "d", text_in_math("a long reason " * 12)))
     page.equation("R", r"\begin{bmatrix}1 & 0\\0 & 1\end{bmatrix}", label="main", boxed=True)
     page.figure(SQUARE.format(3), "A square.", label="square")
     page.appendix("Entries")

@@ -1,1 +1,1 @@
-"""What a document says."""
+"""The content of a page: its statements, arguments, sentences and figures, before any layout."""

@@ -52,7 +52,7 @@ def _shown(name: str) -> str:
 
 
 def _name(name: str) -> Element:
-    """A name from the file never enters a template or a formula."""
+    """Return a name from the file as code, so that it never enters a template or a formula."""
     return element("Code", NO_ATTRIBUTES, _shown(name))
 
 
@@ -70,7 +70,7 @@ def _table(page: Page, head: list[list[Element]], body: list[list[list[Element]]
 
 
 def _short(value: Matrix) -> Matrix | None:
-    """The closed form, proved, if it is short enough to read."""
+    """Return the proved closed form of a matrix, or None if it is too long to read."""
     expand = Expander((PYTHAGORAS, ADDITION), _WORK)
     try:
         ring = Ring(entries(value), _QUICK_WORK)  # FLINT finds that it is long far sooner than SymPy would
@@ -121,7 +121,12 @@ def _show_chain(page: Page, arm: Arm, write: _Write) -> None:
 
 def _kind(step: Step) -> str:
     is_mimic = step.joint.part("mimic") is not None and any(move.variable for move in step.moves)
-    return step.joint.kind + ", mimic" * is_mimic + ", reversed" * (step.link == step.joint.parent)
+    parts = [step.joint.kind]
+    if is_mimic:
+        parts.append("mimic")
+    if step.link == step.joint.parent:
+        parts.append("reversed")
+    return ", ".join(parts)
 
 
 def _variable(step: Step, write: _Write) -> list[Element]:
@@ -143,13 +148,13 @@ def _factor(move: Move, write: _Write) -> str:
 
 
 def _product(first: int, last: int) -> str:
-    """Of the motions with these numbers and those between."""
+    """Return the product of the motions numbered from `first` to `last`, as LaTeX."""
     names = [f"A_{{{k}}}" for k in range(first, last + 1)]
     return " ".join(names if len(names) < 4 else [names[0], r"\cdots", names[-1]]) or "I"
 
 
 def _pieces(steps: list[Step]) -> list[tuple[int, int, Matrix | None]]:
-    """The chain, halved until each piece has a short form or is one joint: where it starts and stops, and that form."""
+    """Halve the chain until each piece has a short form or is one joint, and return each start, stop and form."""
     short = _short(pose_and_twists(moves_of(steps))[0])
     if short is not None or len(steps) < 2:
         return [(0, len(steps), short)]
@@ -169,7 +174,7 @@ def _show_pose(page: Page, arm: Arm, write: _Write) -> None:
         page.equation("p", write(translation_part(pose)), letter="p", brief=True)
         return
     short = [(start, stop, x) for start, stop, x in pieces if x is not None and stop - start > 1]
-    page.say("Multiplied out, it has no short form." + " These parts of the product have one." * bool(short))
+    page.say("Multiplied out, it has no short form." + (" These parts of the product have one." if short else ""))
     for start, stop, piece in short:
         page.equation(_product(start + 1, stop), write(piece), letter="a", brief=True)
 
@@ -183,17 +188,12 @@ def _show_jacobian(page: Page, arm: Arm, found: Singularities, write: _Write) ->
         r"\dot{p}",
     )
     page.equation(matrix_latex([[r"\omega"], [r"\dot{p}"]]), r"J \dot{q}", label="jacobian")
-    moves = [move for move in arm._chain.moves if move.variable]
-    page.say(
-        "A joint that turns about the unit axis {} through the point {} has the column {}."
-        + " One that slides along the unit axis has no angular part, and that axis as its linear part."
-        * any(not move.turns for move in moves)
-        + " A mimic joint adds its column, times its multiplier, to that of the joint that it follows."
-        * any(step.joint.part("mimic") is not None for step in arm._chain.steps),
-        "n",
-        "o",
-        r"(n, \; n \times (p - o))",
-    )
+    columns = "A joint that turns about the unit axis {} through the point {} has the column {}."
+    if any(move.variable and not move.turns for move in arm._chain.moves):
+        columns += " One that slides along the unit axis has no angular part, and that axis as its linear part."
+    if any(step.joint.part("mimic") is not None for step in arm._chain.steps):
+        columns += " A mimic joint adds its column, times its multiplier, to that of the joint that it follows."
+    page.say(columns, "n", "o", r"(n, \; n \times (p - o))")
     if (short := _short(arm.jacobian)) is None:
         page.say("In the axes of the base, {} has no short form.", "J")
     else:

@@ -24,7 +24,7 @@ class ClaimFailed(SymrotError):
 
 
 def proved(program: Program, link: Link) -> tuple[ClaimResult, Link]:
-    """The result, and the reading of the link that it is about."""
+    """Return the proof of a link and the reading that it is about, or raise ClaimFailed."""
     result = result_of(program, link)
     if result.verdict != PROVED:
         raise ClaimFailed(result, link.sides[len(link.statement.relations) > 1].place)
@@ -38,7 +38,7 @@ def right_side(typeset: Typesetter, link: Link) -> str:
 
 
 def show_witness(typeset: Typesetter, result: ClaimResult) -> None:
-    """A point at which the sides of a proved ≠ differ."""
+    """Show a point at which the sides of a proved ≠ differ."""
     convention, write = typeset.program.scope.convention, typeset.values()
     point = (result.witness or {}).items()
     typeset.page.say("They differ, for example, at")

@@ -21,6 +21,7 @@ from ...terms import core
 from ...terms.calculus.derivatives import DERIVATIVES
 from ...terms.members import Convention
 from ...terms.scope import Definition, Scope
+from ...terms.symbols import has_hidden_coordinates
 from ...terms.term import Term, subterms
 from ..layout.widths import width
 from .typography import Typesetter
@@ -40,7 +41,7 @@ class Factor:
 
 @dataclass
 class Composition:
-    """`factors` are square and of one size. `vector` is what they are applied to, if anything."""
+    """A product of square `factors` of one size. `vector` is what they are applied to, if anything."""
 
     label: str
     factors: list[Factor]
@@ -62,7 +63,7 @@ def from_text(typeset: Typesetter, node: tree.Node) -> Composition:
     whole = program.evaluate(node)
     if is_scalar(whole.value):
         raise ArgumentError("expected a product of matrices, such as Rz(a)*Ry(b), not a scalar", node.place)
-    if any("." in x.name for x in symbols_in(whole.value)):
+    if has_hidden_coordinates(whole.value):
         raise ArgumentError(
             "a rotation that is only declared has no closed form; give it by angles or a quaternion", node.place
         )
@@ -92,7 +93,7 @@ def _maker(term: Term) -> Term:
 
 
 def is_composition(term: Term) -> bool:
-    """Whether it is a product of transforms, perhaps with a vector last, that are all given by their parameters."""
+    """Return whether it is a product of transforms that are given by their parameters, perhaps with a vector last."""
     parts = list(subterms(term))
     if any(x.op in DERIVATIVES or x.op.branches or (x.op is core.MEMBER and x.type.is_square) for x in parts):
         return False
@@ -105,7 +106,7 @@ def is_composition(term: Term) -> bool:
 
 
 def from_values(values: Any) -> Composition:
-    """From one SymPy matrix, or from a list of the factors."""
+    """Return the composition of one SymPy matrix, or of a list of the factors."""
     listed = isinstance(values, list | tuple) and values and all(map(is_matrix, values))
     matrices = [rot(v) if is_quaternion(v) else v for v in map(as_value, values if listed else [values])]
     if not _is_product(matrices) or is_scalar(matrices[0]):

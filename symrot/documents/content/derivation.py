@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, cycle
 
 import sympy as sp
 
@@ -24,7 +24,7 @@ from ..layout.widths import width
 from . import figures
 from .composition import Composition
 from .gimbal_lock import gimbal_of, show_lock
-from .product import show_factors, show_product, stages_of
+from .product import Stage, show_factors, show_product, stages_of
 from .properties import Properties
 from .python_listing import show_function
 from .turns import usual_matrix
@@ -35,23 +35,19 @@ Progress = Callable[[str, int, int], None]  # what is being done, how much is do
 _TITLE = 19.0  # ems of formula that fit in a title
 _ORTHOGONALITY = "Orthogonality and the determinant"
 _SHALLOW = 4  # the depth of a vector that is worth naming in a condition
+_LISTED_VALUES = 9  # the most that a caption gives
 _SAMPLE_DEGREES = (70, 25, 35, 40, 45, 20)
 _SAMPLE_LENGTHS = (sp.Rational(3, 2), sp.Rational(4, 5), sp.Rational(6, 5))
 
 
 def name_of(composition: Composition) -> str:
+    """Return the user's name for the matrix, or else H for a homogeneous one, R for a rotation and M for any other."""
     if composition.name and composition.vector is None:
         return composition.name
     if composition.factors[0].matrix.rows == 4:
         return "H"
-    return (
-        "R"
-        if all(
-            (factor.written or factor.label).startswith(("R", r"\operatorname{Rot", r"\exp"))
-            for factor in composition.factors
-        )
-        else "M"
-    )
+    labels = (factor.written or factor.label for factor in composition.factors)
+    return "R" if all(label.startswith(("R", r"\operatorname{Rot", r"\exp")) for label in labels) else "M"
 
 
 def entitle(page: Page, lead: str, formula: str, otherwise: str) -> None:
@@ -67,6 +63,7 @@ def entitle_composition(page: Page, composition: Composition) -> None:
 
 
 def derive_into(typeset: Typesetter, composition: Composition, progress: Progress, has_appendix: bool = False) -> None:
+    """Write the closed form of a composition, its product, its properties, its gimbal lock and its numeric function."""
     page, name, whole = typeset.page, name_of(composition), composition.matrix
     write = typeset.values(whole, order=composition.order)
     progress("product", 1, 6)
@@ -88,50 +85,80 @@ def derive_into(typeset: Typesetter, composition: Composition, progress: Progres
     if not has_names:
         _state(typeset, composition, stages[-1].short, write, result)
     prose(page, _summary(properties, gimbal, is_motion, write))
-    if stages[1:]:
-        page.heading("The product")
-        _show_factors(page, composition, write)
-        show_product(page, stages, write, "" if has_names else page.cite(result))
-        if has_names:
-            page.say("The last of these is the closed form of {}, in the entries of the partial products.", name)
-    else:
-        _cite_frames(page, composition)
+    _multiply(page, composition, stages, write, "" if has_names else result)
 
-    is_derived_here = properties.is_one_turn and not (stages[1:] or has_names or is_motion or composition.vector)
-    is_derived_here = is_derived_here and composition.convention == STANDARD
-    page.heading("The closed form" if is_derived_here else _ORTHOGONALITY)
+    is_plain_turn = properties.is_one_turn and len(stages) == 1 and composition.convention == STANDARD
     if is_motion:
-        prose(
-            page,
-            rf"The last row is $(0, 0, 0, 1)$, so ${name}$ takes a point $\mathbf{{p}}$ to $L \mathbf{{p}} +"
-            r" \mathbf{t}$. A translation changes no lengths, so the questions are about $L$, which is the product of"
-            " the factors' own blocks.",
-        )
-    if is_derived_here:
+        _argue_of_motion(page, composition, properties)
+    elif is_plain_turn:  # the argument derives its matrix too
+        page.heading("The closed form")
         properties.argue(lambda: _conclude(page, composition, result))
     else:
+        page.heading(_ORTHOGONALITY)
         properties.argue()
-    if is_motion and properties.is_orthogonal:
-        _rigid_inverse(page, composition)
     if gimbal:
-        page.heading("Gimbal lock")
-        if properties.name != "R":
-            page.say("The three turns on their own make the rotation {}.", f"Q = {write(closed_form(gimbal.rotation))}")
-        show_lock(page, gimbal, "R" if properties.name == "R" else "Q")
+        _show_gimbal(page, gimbal, properties.name, write)
 
+    _show_details(page, composition, properties, progress, page.appendix if has_appendix else page.heading)
+
+
+def _show_details(
+    page: Page, composition: Composition, properties: Properties, progress: Progress, section: Callable[[str], None]
+) -> None:
+    """Work through the entries and list the numeric function, each under a heading that `section` makes."""
     progress("entries", 4, 6)
-    section = page.appendix if has_appendix else page.heading
     if workable := properties.workable():
         section("Entry by entry")
         properties.work_entries(workable)
     progress("numeric function", 5, 6)
     section("The numeric function")
+    whole = composition.matrix
     applied = algebra.product(whole, composition.vector.matrix) if composition.vector else whole
-    show_function(page, applied if composition.value is None else composition.value, composition.order, write)
+    show_function(
+        page, applied if composition.value is None else composition.value, composition.order, properties.write
+    )
+
+
+def _multiply(page: Page, composition: Composition, stages: list[Stage], write: Latex, result: str) -> None:
+    """Show the factors and multiply them. `result` is the label of the closed form, if that has been stated."""
+    if len(stages) == 1:
+        _cite_frames(page, composition)
+        return
+    page.heading("The product")
+    page.say("The factors are" if len(composition.factors) > 1 else "The matrix is")
+    show_factors(page, composition, write)
+    _cite_frames(page, composition)
+    page.say("Multiplying from the left,")
+    show_product(page, stages, write, page.cite(result) if result else "")
+    if not result:
+        page.say(
+            "The last of these is the closed form of {}, in the entries of the partial products.", name_of(composition)
+        )
+
+
+def _argue_of_motion(page: Page, composition: Composition, properties: Properties) -> None:
+    """Argue the properties of an affine map from its linear part, and give its inverse if it is rigid."""
+    page.heading(_ORTHOGONALITY)
+    prose(
+        page,
+        rf"The last row is $(0, 0, 0, 1)$, so ${name_of(composition)}$ takes a point $\mathbf{{p}}$ to"
+        r" $L \mathbf{p} + \mathbf{t}$. A translation changes no lengths, so the questions are about $L$, which is the"
+        " product of the factors' own blocks.",
+    )
+    properties.argue()
+    if properties.is_orthogonal:
+        _rigid_inverse(page, composition)
+
+
+def _show_gimbal(page: Page, gimbal: Gimbal, name: str, write: Latex) -> None:
+    page.heading("Gimbal lock")
+    if name != "R":
+        page.say("The three turns on their own make the rotation {}.", f"Q = {write(closed_form(gimbal.rotation))}")
+    show_lock(page, gimbal, "R" if name == "R" else "Q")
 
 
 def _conclude(page: Page, composition: Composition, result: str) -> None:
-    """From the matrix of any turn to that of this one."""
+    """Say how the matrix of any turn gives that of this one."""
     if composition.factors[0].kind == "rot":
         page.say(f"A quaternion of another length is divided by that first. This gives {page.cite(result)}.")
     else:
@@ -168,7 +195,10 @@ def _state(typeset: Typesetter, composition: Composition, result: Matrix, write:
 
 
 def _conditions(typeset: Typesetter, composition: Composition, result: Matrix, write: Latex) -> list[str]:
-    """Where a closed form is defined. A squared length that must not be zero is said of its vector."""
+    """Return the conditions under which a closed form is defined.
+
+    A squared length that must not be zero is said of its vector.
+    """
     whole: dict[sp.Expr, str] = {}
     for term in subterms(typeset.program.term(composition.node)) if composition.node else ():
         if (term.type.is_vector or term.type.is_quaternion) and term.depth <= _SHALLOW:
@@ -183,27 +213,21 @@ def _conditions(typeset: Typesetter, composition: Composition, result: Matrix, w
 
 
 def _summary(properties: Properties, gimbal: Gimbal | None, is_motion: bool, write: Latex) -> str:
-    text = (
-        "Below we derive the closed form, and show that " + "its upper left block " * is_motion + properties.summary()
-    )
+    subject = "its upper left block " if is_motion else ""
+    text = f"Below we derive the closed form, and show that {subject}{properties.summary()}"
     if gimbal and gimbal.locks:
         locks = in_words([f"{write(gimbal.angles[1])} = {write(lock.middle)}" for lock in gimbal.locks])
         text += f" Its angles lock at {locks}."
     return f"{text} Every equation has been proved by exact algebra."
 
 
-def _show_factors(page: Page, composition: Composition, write: Latex) -> None:
-    page.say("The factors are" if composition.factors[1:] else "The matrix is")
-    show_factors(page, composition, write)
-    _cite_frames(page, composition)
-    page.say("Multiplying from the left,")
-
-
 def _cite_frames(page: Page, composition: Composition) -> None:
     show_frames(page, composition, label := page.new_label())
     if page.has_label(label):
         figure = page.blocks.pop()
-        page.say(f"{page.cite(label)} shows what {'they do' if composition.factors[1:] else 'it does'} to a frame.")
+        page.say(
+            f"{page.cite(label)} shows what {'they do' if len(composition.factors) > 1 else 'it does'} to a frame."
+        )
         page.blocks.append(figure)
 
 
@@ -219,15 +243,11 @@ def _rigid_inverse(page: Page, composition: Composition) -> None:
 
 
 def show_frames(page: Page, composition: Composition, label: str = "") -> None:
-    """At sample values, after each factor if there are two or three, and else after all of them."""
+    """Draw the frame at sample values: after each factor if there are two or three, and else after all of them."""
     matrices = [factor.matrix for factor in composition.factors]
     if matrices[0].rows not in (3, 4) or composition.givens or composition.convention.row_vectors:
         return
-    present = symbols_in(*matrices)
-    turning = angles_in(*matrices)
-    angles = [x for x in dict.fromkeys([*composition.order, *present]) if x in turning]
-    degrees = {x: _SAMPLE_DEGREES[k % len(_SAMPLE_DEGREES)] for k, x in enumerate(angles)}
-    lengths = {x: _SAMPLE_LENGTHS[k % 3] for k, x in enumerate(x for x in present if x not in angles)}
+    degrees, lengths = _sample_values(matrices, composition.order)
     values = {x: d * sp.pi / 180 for x, d in degrees.items()} | lengths
     numeric = [substitute(A, values).evalf() for A in matrices]
     if not all(x.is_Number and x.is_finite and abs(x) < 1e6 for A in numeric for x in entries(A)):
@@ -238,15 +258,27 @@ def show_frames(page: Page, composition: Composition, label: str = "") -> None:
     sample = [rf"{write(x)} = {d}^{{\circ}}" for x, d in degrees.items()] + [
         f"{write(x)} = {float(v):g}" for x, v in lengths.items()
     ]
-    caption = "The frame before (dashed) and after (solid)" + " each factor in turn, read from the left" * stepwise
-    caption += (
-        f", at {', '.join(['{}'] * len(sample))}." if 0 < len(sample) <= 9 else ", at sample values." if sample else "."
-    )
     shown = [[A] for A in matrices] if stepwise else [matrices]
     named = [{write(x): degrees[x] for x in angles_in(*factors) if x in degrees} for factors in shown]
-    page.figure(
-        figures.frames(stages if stepwise else [stages[0], stages[-1]], named),
-        caption,
-        *(sample if len(sample) <= 9 else []),
-        label=label,
-    )
+    drawing = figures.frames(stages if stepwise else [stages[0], stages[-1]], named)
+    page.figure(drawing, *_caption(sample, stepwise), label=label)
+
+
+def _sample_values(
+    matrices: list[Matrix], order: list[sp.Symbol]
+) -> tuple[dict[sp.Symbol, int], dict[sp.Symbol, sp.Rational]]:
+    """Return a value in degrees for each angle of some matrices, and a length for each of their other symbols."""
+    present, turning = symbols_in(*matrices), angles_in(*matrices)
+    angles = [x for x in dict.fromkeys([*order, *present]) if x in turning]
+    others = [x for x in present if x not in angles]
+    return dict(zip(angles, cycle(_SAMPLE_DEGREES))), dict(zip(others, cycle(_SAMPLE_LENGTHS)))
+
+
+def _caption(sample: list[str], stepwise: bool) -> list[str]:
+    """Return the template of the caption of a figure of frames, followed by its formulas."""
+    lead = "The frame before (dashed) and after (solid)"
+    if stepwise:
+        lead += " each factor in turn, read from the left"
+    if len(sample) > _LISTED_VALUES:
+        return [f"{lead}, at sample values."]
+    return [f"{lead}, at {', '.join('{}' for _ in sample)}." if sample else f"{lead}.", *sample]

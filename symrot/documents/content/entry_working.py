@@ -12,17 +12,17 @@ from ...geometry import algebra
 from ...geometry.given import Given
 from ...geometry.values import Matrix, Scalar, entries, is_small, matrix, rows_of
 from ...notation.latex.write.printer import Latex
-from ..layout.line_breaks import Step
+from ..layout.line_breaks import ChainStep
 from ..layout.page import Page, text_in_math
 from .composition import Factor
-from .worked_steps import sum_of_products, worked
+from .worked_steps import sum_of_products, without_restating, worked
 
 _WORKED_TERMS = 10  # a longer dot product of columns is not set out
 _T = r"^{\mathsf{T}}"
 
 
 def is_short(A: Matrix) -> bool:
-    """Whether the working on its entries can be set out."""
+    """Return whether the working on its entries can be set out."""
     if not all(is_small(entry, 60) and entry.as_numer_denom()[1].is_number for entry in entries(A)):
         return False
     columns = list(zip(*rows_of(A), strict=True))
@@ -57,20 +57,18 @@ class EntryWorking:
         plain: list[tuple[str, str]] = []
         for i, j in combinations_with_replacement(range(A.cols), 2):
             start = algebra.inner(columns[i], columns[j])
-            if start.is_Number and (not every or start in (0, 1)):
-                plain += [(f"({name}{_T}{name})_{{{i + 1}{j + 1}}}", self.write(start))] * (
-                    every or start != int(i == j)
-                )
-            else:
-                products = Step("=", sum_of_products(self.write, list(zip(columns[i], columns[j], strict=True))))
+            entry = f"({name}{_T}{name})_{{{i + 1}{j + 1}}}"
+            if not start.is_Number or (every and start not in (0, 1)):
+                products = sum_of_products(self.write, list(zip(columns[i], columns[j], strict=True)))
                 steps = worked(self.write, start, closed_form(start, self.givens), self.givens)
-                steps = steps[steps[0].right == products.right :]
-                self.page.equation(f"({name}{_T}{name})_{{{i + 1}{j + 1}}}", products, *steps, brief=_is_brief(A))
+                self.page.equation(entry, products, *without_restating(products, steps), brief=_is_brief(A))
+            elif every or start != int(i == j):
+                plain.append((entry, self.write(start)))
         if plain:
             self.page.definitions(plain)
 
     def _expansion(self, label: str, A: Matrix, value: Scalar, explain: bool = False) -> None:
-        """By cofactors along the simplest row."""
+        """Show a determinant's expansion by cofactors along the simplest row."""
         rows = rows_of(A)
         i = min(range(A.rows), key=lambda i: sum(len(sp.Add.make_args(x)) + x.count_ops() for x in rows[i] if x != 0))
         minors = [matrix([row[:j] + row[j + 1 :] for row in rows[:i] + rows[i + 1 :]]) for j in range(A.cols)]
@@ -84,7 +82,7 @@ class EntryWorking:
                 f"({i + 1}, j)",
             )
             for j in (j for j in range(A.cols) if rows[i][j] != 0):
-                first = "-" * (signs[j] < 0) + self.write(minors[j]).replace("bmatrix", "vmatrix")
+                first = ("-" if signs[j] < 0 else "") + self.write(minors[j]).replace("bmatrix", "vmatrix")
                 self.page.equation(
                     f"C_{{{i + 1}{j + 1}}}",
                     first,
@@ -96,12 +94,12 @@ class EntryWorking:
         steps = worked(self.write, algebra.inner(rows[i], used), value, self.givens)
         self.page.equation(
             label,
-            Step("=", products, "" if explain else text_in_math(f"along row {i + 1}")),
-            *steps[steps[0].right == products :],
+            ChainStep("=", products, "" if explain else text_in_math(f"along row {i + 1}")),
+            *without_restating(products, steps),
             brief=_is_brief(A),
         )
 
 
 def _is_brief(A: Matrix) -> bool:
-    """Whether the working is long enough to want c and s throughout."""
+    """Return whether the working is long enough to want c and s throughout."""
     return any(entry.is_Add for entry in entries(A))

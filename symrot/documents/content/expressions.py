@@ -18,6 +18,8 @@ from ...terms import core
 from ...terms.calls import as_written
 from ...terms.entries import memberships
 from ...terms.scope import Link
+from ...terms.sets import ALGEBRA_TRAITS, GROUP_TRAITS
+from ...terms.symbols import is_hidden_coordinate, is_internal
 from ...terms.term import Term, subterms
 from ..layout.page import Page, inlines
 from .claims import proved
@@ -27,7 +29,7 @@ from .methods import recall_rules, say_perturbation, series_used
 from .results import Arguer
 from .setting import Said, set_out, where_defined
 from .solutions import Solver
-from .typography import Typesetter, in_words, prose
+from .typography import Typesetter, in_words, looks_the_same, prose
 
 _ENTRY_NODES = 400
 
@@ -45,7 +47,7 @@ class Recorded(Program):
         return links
 
     def context(self) -> list[Said]:
-        """What the user declared, defined and assumed."""
+        """Return what the user declared, defined and assumed."""
         return [(x, scope) for x, scope in self.record if not isinstance(x, tree.Assert | tree.Show)]
 
 
@@ -86,7 +88,7 @@ def _equations(typeset: Typesetter, program: Recorded, source: Place, unknowns: 
 
 
 def _claims(typeset: Typesetter, program: Recorded, links: list[Link]) -> None:
-    """Every claim is proved before any is argued. Each comes after the sentences that it needs."""
+    """Prove every claim, and then argue each after the declarations and definitions that it needs."""
     page, record, arguers = typeset.page, list(program.record), list[Arguer]()
     chains = {statement: list(run) for statement, run in groupby(links, lambda link: link.statement)}
     for chain in chains.values():
@@ -160,12 +162,13 @@ def _result(arguer: Arguer, term: Term) -> None:
 
 
 def _has_groups(term: Term) -> bool:
-    """Whether it holds a rotation or motion that is only declared."""
-    return any(x.op is core.MEMBER and x.type.is_square and x.type.traits for x in subterms(term))
+    """Return whether it holds a matrix that is only declared to be in a group or in its Lie algebra."""
+    traits = GROUP_TRAITS | ALGEBRA_TRAITS
+    return any(x.op is core.MEMBER and x.type.is_square and x.type.traits & traits for x in subterms(term))
 
 
 def _as_it_stands(typeset: Typesetter, node: tree.Node) -> None:
-    """An expression with no shorter form: its entries, if it has any to show."""
+    """Show an expression that has no shorter form, with its entries if it has any to show."""
     page, program, left = typeset.page, typeset.program, typeset.tree(node)
     term = program.term(node)
     entitle(page, "Derivation of", left, "A derivation")
@@ -173,7 +176,7 @@ def _as_it_stands(typeset: Typesetter, node: tree.Node) -> None:
     if not _has_groups(term):
         value = as_written(closed_form_in(program, node), program.scope.convention)
         right = typeset.values(value)(value)
-        steps = [right] * (right.replace(" ", "") != left.replace(" ", ""))
+        steps = [] if looks_the_same(left, right) else [right]
     conditions = where_defined(typeset, term)
     typeset.explain()
     page.say("No shorter form was found" + (". Multiplied out, it is" if steps else " for"))
@@ -200,7 +203,7 @@ def _compare_entries(typeset: Typesetter, pairs: list[tuple[Term, Term]]) -> Non
 
 
 def _common_entries(typeset: Typesetter, term: Term) -> str:
-    """Of one side, if they are short and can be written without a rotation's quaternion."""
+    """Return the entries of a term as LaTeX, or "" if they are long or need a rotation's quaternion."""
     program = typeset.program
     with suppress(*GIVES_UP):
         has_groups = _has_groups(term)
@@ -209,6 +212,6 @@ def _common_entries(typeset: Typesetter, term: Term) -> str:
             shown = as_written(
                 closed_form(value, [] if has_groups else list(memberships(term))), program.scope.convention
             )
-            if not any("@" in x.name or "." in x.name for x in symbols_in(shown)):
+            if not any(is_internal(x.name) or is_hidden_coordinate(x.name) for x in symbols_in(shown)):
                 return typeset.values(shown)(shown)
     return ""

@@ -19,7 +19,7 @@ from ...proof.statement.program import Program
 from ...terms.calls import as_written
 from ...terms.scope import Link
 from ..formats import allowed_latex
-from ..layout.line_breaks import Step
+from ..layout.line_breaks import ChainStep
 from ..layout.page import Page, text_in_math
 from ..layout.widths import width
 from .claims import proved, right_side, show_witness
@@ -32,8 +32,8 @@ from .results import Arguer
 from .setting import Said, set_out, where_defined
 from .solutions import Solver
 from .turns import usual_matrix
-from .typography import Typesetter, prose
-from .worked_steps import reason_between, worked
+from .typography import Typesetter, looks_the_same, prose
+from .worked_steps import reason_between, without_restating, worked
 
 
 @dataclass
@@ -81,7 +81,7 @@ class Block:
         self.fence, self._is_last, self._has_labelled = Fence(), False, False
 
     def run(self, source: Place, words: str) -> None:
-        """`words` are those after `symrot` on the fence."""
+        """Run a block and show its results. `words` are those after `symrot` on the fence."""
         self.fence = fence = _fence(words, source)
         if fence.kind == "hidden":
             self.page = self.typeset.page = Page()
@@ -123,8 +123,8 @@ class Block:
 
     @property
     def _label(self) -> str:
-        """The fence's label and box go to the last result in the block."""
-        return self.fence.label * self._is_last
+        """The fence's label for the last result in the block, and "" for the others."""
+        return self.fence.label if self._is_last else ""
 
     @property
     def _is_boxed(self) -> bool:
@@ -143,7 +143,7 @@ class Block:
         self.typeset.own_names.clear()
 
     def _solve(self, source: Place, statements: list[tree.Statement]) -> None:
-        """The equations are no claims, and the block's definitions carry on as any do."""
+        """Solve the block's equations, which are no claims. Its definitions carry on as any do."""
         solver = Solver(self.typeset, source, self.fence.unknowns)
         context = [(x, self.program.scope) for x in statements if not isinstance(x, tree.Assert | tree.Show)]
         set_out(self.typeset, context)
@@ -162,7 +162,7 @@ class Block:
             self.page.side_by_side(self._line)
         self._line = []
 
-    def _equation(self, left: str, steps: list[Step]) -> None:
+    def _equation(self, left: str, steps: list[ChainStep]) -> None:
         self.typeset.explain()
         whole = " ".join([left, *(f"{step.relation} {step.right}" for step in steps)])
         is_short = len(steps) < 3 and not any(step.reason for step in steps) and width(whole) < self.page.room / 2
@@ -170,26 +170,22 @@ class Block:
             self._line.append(whole)
             return
         self._flush()
-        if (
-            self._is_boxed
-            and steps[1:]
-            and any(step.reason for step in steps)
-            and {step.relation for step in steps} == {"="}
-        ):
+        is_argued = len(steps) > 1 and any(step.reason for step in steps)
+        if self._is_boxed and is_argued and {step.relation for step in steps} == {"="}:
             self.page.equation(left, *steps)
             self.page.say("So")
-            steps = [Step("=", steps[-1].right)]
+            steps = [ChainStep("=", steps[-1].right)]
         label = "" if self.page.has_label(self._label) and self._has_labelled else self._label
         self.page.equation(left, *steps, label=label, boxed=self._is_boxed)
         self._has_labelled = bool(self._label)
 
     def _writer(self, node: tree.Node, *shown: Value) -> Latex:
-        """With factors in the order in which this expression names them."""
+        """Return a writer that puts factors in the order in which this expression names them."""
         names = [sp.Symbol(part.name) for part in node.walk() if isinstance(part, tree.Name)]
         return self.typeset.values(*shown, order=names)
 
     def _chain(self, statement: tree.Assert, links: list[Link]) -> None:
-        steps: list[Step] = []
+        steps: list[ChainStep] = []
         first = statement.sides[0]
         for link in links:
             result, link = proved(self.program, link)
@@ -198,7 +194,7 @@ class Block:
             if not reason and len(links) > 1 and link.relation == "==" and _is_written_out(link):
                 claim = self.program.claim(link)
                 reason = reason_between(claim.left, claim.right) if claim.is_plain else ""
-            steps.append(Step(RELATIONS[link.relation], right_side(self.typeset, link), reason))
+            steps.append(ChainStep(RELATIONS[link.relation], right_side(self.typeset, link), reason))
             if link.relation == "!=" and result.witness:
                 self._equation(self.typeset.tree(first), steps)
                 self._flush()
@@ -208,7 +204,7 @@ class Block:
             self._equation(self.typeset.tree(first), steps)
 
     def _reason(self, comment: str, link: Link) -> str:
-        """A comment is text, with mathematics between dollar signs."""
+        """Return a comment as the reason for a step. It is text, with mathematics between dollar signs."""
         parts = comment.split("$")
         maths = [allowed_latex.tidied(tex) for tex in parts[1::2]]
         if len(parts) % 2 == 0 or any(map(allowed_latex.objection, maths)):
@@ -227,18 +223,18 @@ class Block:
                 self._flush()
                 self.typeset.explain()
                 prose(self.page, usual.names)
-            self._equation(self.typeset.tree(node), [Step("=", usual.matrix)])
+            self._equation(self.typeset.tree(node), [ChainStep("=", usual.matrix)])
             return
         value = as_written(closed_form_in(self.program, node), self.program.scope.convention)
         left, right = self.typeset.tree(node), self._writer(node, value)(value)
-        self._equation(left, [Step("=", right)] * (left.replace(" ", "") != right.replace(" ", "")))
+        self._equation(left, [] if looks_the_same(left, right) else [ChainStep("=", right)])
 
     def steps(self, node: tree.Node) -> None:
         value = self.program.evaluate(node).value
         if is_scalar(value):
             left, givens = self.typeset.tree(node), self.program.givens(node)
             steps = worked(self._writer(node, value), value, closed_form_in(self.program, node), givens)
-            self._equation(left, steps[steps[0].right == left :])
+            self._equation(left, without_restating(left, steps))
         elif len((composition := self._composition(node)).factors) + bool(composition.vector) > 1:
             show_product(self.page, stages_of(composition), self._writer(node))
         else:
@@ -303,7 +299,7 @@ class Block:
 
 
 def _is_written_out(link: Link) -> bool:
-    """Whether both sides are in sines and cosines.
+    """Return whether both sides are in sines and cosines.
 
     If not, evaluating them may take the step, and a guess would mislead.
     """
@@ -314,9 +310,19 @@ def _is_written_out(link: Link) -> bool:
     )
 
 
-_MODES: dict[str, Callable[[Block, tree.Node], None]] = {"": Block.value, "hidden": Block.value}
-_MODES |= {"simplify": Block.simplify, "argue": Block.simplify}
-_MODES |= {
-    show.__name__: show for show in (Block.steps, Block.derive, Block.frames, Block.lock, Block.rings, Block.table)
+_MODES: dict[str, Callable[[Block, tree.Node], None]] = {
+    "": Block.value,
+    "hidden": Block.value,
+    "simplify": Block.simplify,
+    "argue": Block.simplify,
+    "steps": Block.steps,
+    "derive": Block.derive,
+    "frames": Block.frames,
+    "lock": Block.lock,
+    "rings": Block.rings,
+    "table": Block.table,
+    "rates": Block.rates,
+    "projections": Block.projections,
+    "slerp": Block.slerp,
+    "namings": Block.namings,
 }
-_MODES |= {show.__name__: show for show in (Block.rates, Block.projections, Block.slerp, Block.namings)}

@@ -25,18 +25,18 @@ _VARIABLES = {
 
 
 def recall(typeset: Typesetter, labels: Mapping[Formula, str]) -> None:
-    """After one legend, for them and for whatever else has been written."""
+    """State and number some formulas, after one legend for them and for whatever else has been written."""
     sides = {formula: _sides(typeset, formula) for formula in labels}
     typeset.explain()
     for formula, label in labels.items():
         given = _VARIABLES["".join(sorted(label_of(x) for x in formula.law.variables if not x.type.is_scalar))]
-        length = r" of length $\theta \ne 0$" * ("θ" in formula.body)
+        length = r" of length $\theta \ne 0$" if "θ" in formula.body else ""
         prose(typeset.page, f"Recall {formula.name}: for {given}{length},")
         typeset.page.equation(*sides[formula], label=label)
 
 
 def _sides(outer: Typesetter, formula: Formula) -> tuple[str, ...]:
-    """As the formula is spelled, if that is true in the convention."""
+    """Return the sides of a formula as LaTeX: as spelled if that is true in the convention, and else translated."""
     program = Program()
     program.scope = replace(program.scope, convention=outer.program.scope.convention)
     program.read_context(f"{SETS}; let theta = norm(v)")

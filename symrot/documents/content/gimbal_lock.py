@@ -22,7 +22,7 @@ _OMEGA = r"\boldsymbol{\omega}"
 
 
 def gimbal_of(composition: Composition, linear_parts: list[Matrix]) -> Gimbal | None:
-    """The gimbal in a composition: its rotations, if they stand together and have three angles between them."""
+    """Return the gimbal in a composition: its rotations, if they stand together and have three angles between them."""
     turning = [
         k for k, A in enumerate(linear_parts) if any(entry.has(sp.sin, sp.cos) and entry.free_symbols for entry in A)
     ]
@@ -47,7 +47,7 @@ def _rates(gimbal: Gimbal) -> Matrix:
 
 
 def show_lock(page: Page, gimbal: Gimbal, name: str = "R", below: int = 1) -> None:
-    """Its headings are `below` levels under the page's own."""
+    """Write the section on gimbal lock, with its headings `below` levels under the page's own."""
     write, middle = Latex(gimbal.angles), gimbal.angles[1]
     page.say(
         "The angular velocity {} in the fixed frame is defined by {}. It is linear in the rates of the angles:",
@@ -80,7 +80,7 @@ def show_lock(page: Page, gimbal: Gimbal, name: str = "R", below: int = 1) -> No
         page.say(
             "The first and third axes line up, {}, so the rank of {} falls to 2, and no rates give a turn about {}. "
             "Of {} and {}, only {} is left in {}.",
-            rf"\mathbf{{n}}_{{3}} = {'-' * bool(side < 0)}\mathbf{{n}}_{{1}}", "E",
+            rf"\mathbf{{n}}_{{3}} = {'-' if side < 0 else ''}\mathbf{{n}}_{{1}}", "E",
             r"\mathbf{n}_{1} \times \mathbf{n}_{2}",
             write(gimbal.angles[0]), write(gimbal.angles[2]), write(lock.combination), name,
         )  # fmt: skip
@@ -128,7 +128,7 @@ def show_recovery(page: Page, gimbal: Gimbal, name: str = "R") -> None:
 
 
 def show_reference(page: Page, gimbal: Gimbal, label: str, quaternion: sp.Quaternion | None) -> None:
-    """The matrix, quaternion, rates, locks and inverse formulas of one sequence."""
+    """Show the matrix, quaternion, rates, locks and inverse formulas of one sequence."""
     write = Latex(gimbal.angles)
     body = rate_matrix(gimbal.rotation, gimbal.angles, in_body=True)
     insist([(algebra.product(gimbal.rotation, body), gimbal.rates)])

@@ -21,20 +21,23 @@ from .typography import Typesetter
 
 
 def _meant(typeset: Typesetter, node: tree.Node) -> tree.Node:
-    """What a defined name stands for."""
+    """Return what a defined name stands for, and any other node as it is."""
     meaning = typeset.program.scope.names.get(node.name) if isinstance(node, tree.Name) else None
     return _meant(typeset, meaning.body) if isinstance(meaning, Definition) and meaning.body != node else node
 
 
 def _arguments(typeset: Typesetter, node: tree.Node, function: str) -> tuple[tree.Node, ...]:
-    """Those of a call of that built-in, or none."""
+    """Return the arguments if the node is a call of that built-in function, and else none."""
     call = _meant(typeset, node)
     is_call = isinstance(call, tree.Call) and call.name == function and function not in typeset.program.scope.names
     return call.parts if is_call else ()
 
 
 def _free_names(typeset: Typesetter, nodes: tuple[tree.Node, ...], count: int, example: str) -> list[str]:
-    """As the page writes them. The figure is drawn at values of its own, so they may have none."""
+    """Return some names as the page writes them.
+
+    The figure is drawn at values of its own, so a name that has a value is refused.
+    """
     scope = typeset.program.scope
     names = {x.name for x in nodes if isinstance(x, tree.Name) and _meant(typeset, x) is x} - {"pi"}
     if len(nodes) != count or len(names) != count or scope.convention != type(scope.convention)():
@@ -69,7 +72,7 @@ def show_slerp(typeset: Typesetter, node: tree.Node, label: str) -> None:
 
 
 def show_namings(typeset: Typesetter, node: tree.Node, label: str) -> None:
-    """Each naming that the expression mentions."""
+    """Draw each naming of the axes that the expression mentions."""
     typeset.program.evaluate(node)
     texts = [x for part in node.walk() for x in _arguments(typeset, part, "axes")]
     names = list(dict.fromkeys(x.text for x in texts if isinstance(x, tree.Text)))

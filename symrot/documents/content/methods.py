@@ -4,8 +4,17 @@ from __future__ import annotations
 
 from math import factorial
 
-from ...terms.calculus.derivatives import DERIVATIVES, GROUP_JACOBIAN, JACOBIAN, TAYLOR, is_in_group, is_unknown
+from ...terms.calculus.derivatives import (
+    DERIVATIVES,
+    GROUP_JACOBIAN,
+    JACOBIAN,
+    TAYLOR,
+    in_group,
+    is_unknown,
+    tangent_type,
+)
 from ...terms.operators import STANDARD
+from ...terms.sets import lie_group_of
 from ...terms.term import Term, subterms
 from ..layout.page import joined
 from .turns import Lemma
@@ -32,7 +41,7 @@ _HIGHEST = 7  # degree of a series that is written out
 
 
 def recall_rules(typeset: Typesetter, term: Term, first_line: Term | None) -> None:
-    """The derivatives of exp and log, if the first line uses them."""
+    """State the derivatives of exp and log, if the first line uses them."""
     if not first_line or term.op is TAYLOR or typeset.program.scope.convention != STANDARD:
         return
     differentiated = {x.op.name for x in subterms(*(x.args[0] for x in subterms(term) if x.op in DERIVATIVES))}
@@ -45,7 +54,7 @@ def recall_rules(typeset: Typesetter, term: Term, first_line: Term | None) -> No
 
 
 def series_used(typeset: Typesetter, term: Term) -> str:
-    """A sentence with the series of the sine and cosine, if a Taylor polynomial takes those of a small angle."""
+    """Return a sentence with the series of the sine and cosine, if a Taylor polynomial takes those of a small angle."""
     if term.op is not TAYLOR:
         return ""
     body, *small = term.args
@@ -55,7 +64,7 @@ def series_used(typeset: Typesetter, term: Term) -> str:
         return ""
     lemma, equations = Lemma(typeset.page, ""), []
     for name, first in (("sin", 1), ("cos", 0)):
-        parts = [f"{'+-'[k // 2 % 2]} {_power(k)}" for k in range(first, degree + 1, 2)]
+        parts = [f"{'-' if k // 2 % 2 else '+'} {_power(k)}" for k in range(first, degree + 1, 2)]
         series = " ".join(parts).removeprefix("+ ")
         right = lemma.sides(f"taylor({name}(x), {degree}, x) == {series}")[1]
         equations.append(rf"\{name} x \approx {lemma.typeset.tree(right)}")
@@ -63,27 +72,25 @@ def series_used(typeset: Typesetter, term: Term) -> str:
 
 
 def _power(k: int) -> str:
-    return ("1", "x")[k] if k < 2 else f"x^{k}/{factorial(k)}"
+    return {0: "1", 1: "x"}.get(k, f"x^{k}/{factorial(k)}")
 
 
 def say_perturbation(typeset: Typesetter, term: Term) -> None:
-    """How a Jacobian is taken, for one at the top of a result."""
+    """Say how the unknown is perturbed, if a result is a Jacobian."""
     jacobian = next((x for x in subterms(term) if x.op in (JACOBIAN, GROUP_JACOBIAN)), None)
-    changes = [name for part, name in typeset.own_names.items() if is_unknown(part)]
-    if (
-        jacobian is None
-        or not changes
-        or not is_unknown(by := jacobian.args[1])
-        or typeset.program.scope.convention != STANDARD
-    ):
+    if jacobian is None or not is_unknown(by := jacobian.args[1]) or typeset.program.scope.convention != STANDARD:
         return
-    x, delta = typeset.term(by), typeset.writer().name(changes[0])
-    if not is_in_group(by.type):
+    changes = [part for part in typeset.own_names if is_unknown(part) and part.type.size == tangent_type(by.type).size]
+    if not changes:
+        return
+    x, delta = typeset.term(by), typeset.term(changes[0])
+    if (group := lie_group_of(by.type)) is None:
         moved = f"${x} + {delta}$"
     else:
-        hat = rf"[{delta}]_{{\{'wedge' if by.type.rows == 4 else 'times'}}}"
-        small = rf"(1, \tfrac{{1}}{{2}} {delta})" if by.type.is_quaternion else f"(I + {hat})"
-        times = r" \otimes " if by.type.is_quaternion else " "
+        if by.type.is_quaternion:
+            small, times = rf"(1, \tfrac{{1}}{{2}} {delta})", r" \otimes "
+        else:
+            small, times = f"(I + {typeset.term(in_group(group, 'hat', changes[0]))})", " "
         moved = f"${times.join((x, small) if jacobian.data == 'right' else (small, x))}$"
     prose(
         typeset.page,

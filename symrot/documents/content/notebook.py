@@ -21,7 +21,7 @@ class Derivation:
         return "\n\n".join([f"### {_line(self._page.title)}", *(text for x in blocks for text in _paragraphs(x))])
 
     def _repr_latex_(self) -> str:
-        """The result alone."""
+        """Return the result alone."""
         formulas = [item["c"][1] for item in elements(self._page.blocks) if item["t"] == "Math"]
         result = next((tex for tex in formulas if tex.startswith(r"\boxed")), formulas[-1])
         return rf"$\displaystyle {result}$"
@@ -38,7 +38,7 @@ def _paragraphs(block: Element) -> Iterator[str]:
     if is_display(block):
         (tex,) = (item["c"][1] for item in elements([block]) if item["t"] == "Math")
         number = dict(block["c"][0][2])["number"] if block["t"] == "Div" else ""
-        yield f"$$\n{tex.replace(REASON + '{', '{')}" + rf" \qquad ({number})" * bool(number) + "\n$$"
+        yield f"$$\n{tex.replace(REASON + '{', '{')}" + (rf" \qquad ({number})" if number else "") + "\n$$"
     elif block["t"] == "Header":
         yield f"{'#' * min(6, block['c'][0] + 3)} {_line(block['c'][2])}"
     elif block["t"] == "Para":
@@ -54,16 +54,22 @@ def _line(inlines: list[Element]) -> str:
 
 
 def _inline(item: Element) -> str:
-    """The words are our own, so none needs an escape. Code may be a name from a file."""
+    """Return an inline element as Markdown.
+
+    The words are our own, so none needs an escape. Code may be a name from a file.
+    """
     if item["t"] == "Math":
         return f"${item['c'][1]}$"
     if item["t"] == "Code":
         return _name(item["c"][1])
-    return item["c"] if item["t"] == "Str" else " " * (item["t"] == "Space")
+    return item["c"] if item["t"] == "Str" else " " if item["t"] == "Space" else ""
 
 
 def _name(text: str) -> str:
-    """Jupyter finds mathematics and the cells of a table before it finds code, so odd characters become entities."""
+    """Return a name as code.
+
+    Jupyter finds mathematics and the cells of a table before it finds code, so odd characters become entities.
+    """
     if re.fullmatch(r"[\w./:-]+", text):
         return f"`{text}`"
     return f"<code>{''.join(c if c.isalnum() else f'&#{ord(c)};' for c in text)}</code>"

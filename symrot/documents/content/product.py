@@ -12,7 +12,8 @@ from ...geometry import algebra
 from ...geometry.scalars import substitute
 from ...geometry.values import Matrix, Scalar, entries, entrywise, like, size, symbols_in
 from ...notation.latex.write.printer import Latex
-from ..layout.line_breaks import Step
+from ...terms.symbols import entry_name
+from ..layout.line_breaks import ChainStep
 from ..layout.page import Page
 from ..layout.short_sines import ShortForms
 from ..layout.widths import width
@@ -61,22 +62,23 @@ def stages_of(composition: Composition) -> list[Stage]:
 
 
 def show_product(page: Page, stages: list[Stage], write: Latex, result: str = "") -> None:
-    """`result` cites the closed form, if that is on the page already."""
+    """Show the multiplications one by one. `result` cites the closed form, if that is on the page already."""
     so_far, numbered = stages[0].factor, len(stages) > 3
     if numbered:
         page.say("Write {} for the product of the first {} factors.", "P_{k}", "k")
     for k, (factor, multiplied, short, names) in enumerate(stages[1:], 2):
         product = rf"{so_far.label} \, {factor.label}"
         label = f"P_{{{k}}}" if numbered else product
+        defining = [product] if numbered else []
         if names:
-            page.equation(label, *[product] * numbered, write(short))
+            page.equation(label, *defining, write(short))
             page.say("where")
             page.definitions([(write(name), write(value)) for name, value in names.items()])
         elif k == len(stages) and result and not _fits(page, write(short), 12):
             page.say(f"Multiplying by {{}} on the right gives {result}.", factor.label)
         else:
             steps = _steps(page, write, so_far, factor, multiplied, short)
-            page.equation(label, *[product] * numbered, *steps, letter="p")
+            page.equation(label, *defining, *steps, letter="p")
             _identities(page, write, multiplied, short)
             if k == len(stages) and result:
                 page.say(f"This is {result}.")
@@ -87,14 +89,17 @@ def _fits(page: Page, tex: str, beside: float) -> bool:
     return width(ShortForms().shorten([tex])[0]) + beside < page.room
 
 
-def _steps(page: Page, write: Latex, left: Factor, right: Factor, multiplied: Matrix, short: Matrix) -> list[Step]:
-    """The two matrices and the bare product are shown only where they fit on a line."""
+def _steps(page: Page, write: Latex, left: Factor, right: Factor, multiplied: Matrix, short: Matrix) -> list[ChainStep]:
+    """Return the steps of one multiplication.
+
+    The two matrices and the bare product are shown only where they fit on a line.
+    """
     both = write(left.matrix) + write(right.matrix)
-    steps = [Step("=", both)] * _fits(page, both, 6)
+    steps = [ChainStep("=", both)] if _fits(page, both, 6) else []
     rules = [rule for entry in entries(multiplied) for rule, _, _ in rounds(Expander()(entry), RULES)]
     if rules and multiplied != short and _fits(page, write(multiplied), 12):
-        return [*steps, Step("=", write(multiplied), MULTIPLY), Step("=", write(short), REASONS[rules[0]])]
-    return [*steps, Step("=", write(short))]
+        return [*steps, ChainStep("=", write(multiplied), MULTIPLY), ChainStep("=", write(short), REASONS[rules[0]])]
+    return [*steps, ChainStep("=", write(short))]
 
 
 def _identities(page: Page, write: Latex, multiplied: Matrix, short: Matrix) -> None:
@@ -113,11 +118,10 @@ def _named(value: Matrix, k: int, taken: set[str]) -> tuple[Matrix, dict[sp.Symb
     while any(name.startswith(f"{stem}[") for name in taken):
         stem = f"p{stem}"
     names = {
-        at: sp.Symbol(f"{stem}[{at // value.cols + 1},{at % value.cols + 1}]")
+        at: sp.Symbol(entry_name(stem, at // value.cols + 1, at % value.cols + 1))
         for at, entry in enumerate(entries(value))
         if size(entry) > _LONG_ENTRY
     }
     parts = entries(value)
-    return like(value, (names.get(at, entry) for at, entry in enumerate(parts))), {
-        x: parts[at] for at, x in names.items()
-    }
+    short = like(value, (names.get(at, entry) for at, entry in enumerate(parts)))
+    return short, {name: parts[at] for at, name in names.items()}

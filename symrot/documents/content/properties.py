@@ -30,7 +30,7 @@ _DERIVED = (*BY_AXIS, "rot")
 
 
 class Properties:
-    """Of the matrix `A` called `name`, which is the product of `factors`."""
+    """The orthogonality and determinant of the matrix `A` called `name`, which is the product of `factors`."""
 
     def __init__(
         self, page: Page, write: Latex, composition: Composition, name: str, A: Matrix, factors: list[Factor]
@@ -67,15 +67,15 @@ class Properties:
         facts = rf"${name}{_T}{name} = I$ and $\det {name} = {self.write(self.det)}$"
         if self.det == 1:
             return f"${name}$ is a rotation: {facts}."
-        return f"${name}$ is orthogonal{', and includes a mirror' * (self.det == -1)}: {facts}."
+        return f"${name}$ is orthogonal{', and includes a mirror' if self.det == -1 else ''}: {facts}."
 
     @property
     def is_one_turn(self) -> bool:
-        """Whether it is a single turn whose matrix the argument derives."""
+        """Return whether it is a single turn whose matrix the argument derives."""
         return len(self.factors) == len(self.orthogonal) == 1 and self.det == 1 and self.factors[0].kind in _DERIVED
 
     def argue(self, after_matrix: Callable[[], None] = lambda: None) -> None:
-        """`after_matrix` is called when the matrix of a turn has been derived."""
+        """Write the argument. `after_matrix` is called when the matrix of a turn has been derived."""
         self._argue_factors(after_matrix)
         page, name = self.page, self.name
         if len(self.factors) > 1:
@@ -85,7 +85,7 @@ class Properties:
                 " orthogonal factor on the left drops out, and the determinants multiply.",
             )
         if self.is_orthogonal and len(self.orthogonal) == len(self.factors):
-            page.say("Taking the factors one at a time," if self.factors[1:] else "In particular,")
+            page.say("Taking the factors one at a time," if len(self.factors) > 1 else "In particular,")
         elif self.is_orthogonal:
             page.say("Not every factor is orthogonal, but multiplying out gives")
         else:
@@ -97,7 +97,7 @@ class Properties:
         prose(page, f"The matrix {kind}. It keeps lengths and angles, and ${name}^{{-1}} = {name}{_T}$.")
 
     def _argue_factors(self, after_matrix: Callable[[], None]) -> None:
-        """Each kind of turn is argued once."""
+        """Show that the factors are orthogonal, with one argument for each kind of turn."""
         turns = [x for x, det in zip(self.factors, self.dets, strict=True) if x in self.orthogonal and det == 1]
         kinds = {factor.kind for factor in turns}
         if not kinds.isdisjoint(_OF_BASIC):
@@ -127,14 +127,16 @@ class Properties:
             clauses.append("each turn about an axis is a rotation")
         elif plain:
             clauses.append(f"{in_words(plain)} {'are rotations' if len(plain) > 1 else 'is a rotation'}")
-        clauses += ["each product of such turns is a rotation"] * any(x.kind not in _BASIC for x in turns)
+        if any(x.kind not in _BASIC for x in turns):
+            clauses.append("each product of such turns is a rotation")
         prose(page, rf"Likewise $\det A = {write(algebra.determinant(A))} = 1$. So {', and '.join(clauses)}.")
 
     def _volume(self) -> None:
         page, write = self.page, self.write
         dets = [bracketed(write(d)) if not d.is_Atom or d.is_negative else write(d) for d in self.dets]
         page.say("The determinant is")
-        page.equation(rf"\det {self.name}", *[r" \cdot ".join(dets)] * (len(dets) > 1), write(self.det))
+        product = [r" \cdot ".join(dets)] if len(dets) > 1 else []
+        page.equation(rf"\det {self.name}", *product, write(self.det))
         page.say(
             "So it keeps volume and handedness."
             if self.det == 1
@@ -143,7 +145,7 @@ class Properties:
         )
 
     def workable(self) -> list[Factor]:
-        """Those whose entries are short enough to work through: the whole, or else one factor of each pattern."""
+        """Return what is short enough to work through by entries: the whole, or else one factor of each pattern."""
         if self.A.rows > 1 and is_short(self.A) and (self.is_orthogonal or len(self.factors) == 1):
             return [Factor(self.name, self.A)]
         patterns = {_pattern(x.matrix): x for x in reversed(self.factors) if x.matrix.rows > 1 and is_short(x.matrix)}
@@ -181,7 +183,7 @@ class Properties:
             )
 
     def _counterexample(self, gram: Matrix) -> None:
-        """One with an inverse, if there is one, as a scale of zero convinces nobody."""
+        """Show a point where it is not orthogonal, if possible an invertible one: a scale of zero convinces nobody."""
         write, n, name = self.write, gram.rows, self.name
         pairs = list(zip(entries(gram), entries(algebra.identity(n)), strict=True))
         invertible = decide(pairs, [*self.givens, *(Given(algebra.determinant(f.matrix), "!=") for f in self.factors)])
@@ -195,7 +197,7 @@ class Properties:
         self.page.say(f"This is not {{}}, so the matrix is not orthogonal{where} {{}}.", "I", *point, entry)
 
     def _short_gram(self) -> Matrix | None:
-        """Orthogonal factors on the left drop out."""
+        """Return AᵀA in closed form, or None if it is long. Orthogonal factors on the left drop out."""
         rest = list(self.factors)
         while len(rest) > 1 and rest[0] in self.orthogonal:
             rest.pop(0)
@@ -208,6 +210,6 @@ class Properties:
 
 
 def _pattern(A: Matrix) -> object:
-    """The matrix with its angles and symbols renamed in order, which is the same for Rz(a) and Rz(b)."""
+    """Return the matrix with its angles renamed in order, which is the same for Rz(a) and Rz(b)."""
     angles = dict.fromkeys(wave.args[0] for wave in waves_in(A))
     return substitute(A, {angle: sp.Symbol(f"#{k}") for k, angle in enumerate(angles)})

@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy as sp
 
+from ...errors import counted
 from ...geometry.values import Value, symbols_in
 from ...notation.latex.write.printer import Latex, name_latex
 from ...numeric.languages import reserved
@@ -29,8 +30,8 @@ def show_function(page: Page, value: Value, order: Sequence[sp.Symbol], write: L
     plan = optimise(formula(symbols, value))
     waves = sum(step.operation in ("sin", "cos") for step in plan.steps)
     page.say(
-        f"With each shared part computed once, the formula takes {_counted(plan.arithmetic, 'arithmetic operation')}"
-        + f" and {waves} sines and cosines" * (waves > 1)
+        f"With each shared part computed once, the formula takes {counted(plan.arithmetic, 'arithmetic operation')}"
+        + (f" and {waves} sines and cosines" if waves > 1 else "")
         + ". This is the function that is compiled, or written out as source code."
     )
     if find_spec("latexify") is None:
@@ -49,12 +50,8 @@ def show_function(page: Page, value: Value, order: Sequence[sp.Symbol], write: L
         page.equation(call, result, letter="f")
 
 
-def _counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"
-
-
 def _source(plan: Plan, arguments: list[sp.Symbol], write: Latex) -> tuple[str, dict[str, str]]:
-    """Python source, in which every name is one of our own making, and the LaTeX for each name."""
+    """Return python source, in which every name is one of our own making, and the LaTeX for each name."""
     names = Names(reserved.PYTHON | {"array", "f"})
     inputs = [names.fresh(argument.name) for argument in arguments]
     lines, outputs = listing(plan, PYTHON, inputs, names)
@@ -70,7 +67,9 @@ def _source(plan: Plan, arguments: list[sp.Symbol], write: Latex) -> tuple[str, 
 
 
 def _latexified(source: str, shown: dict[str, str]) -> list[tuple[str, str]]:
-    """The two sides of each line. latexify-py reads a function's source, so the function is made and never called."""
+    """Return the two sides of each line. latexify-py reads a function's source, so the function is made and never
+    called.
+    """
     import latexify
 
     filename, scope = "<symrot derivation>", dict[str, Any]()

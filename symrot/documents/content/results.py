@@ -24,7 +24,7 @@ from ...terms.domains import conditions
 from ...terms.scope import Link
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
-from ..layout.line_breaks import Step
+from ..layout.line_breaks import ChainStep
 from ..layout.page import is_display, joined, text_in_math
 from ..layout.widths import boxes
 from .claims import proved, right_side, show_witness
@@ -40,8 +40,8 @@ class Result:
     """`left` and the `ends` of its links, as they are stated, and the lines between them."""
 
     left: str
-    ends: list[Step]
-    lines: list[Step]
+    ends: list[ChainStep]
+    lines: list[ChainStep]
     conditions: list[str]
     formulas: dict[Formula, str]  # those that the lines cite, each with its label
     provided: list[str]  # what the lines need and the result does not
@@ -50,7 +50,10 @@ class Result:
 
 
 class Arguer:
-    """It works out one result. `has_appendix` says whether one will compare the entries where a line rests on them."""
+    """The author of one result and its argument.
+
+    `has_appendix` says whether one will compare the entries where a line rests on them.
+    """
 
     def __init__(self, typeset: Typesetter, has_appendix: bool = False) -> None:
         self.typeset, self.page, self.program = typeset, typeset.page, typeset.program
@@ -66,7 +69,7 @@ class Arguer:
         self.witnesses: list[ClaimResult] = []
 
     def shorten(self, node: tree.Node) -> bool:
-        """Whether there is a shorter form."""
+        """Work out the short form of an expression, and return whether it has one."""
         question = Question(self.program, self.program.term(node), self.program.scope)
         answer = simplified(question)
         if not answer.steps:
@@ -78,19 +81,19 @@ class Arguer:
             self.result.left = self.typeset.tree(node)
         self.result.conditions = open_conditions(self.typeset, answer.conditions)
         right = self.typeset.term(answer.term, question.names)
-        self.result.ends.append(Step("=", right))
+        self.result.ends.append(ChainStep("=", right))
         argument = argued(question, answer.term, answer.steps, answer.conditions)
         with self.typeset.postponed():
             self._add(question, argument, right, answer.conditions)
         return True
 
     def argue(self, links: Sequence[Link]) -> None:
-        """The links of one chain."""
+        """Prove the links of one chain, and work out the lines of their argument."""
         for link in links:
             verdict, link = proved(self.program, link)
             left, right = self.program.sides(link)
             self.result.left = self.result.left or self.typeset.tree(link.sides[0], link.scope)
-            self.result.ends.append(end := Step(RELATIONS[link.relation], right_side(self.typeset, link)))
+            self.result.ends.append(end := ChainStep(RELATIONS[link.relation], right_side(self.typeset, link)))
             needed = conditions(left, right)
             self.result.conditions += [
                 x for x in open_conditions(self.typeset, needed) if x not in self.result.conditions
@@ -111,7 +114,7 @@ class Arguer:
         return {*scope.names, *map(label_of, self.program.meaning.unknowns), *scope.times}
 
     def _name_parts(self, question: Question, answer: Term) -> None:
-        """Only long parts get names: a page has room for more than a terminal does."""
+        """Name the long parts of an answer. Short ones stay, as a page has room for more than a terminal does."""
         for term, name in new_names(answer, question.names, self._taken_names(question)).items():
             if question.length(term) > 14 or term.op.name == "norm":
                 body = self.typeset.term(term, question.names)
@@ -119,7 +122,7 @@ class Arguer:
                 self.definitions.append(f"{self.typeset.writer().name(name)} = {body}")
 
     def _name_changes(self, question: Question, argument: Argument) -> None:
-        """The small change by which a Jacobian is taken is δ."""
+        """Give the name δ to the small change by which a Jacobian is taken."""
         taken = self._taken_names(question) | set(self.typeset.own_names.values())
         names = (name for k in count() if (name := f"delta_{k}" if k else "delta") not in taken)
         for part in subterms(*(step.term for step in argument.steps)):
@@ -151,7 +154,8 @@ class Arguer:
         self.first_line = self.first_line or argument.steps[0].term
         for sides in argument.rates.items():
             rate = " = ".join(self.typeset.term(side, question.names) for side in sides)
-            self.rates += [rate] * (rate not in self.rates and sides[0] is not question.term)
+            if rate not in self.rates and sides[0] is not question.term:
+                self.rates.append(rate)
         reasons: tuple[str, ...] = ()
         for step in argument.steps:
             if BY_ENTRIES in step.reasons:
@@ -162,19 +166,20 @@ class Arguer:
                 line = end if step is argument.steps[-1] else self.typeset.term(step.term, question.names)
                 last = result.lines[-1].right if result.lines else result.left
                 if step is argument.steps[-1] or (line not in (last, end) and not _has_stacked_fractions(line)):
-                    result.lines.append(Step("=", line, self._said(reasons)))
+                    result.lines.append(ChainStep("=", line, self._said(reasons)))
                     before, reasons = step.term, ()
 
     def _said(self, reasons: Sequence[str]) -> tuple[str, ...]:
-        """At most two. The formulas that a line puts in are cited together."""
+        """Return a line's reasons as at most two clauses. The formulas that a line puts in are cited together."""
         names = {formula.name for formula in self.result.formulas}
         cited = [self.page.cite(label) for formula, label in self.result.formulas.items() if formula.name in reasons]
-        said = summed_up([f"by {joined(cited)}"] * bool(cited) + [x for x in reasons if x not in names])
-        return tuple(map(self._reason, (*said[:1], ", and ".join(said[1:])) if said[2:] else said))
+        others = [x for x in reasons if x not in names]
+        said = summed_up([f"by {joined(cited)}", *others] if cited else others)
+        return tuple(map(self._reason, (*said[:1], ", and ".join(said[1:])) if len(said) > 2 else said))
 
     def _reason(self, reason: str) -> str:
         if reason == BY_ENTRIES:
-            return text_in_math("entry by entry" + ", in the appendix" * self.has_appendix)
+            return text_in_math("entry by entry, in the appendix" if self.has_appendix else "entry by entry")
         return reason_latex(re.sub(r"^(perturb|add a small).*", "to first order in δ", reason))
 
     # Putting it on the page
@@ -196,12 +201,12 @@ class Arguer:
             self.page.listed("This holds where", self.result.conditions)
 
     def in_one_step(self) -> str:
-        """A sentence that says all that the lines would, if there is one."""
+        """Return a sentence that says all that the lines would, if there is one."""
         if len(self.result.lines) > 1 or self.result.formulas or self.result.provided or not self.reasons:
             return ""
         if BY_ENTRIES in self.reasons:
             return "No law for whole matrices gives this, so the appendix compares the entries."
-        rates = f", with {in_words(self.rates)}" * bool(self.rates)
+        rates = f", with {in_words(self.rates)}" if self.rates else ""
         return f"It takes one step: {reason_in_prose('; '.join(summed_up(self.reasons)))}{rates}."
 
     def show_lines(self, label: str = "", is_stated: bool = False) -> None:
@@ -211,7 +216,7 @@ class Arguer:
             prose(self.page, self._lead(is_stated))
             self.page.equation(self.start or self.result.left, *self.result.lines, label=label)
         if self.arbitrary:
-            verb = "are" if self.arbitrary[1:] else "is"
+            verb = "are" if len(self.arbitrary) > 1 else "is"
             prose(self.page, f"As {in_words(self.arbitrary)} {verb} arbitrary, the sides are equal.")
         if provided := list(dict.fromkeys(self.result.provided)):
             self.page.listed("These lines need", provided, "; the result itself has been proved without that.")
@@ -219,20 +224,20 @@ class Arguer:
             show_witness(self.typeset, verdict)
 
     def _lead(self, is_stated: bool) -> str:
-        """What stands before the lines."""
+        """Return the words that stand before the lines."""
         if self.arbitrary:
-            return f"Then, for any {'vectors' if self.arbitrary[1:] else 'vector'} {in_words(self.arbitrary)},"
-        sentences = [f"Let {joined(list(dict.fromkeys(self.quaternions)))}."] * bool(self.quaternions)
+            return f"Then, for any {'vectors' if len(self.arbitrary) > 1 else 'vector'} {in_words(self.arbitrary)},"
+        sentences = [f"Let {joined(list(dict.fromkeys(self.quaternions)))}."] if self.quaternions else []
         if self.rates:
-            velocities = "velocities" if self.rates[1:] else "velocity"
+            velocities = "velocities" if len(self.rates) > 1 else "velocity"
             sentences.append(f"By the definition of the {velocities}, {in_words(self.rates)}.")
         if sentences or self.result.formulas:
             return " ".join([*sentences, "Then"])
-        return "Indeed," * (is_stated and is_display(self.page.blocks[-1]))
+        return "Indeed," if is_stated and is_display(self.page.blocks[-1]) else ""
 
 
 def _has_stacked_fractions(tex: str) -> bool:
-    """Three storeys of fractions help nobody."""
+    """Return whether fractions are nested three deep, which helps nobody."""
 
     def storeys(text: str) -> int:
         return max(

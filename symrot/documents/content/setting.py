@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -16,9 +17,9 @@ from ...proof.statement.claims import Claim
 from ...terms import core
 from ...terms.domains import conditions
 from ...terms.entries import memberships
-from ...terms.members import SETS
 from ...terms.operators import ZERO, is_zero
 from ...terms.scope import Scope
+from ...terms.sets import SETS
 from ...terms.templates import Condition, conditions_from
 from ...terms.term import Term, subterms
 from ..layout.page import joined
@@ -36,10 +37,12 @@ _CONVENTIONS = {
     "standard": "the standard conventions hold again",
 }
 _NOUNS = {"SO3": "a rotation", "R": "a real number"}
+_QUALIFIER = re.compile(r"((?: (?:of|with|in|on|along|about|by|for) |,| \().*)")  # what follows the noun itself
+_PLURAL_ENDINGS = {"(?<=matri)x$": "ces", "(?<=[^aeiou])y$": "ies", "(?<=[sx])$": "es", "$": "s"}
 
 
 def set_out(typeset: Typesetter, statements: Sequence[Said]) -> None:
-    """One paragraph, with a sentence for each run of statements of one sort."""
+    """Write one paragraph, with a sentence for each run of statements of one sort."""
     if statements:
         start = len(typeset.page.blocks)
         runs = groupby(statements, lambda said: _SENTENCES[type(said[0])])
@@ -48,19 +51,21 @@ def set_out(typeset: Typesetter, statements: Sequence[Said]) -> None:
         typeset.explain()
 
 
-def _plural(description: str) -> str:
-    noun, of, rest = description.partition(" ")[2].partition(" of ")
-    return (noun.removesuffix("x") + "ces" if noun.endswith("matrix") else noun + "s") + of + rest
+def plural(description: str) -> str:
+    """Return the plural of a set's description, as "rigid motions of the plane" for "a rigid motion of the plane"."""
+    noun, *rest = _QUALIFIER.split(re.sub("^(an?|the) ", "", description), maxsplit=1)
+    ending, replacement = next(pair for pair in _PLURAL_ENDINGS.items() if re.search(pair[0], noun))
+    return re.sub(ending, replacement, noun) + "".join(rest)
 
 
 def _declared(typeset: Typesetter, run: list[Said]) -> str:
-    """As in "Let R be a rotation and u a vector"."""
+    """Return a sentence such as "Let R be a rotation and u a vector"."""
     clauses = []
     for k, (statement, scope) in enumerate(run):
         assert isinstance(statement, tree.Declare)
         names, kind = list(map(typeset.writer(scope).name, statement.names)), statement.kind.name
         noun = _NOUNS.get(kind, SETS[kind].description)
-        clauses.append(f"{in_words(names)} {'be ' * (k == 0)}{_plural(noun) if names[1:] else noun}")
+        clauses.append(f"{in_words(names)} {'be ' if k == 0 else ''}{plural(noun) if len(names) > 1 else noun}")
     has_lists = len(clauses) > 1 and any(" and " in clause for clause in clauses)
     return f"Let {', '.join(clauses[:-1]) + ', and ' + clauses[-1] if has_lists else joined(clauses)}."
 
@@ -78,7 +83,7 @@ def _defined(typeset: Typesetter, run: list[Said]) -> str:
 
 def _varying(typeset: Typesetter, run: list[Said]) -> str:
     clauses = [
-        f"{in_words(list(map(typeset.writer(scope).name, x.names)))} depend{'s' * (not x.names[1:])}"
+        f"{in_words(list(map(typeset.writer(scope).name, x.names)))} {'depend' if len(x.names) > 1 else 'depends'}"
         f" on ${name_latex(x.time)}$"
         for x, scope in run
         if isinstance(x, tree.Vary)
@@ -111,7 +116,10 @@ def where_defined(typeset: Typesetter, *terms: Term, known: Sequence[Condition] 
 
 
 def open_conditions(typeset: Typesetter, needed: Sequence[Condition], known: Sequence[Condition] = ()) -> list[str]:
-    """Those that the assumptions and `known` do not settle. One about vectors or matrices is said of them whole."""
+    """Return, as LaTeX, the conditions that the assumptions and `known` do not settle.
+
+    One about vectors or matrices is said of them whole.
+    """
     if not needed:
         return []
     program, names = typeset.program, names_in(typeset.program, typeset.program.scope)
@@ -145,7 +153,10 @@ def _whole(typeset: Typesetter, condition: Condition) -> list[str]:
 
 
 def _parts(condition: Condition, names: dict[Term, str]) -> Iterator[Condition]:
-    """A product, a power or a length is not zero where what it is made of is not."""
+    """Yield simpler conditions that together say the same.
+
+    A product, a power or a length is not zero where what it is made of is not.
+    """
     term, relation, right = condition
     if relation != "!=" or not is_zero(right) or not term.type.is_scalar or term in names:
         yield condition

@@ -42,7 +42,10 @@ class Unsolved(SymrotError):
 
 
 class Solver:
-    """It runs the statements of `source`, and solves the equations among them."""
+    """The author of a page on some equations.
+
+    It runs the statements of `source`, and solves the equations among them.
+    """
 
     def __init__(self, typeset: Typesetter, source: Place, unknowns: Any) -> None:
         self.typeset, self.page, self.program = typeset, typeset.page, typeset.program
@@ -56,7 +59,7 @@ class Solver:
 
     @contextmanager
     def _after(self, text: str) -> Iterator[list[tree.Statement]]:
-        """The statements of a text, in a scope that has them and the solutions' own definitions."""
+        """Yield the statements of a text, in a temporary scope that has them and the solutions' own definitions."""
         outer = self.program.scope
         try:
             statements = self.program.parse(source_of("; ".join([*self.found.definitions, text])))
@@ -91,7 +94,7 @@ class Solver:
         return f"Where {in_words(conditions)}, " if conditions else ""
 
     def _is_assumed(self, condition: str) -> bool:
-        """Whether the user's assumptions give it already."""
+        """Return whether the user's assumptions give it already."""
         if not self.program.scope.assumptions:
             return False
         with suppress(*GIVES_UP), self._after(f"assume {condition}"):
@@ -101,26 +104,24 @@ class Solver:
         return False
 
     def state(self, label: str = "", boxed: bool = True) -> None:
-        """The first case is the general one, and only that is boxed."""
+        """State the solutions case by case. The first case is the general one, and only that is boxed."""
         self._define()
-        self._label = label or self.page.new_label() * boxed
+        self._label = label or (self.page.new_label() if boxed else "")
         for case in self.cases:
             count = _COUNTS[len(case)] if len(case) < len(_COUNTS) else len(case)
             verb = "there are" if self.found.complete else "we find"
-            sentence = f"{verb} {count} solutions" if case[1:] else f"{verb.replace('are', 'is')} one solution"
+            sentence = f"{verb} {count} solutions" if len(case) > 1 else f"{verb.replace('are', 'is')} one solution"
             free = list(dict.fromkeys(name_latex(x) for one in case for x in one.free))
-            sentence += f" for each {in_words(free)}" * bool(free) + ":"
+            sentence += f" for each {in_words(free)}:" if free else ":"
             prose(self.page, _capitalised(self._where(case) + sentence))
             for one in case:
-                is_first = one is self.found[0]
-                self._show(one, self._label * is_first, boxed and case is self.cases[0])
+                self._show(one, self._label if one is self.found[0] else "", boxed and case is self.cases[0])
         if not self.cases:
             self.page.say("There is no solution.")
             return
         others = "there are no others" if self.found.complete else "there may be others"
-        turns = " Angles are given up to whole turns." * any(
-            x in angles_in(*self.system.zeros) for x in self.system.unknowns
-        )
+        has_angles = not set(angles_in(*self.system.zeros)).isdisjoint(self.system.unknowns)
+        turns = " Angles are given up to whole turns." if has_angles else ""
         self.page.say(
             f"{'Each' if len(self.found) > 1 else 'It'} has been proved by putting it back, and {others}.{turns}"
         )
@@ -134,46 +135,57 @@ class Solver:
             self.page.rows([f"{a} &= {b}" for a, b in pairs], label=label, boxed=boxed)
         else:
             for k, (name, value) in enumerate(pairs):
-                self.page.equation(name, value, label=label * (k == 0), boxed=boxed)
+                self.page.equation(name, value, label=label if k == 0 else "", boxed=boxed)
 
     def show_steps(self) -> None:
-        """For the first solution of each case. The others differ from it in a choice of sign."""
+        """Show how the first solution of each case is found. The others differ from it in a choice of sign."""
         self._define()
         for case in self.cases:
-            sentences: list[str] = []
-            one, lead = case[0], self._where(case) * (len(self.cases) > 1)
-            for step in one.steps:
-                unknown = step.unknown.as_coeff_Mul()[1]  # the step may be about a multiple of it
-                if unknown not in self.system.unknowns:  # a root, which is no part of the answer
-                    continue
-                *origin, reason = (_in_words(part) for part in step.reason.split("; "))
-                equations = [self._sides(x) for x in step.equations if self._is_shown(x, one)]
-                if equations and len(equations) == len(step.equations):
-                    how = f"{', '.join(origin)}. This gives" if origin else "the equations give"
-                    if case is self.cases[0] or re.search(r"\\(frac|sqrt)", "".join(equations)):
-                        prose(self.page, " ".join([*sentences, _capitalised(lead + how)]))
-                        self.page.side_by_side(equations)
-                        sentences = []
-                    else:
-                        sentences.append(_capitalised(f"{lead}{how} {in_words(equations)}."))
-                    lead = ""
-                elif origin:
-                    lead += f"{', '.join(origin)}. Then "
-                value = f"{name_latex(unknown.name)} = {self._tex(one.values[unknown.name])}"
-                reason = reason.replace("fixes it,", f"fixes ${name_latex(unknown.name)}$,")
-                choice = ", and one choice is" if self._varies(case, unknown.name, step.reason) else ":"
-                is_cited = self._label and one is self.found[0] and width(value) > _LONGEST_REPEATED
-                cited = f"the ${name_latex(unknown.name)}$ of {self.page.cite(self._label)}" if is_cited else ""
-                sentences.append(_capitalised(f"{lead}{reason}{choice} {cited or f'${value}$'}."))
+            self._show_case(case)
+
+    def _show_case(self, case: list[Solution]) -> None:
+        sentences: list[str] = []
+        one, where = case[0], self._where(case)
+        lead = where if len(self.cases) > 1 else ""
+        for step in one.steps:
+            unknown = step.unknown.as_coeff_Mul()[1]  # the step may be about a multiple of it
+            if unknown not in self.system.unknowns:  # a root, which is no part of the answer
+                continue
+            *origin, reason = (_in_words(part) for part in step.reason.split("; "))
+            equations = [self._sides(x) for x in step.equations if self._is_shown(x, one)]
+            if equations and len(equations) == len(step.equations):
+                lead += f"{', '.join(origin)}. This gives" if origin else "the equations give"
+                if case is self.cases[0] or re.search(r"\\(frac|sqrt)", "".join(equations)):
+                    prose(self.page, " ".join([*sentences, _capitalised(lead)]))
+                    self.page.side_by_side(equations)
+                    sentences = []
+                else:
+                    sentences.append(_capitalised(f"{lead} {in_words(equations)}."))
                 lead = ""
-            rest = "The other choices give the rest." if case[2:] else "The other choice gives the second solution."
-            prose(self.page, " ".join(sentences + [rest] * bool(case[1:])))
+            elif origin:
+                lead += f"{', '.join(origin)}. Then "
+            reason = reason.replace("fixes it,", f"fixes ${name_latex(unknown.name)}$,")
+            choice = ", and one choice is" if self._varies(case, unknown.name, step.reason) else ":"
+            sentences.append(_capitalised(f"{lead}{reason}{choice} {self._value(one, unknown.name)}."))
+            lead = ""
+        if len(case) > 2:
+            sentences.append("The other choices give the rest.")
+        elif len(case) == 2:
+            sentences.append("The other choice gives the second solution.")
+        prose(self.page, " ".join(sentences))
+
+    def _value(self, one: Solution, unknown: str) -> str:
+        """Return an unknown's value for a sentence, or a citation of it if it is long and has been stated."""
+        value = f"{name_latex(unknown)} = {self._tex(one.values[unknown])}"
+        if self._label and one is self.found[0] and width(value) > _LONGEST_REPEATED:
+            return f"the ${name_latex(unknown)}$ of {self.page.cite(self._label)}"
+        return f"${value}$"
 
     def _varies(self, case: list[Solution], unknown: str, reason: str) -> bool:
         return len({one.values[unknown] for one in case}) > 1 and bool(re.search("up to|±|factor|quadratic", reason))
 
     def _is_shown(self, zero: Scalar, one: Solution) -> bool:
-        """If it is short, and is one of the equations or is proved of the solution."""
+        """Return whether an equation is short, and is one of those posed or is proved of the solution."""
         if not is_small(zero, _LONGEST_EQUATION):
             return False
         if zero in self.system.zeros or -zero in self.system.zeros:
@@ -189,7 +201,7 @@ class Solver:
         return False
 
     def _sides(self, zero: Scalar) -> str:
-        """With the unknowns on the left, and no common factor that is a number."""
+        """Return `zero = 0` as LaTeX, with the unknowns on the left and no common factor that is a number."""
         terms = sp.Add.make_args(zero.as_content_primitive()[1])
         left = sp.Add(*(x for x in terms if not set(symbols_in(x)).isdisjoint(self.system.unknowns)))
         right = left - sp.Add(*terms)

@@ -18,7 +18,7 @@ from ...proof.decide import holds
 from ...proof.statement.program import Program
 from ...terms.operators import STANDARD
 from ...terms.term import Term
-from ..layout.line_breaks import Step
+from ..layout.line_breaks import ChainStep
 from ..layout.page import Page
 from .claims import proved
 from .typography import Typesetter, prose, reason_latex
@@ -54,16 +54,16 @@ class Lemma:
         return " = ".join(map(self.typeset.tree, self.sides(chain)))
 
     def show(self, lead: str, left: str, *steps: tuple[str, str], label: str = "") -> None:
-        """A sentence, and then a chain of steps, each with its reason."""
+        """Prove a chain of steps, and show it after the sentence `lead`, each step with its reason."""
         first, *rest = map(self.typeset.tree, self.sides(" == ".join([left, *(right for right, _ in steps)])))
         self.typeset.explain()
         prose(self.page, lead)
-        lines = [Step("=", tex, reason_latex(reason)) for tex, (_, reason) in zip(rest, steps, strict=True)]
+        lines = [ChainStep("=", tex, reason_latex(reason)) for tex, (_, reason) in zip(rest, steps, strict=True)]
         self.page.equation(first, *lines, label=label)
 
 
 def argue_by_axis(page: Page, between: Callable[[], None]) -> None:
-    """The matrix is derived, `between` is called, and then the matrix is shown to be a rotation."""
+    """Derive Rodrigues' formula, call `between`, and then show that the matrix is a rotation."""
     lemma = Lemma(page, "let n in S2; let v in R3; let K = hat(n)")
     lemma.inline("K == hat(n)")  # for its legend
     formula, square, cube = page.new_label(), lemma.inline("K^2 == n*n^T - I"), lemma.inline("K^3 == -K")
@@ -156,7 +156,7 @@ def _filled(given: str, claim: str, spelled: Mapping[str, str]) -> str:
 
 
 def usual_matrix(typeset: Typesetter, node: tree.Node) -> Usual | None:
-    """Of a turn whose quaternion, or whose axis and angle, are plain symbols."""
+    """Return the matrix of a turn as books print it, or None unless its parameters are plain symbols."""
     program, term = typeset.program, typeset.program.term(node)
     if program.scope.convention != STANDARD or term.op.name not in ("rot", *BY_AXIS):
         return None
@@ -175,7 +175,7 @@ def usual_matrix(typeset: Typesetter, node: tree.Node) -> Usual | None:
         matrix = _filled(given, claim, dict(zip("wxyzn", [*spelled, length], strict=True)))
         squares = " + ".join(f"{{{x}}}^{{2}}" for x in spelled)
         names = f"Where ${name} = ({', '.join(spelled)})$ is not zero, write ${length} = {squares}$."
-        return Usual(matrix, names * (not is_unit))
+        return Usual(matrix, "" if is_unit else names)
     return _usual_by_axis(typeset, arguments[0], spelled, is_unit)
 
 

@@ -37,7 +37,7 @@ _SYMBOL_IN_WORDS = re.compile(f"({'|'.join(map(re.escape, _SYMBOLS_IN_WORDS))})(
 
 
 def prose(page: Page, text: str) -> None:
-    """A paragraph of our own, with mathematics between dollar signs. A user's dollar is always escaped."""
+    """Write a paragraph of our own, with mathematics between dollar signs. A user's dollar is always escaped."""
     parts = re.split(r"(?<!\\)\$", text)
     page.say("{}".join(parts[::2]), *parts[1::2])
 
@@ -46,8 +46,16 @@ def in_words(formulas: Sequence[str]) -> str:
     return joined([f"${tex}$" for tex in formulas])
 
 
+def looks_the_same(one: str, other: str) -> bool:
+    """Return whether two formulas differ only in their spaces."""
+    return one.replace(" ", "") == other.replace(" ", "")
+
+
 def reason_latex(reason: str) -> str:
-    """One of our own reasons, for the side of an equation. It may have mathematics between dollar signs."""
+    """Return one of our own reasons as LaTeX for the side of an equation.
+
+    It may have mathematics between dollar signs.
+    """
     if "$" in reason:
         return "".join(x + " " if k % 2 else reason_latex(x) for k, x in enumerate(reason.split("$"))).strip()
     parts = _SYMBOL_IN_WORDS.split(reason)
@@ -59,7 +67,7 @@ def reason_in_prose(reason: str) -> str:
 
 
 def types_in(program: Program, scope: Scope) -> dict[str, Type]:
-    """Of the names that are no scalars."""
+    """Return the types of the names that are no scalars."""
     found = {}
     for name, meaning in scope.names.items():
         if isinstance(meaning, Member):
@@ -72,7 +80,7 @@ def types_in(program: Program, scope: Scope) -> dict[str, Type]:
 
 
 def names_in(program: Program, scope: Scope) -> dict[Term, str]:
-    """The terms that the program has given names to."""
+    """Return the terms that the program has named, each with its name."""
     found: dict[Term, str] = {}
     for name, meaning in scope.names.items():
         if isinstance(meaning, Definition) and meaning.parameters is None:
@@ -83,7 +91,7 @@ def names_in(program: Program, scope: Scope) -> dict[Term, str]:
 
 
 class ValueWriter(Latex):
-    """It writes some symbols in a way that it is told."""
+    """A LaTeX printer that is told how to spell some symbols."""
 
     def __init__(self, order: Sequence[sp.Symbol], spelled: Mapping[sp.Symbol, str]) -> None:
         super().__init__(order)
@@ -94,7 +102,10 @@ class ValueWriter(Latex):
 
 
 class Typesetter:
-    """Whatever it has written gets its legend at the next `explain`, which comes before the formula is shown."""
+    """The printer of one program's formulas on a page.
+
+    Whatever it has written gets its legend at the next `explain`, which comes before the formula is shown.
+    """
 
     def __init__(self, page: Page, program: Program) -> None:
         self.page, self.program = page, program
@@ -103,28 +114,28 @@ class Typesetter:
         self._has_said = False
         self._used: dict[Spelling, None] = {}
         self._postponed: dict[Spelling, None] = {}
-        self._writers: list[TreeWriter] = []
+        self._writer: TreeWriter | None = None  # that of the last scope
 
     def beside(self, program: Program) -> Typesetter:
-        """For another program on the page. The two have one legend."""
+        """Return a typesetter for another program on the page, which shares this one's legend."""
         other = Typesetter(self.page, program)
         other._used = self._used
         return other
 
     def writer(self, scope: Scope | None = None) -> TreeWriter:
         scope = scope or self.program.scope
-        if not self._writers or self._writers[-1].scope is not scope:
-            self._writers = [TreeWriter(scope, types_in(self.program, scope))]
-            self._writers[-1].used = self._used
+        if self._writer is None or self._writer.scope is not scope:
+            self._writer = TreeWriter(scope, types_in(self.program, scope))
+            self._writer.used = self._used
         own = {name: term.type for term, name in self.own_names.items() if not term.type.is_scalar}
-        self._writers[-1].types = {**self._writers[-1].types, **own}
-        return self._writers[-1]
+        self._writer.types = {**self._writer.types, **own}
+        return self._writer
 
     def tree(self, node: tree.Node, scope: Scope | None = None) -> str:
         return self.writer(scope).bare(node)
 
     def term(self, term: Term, names: Mapping[Term, str] | None = None) -> str:
-        """In the program's `names`, unless others are given."""
+        """Return a term as LaTeX, in the program's names unless other `names` are given."""
         scope = self.program.scope
         names = {**(names_in(self.program, scope) if names is None else names), **self.own_names}
         return self.tree(
@@ -137,7 +148,7 @@ class Typesetter:
         return f"{left} {RELATIONS[condition.relation]} {right}"
 
     def values(self, *shown: Value, order: Sequence[sp.Symbol] = ()) -> Latex:
-        """A writer for some values. If they hold the parts of one quaternion, those are w, x, y and z."""
+        """Return a writer for some values. If they hold the parts of one quaternion, those are w, x, y and z."""
         scope, present = self.program.scope, set(symbols_in(*shown))
         spelled = dict(self._entries())
         quaternions = [x for x in self.program.members if x.type.is_quaternion and present.intersection(x.symbols())]
@@ -157,7 +168,7 @@ class Typesetter:
 
     @contextmanager
     def postponed(self) -> Iterator[None]:
-        """What is written meanwhile gets its legend only at the `explain` after `resume`."""
+        """Keep the legend of what a block writes for the `explain` after `resume`."""
         before = dict(self._used)
         yield
         self._postponed |= self._used
@@ -180,13 +191,15 @@ class Typesetter:
         if not new:
             return
         self.page.explained.update(x.legend for x in new)
-        recent = elements(
-            [x for x in self.page.blocks[-_RECENT:] if not any(x is own for own in [*self.setting, after])]
-        )
-        said = " ".join(x["c"][1] for x in recent if x["t"] == "Math" and x["c"][0]["t"] == "InlineMath")
+        said = self._recent_mathematics(without=[*self.setting, after])
         if clauses := list(dict.fromkeys(x.legend for x in new if not (x.mark and x.mark in said))):
             listed = ", and ".join(clauses) if len(clauses) < 3 else "; ".join(clauses[:-1]) + f"; and {clauses[-1]}"
             self._say(listed, after or next(reversed(self.setting), None))
+
+    def _recent_mathematics(self, without: list[Element | None]) -> str:
+        """Return the inline formulas of the last few blocks, where the prose may have explained a symbol already."""
+        recent = elements([x for x in self.page.blocks[-_RECENT:] if not any(x is own for own in without)])
+        return " ".join(x["c"][1] for x in recent if x["t"] == "Math" and x["c"][0]["t"] == "InlineMath")
 
     def _say(self, legend: str, after: Element | None) -> None:
         blocks = self.page.blocks

@@ -68,7 +68,7 @@ class Chapter:
         self.page.warnings.append(f"{self.name}:{self.line}: {message}")
 
     def _locate(self, attributes: list[Any]) -> tuple[int, int]:
-        """The first line of an element, and the line after it."""
+        """Move to an element, and return its first line and the line after it."""
         spans = [re.findall(r"(\d+):\d+-(\d+):", value) for key, value in attributes[2] if key == "data-pos" and value]
         if spans:
             self.line = int(spans[-1][0][0])
@@ -130,7 +130,10 @@ class Chapter:
         Block(self.page, self.program).run(source_of(text, self.name, first + 1), fence[1].strip(" ."))
 
     def _paragraph(self, kind: str, items: list[Element]) -> None:
-        """Displayed formulas, and any too wide for a sentence, stand alone and are fitted to the page."""
+        """Add a paragraph.
+
+        Displayed formulas, and any too wide for a sentence, stand alone and are fitted to the page.
+        """
         run: list[Element] = []
         for item in [*items, None]:
             if item and not (item["t"] == "Math" and (_is_display(item) or width(item["c"][1]) > 0.7 * self.page.room)):
@@ -183,7 +186,7 @@ class Chapter:
         ][:1]
 
     def _in_line(self, items: list[Element]) -> list[Element]:
-        """For a place where a formula cannot be displayed."""
+        """Return inline elements for a place where a formula cannot be displayed."""
         result = self.inlines(items)
         for k, item in enumerate(result):
             if item["t"] == "Math":
@@ -243,7 +246,10 @@ class Chapter:
         return text
 
     def _math(self, style: Element, typed: str) -> Element:
-        """A display's own \\label and \\tag are kept beside it, for `_display`."""
+        r"""Return a formula as an element, or as code if it cannot be typeset.
+
+        A display's own \label and \tag are kept beside it, for `_display`.
+        """
         typed = re.sub(r"\A`(.*)`\Z", r"\1", typed, flags=re.S)  # GitHub's form
         if cited := re.fullmatch(r"\\eqref\{([^{}]+)\}", typed):
             return element("Str", self.page.cite(cited[1], typed))
@@ -275,7 +281,7 @@ def _is_display(item: Element) -> bool:
 
 
 def _split(tex: str, mark: str) -> Iterator[str]:
-    """At a mark that stands outside all brackets and environments."""
+    """Yield the parts of a formula between the marks that stand outside all brackets and environments."""
     start = 0
     for box in boxes(tex):
         if tex[box.start : box.end] == mark:

@@ -12,7 +12,7 @@ from ...geometry.given import Given
 from ...geometry.values import Scalar, Value, entries, is_small
 from ...notation.latex.write.printer import Latex, bracketed
 from ...proof.decide import holds
-from ..layout.line_breaks import Step
+from ..layout.line_breaks import ChainStep
 from ..layout.page import text_in_math
 
 RULES = (PYTHAGORAS, ADDITION, DOUBLING)
@@ -36,7 +36,7 @@ def insist(pairs: Sequence[tuple[Value, Value]], givens: Sequence[Given] = ()) -
 
 
 def sum_of_products(write: Latex, products: Sequence[Sequence[Scalar]]) -> str:
-    """Σ Π factors, with nothing multiplied out."""
+    """Return a sum of products as LaTeX, with nothing multiplied out."""
 
     def term(factors: Sequence[Scalar]) -> str:
         if len(factors) == 2 and factors[0] == factors[1] and not factors[0].is_Atom:
@@ -46,23 +46,28 @@ def sum_of_products(write: Latex, products: Sequence[Sequence[Scalar]]) -> str:
     return " + ".join(term(factors) for factors in products if 0 not in factors) or "0"
 
 
-def worked(write: Latex, start: Scalar, end: Scalar, givens: Sequence[Given] = ()) -> list[Step]:
-    """The steps from an expression to its closed form."""
+def worked(write: Latex, start: Scalar, end: Scalar, givens: Sequence[Given] = ()) -> list[ChainStep]:
+    """Return the steps from an expression to its closed form."""
     total = Expander()(start)
-    stages, steps = [written(total)], [Step("=", write(written(total)), "" if start.is_Number else MULTIPLY)]
+    stages, steps = [written(total)], [ChainStep("=", write(written(total)), "" if start.is_Number else MULTIPLY)]
     for rule, merges, after in rounds(total, RULES):
         if stages[-1] == end:
             break
         if len(total) > 2 and any(merge.rest != 1 or merge.coefficient != 1 for merge in merges):  # else it is plain
-            steps.append(Step("=", _grouping(write, total, merges), GROUP))
+            steps.append(ChainStep("=", _grouping(write, total, merges), GROUP))
         stages += [_grouped_value(total, merges), written(after)]
         reason = REASONS[PYTHAGORAS if rule == DOUBLING and merges[0].short.is_Pow else rule]
-        steps.append(Step("=", write(written(after)), reason))
+        steps.append(ChainStep("=", write(written(after)), reason))
         total = after
     if stages[-1] != end:
-        steps.append(Step("=", write(end), GROUP if Expander()(end) == total else ASSUMED if givens else SIMPLIFY))
+        steps.append(ChainStep("=", write(end), GROUP if Expander()(end) == total else ASSUMED if givens else SIMPLIFY))
     insist([(start, stage) for stage in [*stages, end]], givens)
     return steps
+
+
+def without_restating(start: str, steps: list[ChainStep]) -> list[ChainStep]:
+    """Return the steps without the first, if that only writes `start` again."""
+    return steps[1:] if steps[0].right == start else steps
 
 
 def _untouched(total: Sum, merges: list[Merge]) -> Scalar:
@@ -89,7 +94,7 @@ def _grouping(write: Latex, total: Sum, merges: list[Merge]) -> str:
 
 
 def reason_between(left: Value, right: Value) -> str:
-    """Which of the usual rules takes one side to the other, if one does."""
+    """Return the name of the usual rule that takes one side to the other, or "" if none does."""
     pairs = list(zip(entries(left), entries(right), strict=True))
     if left != right and all(is_small(side, 1500) for pair in pairs for side in pair):
         try:

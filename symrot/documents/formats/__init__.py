@@ -1,1 +1,1 @@
-"""Writing it as PDF, LaTeX, HTML, Word or Markdown."""
+"""The writers of a finished page as PDF, LaTeX, HTML, Word or Markdown."""

@@ -13,7 +13,7 @@ _SYNONYMS = {"bm": "boldsymbol", "mbox": "text"}
 
 
 def tidied(tex: str) -> str:
-    """With display environments as their inner forms, numbering as plain text, and # and % printing as typed."""
+    """Return a formula with displays as their inner environments, numbering as text, and # and % printing as typed."""
     tex = re.sub(r"\\(begin|end)\{equation\*?\}|\\label\{[^{}]*\}|\\nonumber|\\notag", "", tex)
     tex = re.sub(r"\\(begin|end)\{(align|eqnarray|split|gather)\*?\}", lambda m: rf"\{m[1]}{{{_DISPLAYS[m[2]]}}}", tex)
     tex = re.sub(r"\\tag\{([^{}]*)\}", r"\\qquad\\text{(\1)}", tex)
@@ -29,7 +29,7 @@ def tidied(tex: str) -> str:
 
 
 def objection(tex: str) -> str:
-    """Why a tidied formula must not be typeset, or nothing."""
+    """Return the reason why a tidied formula must not be typeset, or an empty string."""
     if "^^" in tex or "`" in tex or printable(tex) != tex:
         return "it has characters that do not belong in a formula"
     try:

@@ -29,7 +29,7 @@ _UNBROKEN_ROWS = 8  # a numbered equation with more may break across pages
 
 
 def _for_word(tex: str) -> str:
-    """With marks round its reasons, and without what pandoc cannot read."""
+    """Return a formula with marks round its reasons, and without what pandoc cannot read."""
     while (start := tex.find(REASON + "{")) >= 0:
         end = start + boxes(tex[start:].partition("\n")[0])[0].end
         tex = rf"{tex[:start]}\text{{{_START}}}{{}}{tex[start + len(REASON) : end]}{{}}\text{{{_END}}}{tex[end:]}"
@@ -42,13 +42,16 @@ def _is_numbered(item: Element) -> bool:
 
 
 def _parts(equation: Element) -> tuple[str, str, Element]:
-    """The anchor, number and paragraph of a numbered equation."""
+    """Return the anchor, number and paragraph of a numbered equation."""
     (anchor, _, attributes), (paragraph,) = equation["c"]
     return anchor, dict(attributes)["number"], paragraph
 
 
 def _set_by(item: Element, write: Callable[[Node, bool], str], markup: str) -> list[Element] | None:
-    """A formula in a format's own markup. SymPy can print commands that we do not read, and pandoc sets those."""
+    """Return a formula in a format's own markup.
+
+    SymPy can print commands that we do not read, and pandoc sets those.
+    """
     try:
         return [element("RawInline", markup, write(read(item["c"][1]), item["c"][0]["t"] == "DisplayMath"))]
     except BadFormula:
@@ -56,7 +59,7 @@ def _set_by(item: Element, write: Callable[[Node, bool], str], markup: str) -> l
 
 
 def plain_text(inlines: list[Element]) -> str:
-    """For a place that takes no markup."""
+    """Return inline elements as text, for a place that takes no markup."""
 
     def text(item: Element) -> str:
         if item["t"] == "Math":
@@ -64,13 +67,13 @@ def plain_text(inlines: list[Element]) -> str:
                 return as_text(read(item["c"][1]))
         if item["t"] in ("Math", "Code"):
             return item["c"][1]
-        return item["c"] if item["t"] == "Str" else " " * (item["t"] in ("Space", "SoftBreak", "LineBreak"))
+        return item["c"] if item["t"] == "Str" else " " if item["t"] in ("Space", "SoftBreak", "LineBreak") else ""
 
     return " ".join("".join(map(text, elements(inlines))).split())
 
 
 def framed_for_typst(item: Element) -> list[Element] | None:
-    """Displays and figures inside the template's functions. It comes before `in_typst`."""
+    """Wrap a display or a figure in the template's functions. It comes before `in_typst`."""
 
     def raw(text: str) -> Element:
         return element("RawBlock", "typst", text)
@@ -96,7 +99,7 @@ def in_latex(item: Element) -> list[Element] | None:
         return [element("RawInline", "latex", rf"\begin{{align*}}{rows}\end{{align*}}")]
     if _is_numbered(item):
         anchor, number, paragraph = _parts(item)
-        tex, tag = paragraph["c"][0]["c"][1], rf"\tag{{{number}}}" + rf"\label{{{anchor}}}" * bool(anchor)
+        tex, tag = paragraph["c"][0]["c"][1], rf"\tag{{{number}}}" + (rf"\label{{{anchor}}}" if anchor else "")
         if tex.startswith(r"\begin{align*}") and tex.count("\n") > _UNBROKEN_ROWS:
             tex = tex.replace(r"\end{align*}", tag + r"\end{align*}")
         else:
@@ -106,7 +109,7 @@ def in_latex(item: Element) -> list[Element] | None:
 
 
 def finished_latex(tex: bytes) -> bytes:
-    """A display goes on from its paragraph; after an empty line, TeX would leave a gap above it."""
+    """Return the LaTeX with no empty line before a display, where TeX would leave a gap."""
     return re.sub(rb"\n\n(?=\\\[|\\begin\{(?:equation|align)\*\})", b"\n", tex)
 
 
@@ -134,7 +137,7 @@ def in_word(item: Element) -> list[Element] | None:
 
 
 def finished_word(docx: bytes, title: str) -> bytes:
-    """With a plain title, small grey reasons, and each number level with the middle of its equation."""
+    """Return the file with a plain title, small grey reasons, and each number level with the middle of its equation."""
 
     def small(reason: re.Match[str]) -> str:
         return re.sub("<m:t[ >]", r'<w:rPr><w:color w:val="595959"/><w:sz w:val="20"/></w:rPr>\g<0>', reason[1])
@@ -153,9 +156,9 @@ def finished_word(docx: bytes, title: str) -> bytes:
 
 
 def _without_operatorname(match: re.Match[str]) -> str:
-    """GitHub bans that command."""
+    r"""Return an operator's name without \operatorname, which GitHub bans."""
     has_scripts = not match[1] and match.string[match.end() :].lstrip().startswith(("_", "^"))
-    return rf"\mathop{{\mathrm{{{match[2]}}}}}" + r"\nolimits" * has_scripts
+    return rf"\mathop{{\mathrm{{{match[2]}}}}}" + (r"\nolimits" if has_scripts else "")
 
 
 def in_markdown(item: Element) -> list[Element] | None:

@@ -46,23 +46,14 @@ def _row(parts: Sequence[Node], small: bool, display: bool) -> str:
 
 
 def _set(node: Node, small: bool, display: bool) -> str:
-    kind, parts, text = node.kind, node.parts, escape(node.text)
-    if kind == "space":
-        return f'<mspace width="{node.size:.3f}em"/>' if node.size >= 0 else '<mspace class="back"/>'
-    if kind == "name" or (kind == "upright" and node.text.isalpha()):
-        return f'<mi mathvariant="normal">{text}</mi>'
-    if kind in ("glyph", "upright"):
-        if node.text.isalnum() or node.text == "∂":
-            return f"<mn>{text}</mn>" if text.isdigit() else f"<mi>{text}</mi>"
-        return f'<mo {_TIGHT} stretchy="false" movablelimits="false">{text}</mo>'
-    if kind in TEXTS:
-        return f'<mtext class="{kind[1:]}">{text.replace(" ", chr(0xA0))}</mtext>'
+    """Return a node as MathML. `small` says that it is in a script, and `display` that it is in display style."""
+    kind, parts = node.kind, node.parts
+    if kind in ("space", "name", "glyph", "upright", *TEXTS):
+        return _token(node)
     if kind in ("row", "fenced"):
         return _row(parts, small, display) if kind == "row" else _fenced(node, small, display)
     if kind in ("delimiter", "big"):
-        size = f' minsize="{node.size}em" maxsize="{node.size}em"' if node.size else ""
-        glyph = f'<mo {_TIGHT} form="prefix" stretchy="true" symmetric="true"{size}>{text}</mo>'
-        return '<mspace width="0.12em"/>' if not text else f"<mrow>{glyph}<mspace/><mi></mi></mrow>" if size else glyph
+        return _delimiter(node)
     if kind == "scripts":
         return _scripts(node, small, display)
     if kind == "table":
@@ -77,13 +68,35 @@ def _set(node: Node, small: bool, display: bool) -> str:
     return _FORMS[kind].format(*(_set(part, small, display) for part in parts))
 
 
+def _token(node: Node) -> str:
+    """Return a node with no parts as a space, an identifier, a number, an operator or text."""
+    kind, text = node.kind, escape(node.text)
+    if kind == "space":
+        return f'<mspace width="{node.size:.3f}em"/>' if node.size >= 0 else '<mspace class="back"/>'
+    if kind in TEXTS:
+        return f'<mtext class="{kind[1:]}">{text.replace(" ", chr(0xA0))}</mtext>'
+    if kind == "name" or (kind == "upright" and node.text.isalpha()):
+        return f'<mi mathvariant="normal">{text}</mi>'
+    if node.text.isalnum() or node.text == "∂":
+        return f"<mn>{text}</mn>" if text.isdigit() else f"<mi>{text}</mi>"
+    return f'<mo {_TIGHT} stretchy="false" movablelimits="false">{text}</mo>'
+
+
+def _delimiter(node: Node) -> str:
+    if not node.text:
+        return '<mspace width="0.12em"/>'
+    size = f' minsize="{node.size}em" maxsize="{node.size}em"' if node.size else ""
+    glyph = f'<mo {_TIGHT} form="prefix" stretchy="true" symmetric="true"{size}>{escape(node.text)}</mo>'
+    return f"<mrow>{glyph}<mspace/><mi></mi></mrow>" if size else glyph
+
+
 def _accent(command: str) -> str:
     mark, alone = ACCENTS[command][0], ACCENTS[command][1]
     if command == r"\bar":
         return '<mspace class="overline" width="0.45em"/>'
     if command in WIDE_ACCENTS:
         return f'<mo stretchy="true">{alone if alone == "→" else mark}</mo>'
-    return f'<mo {_TIGHT} stretchy="false" class="{"small" * (alone in "→…")}">{alone}</mo>'
+    return f'<mo {_TIGHT} stretchy="false" class="{"small" if alone in "→…" else ""}">{alone}</mo>'
 
 
 def _fenced(node: Node, small: bool, display: bool) -> str:

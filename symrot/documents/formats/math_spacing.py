@@ -14,7 +14,7 @@ _GAPS_IN_SCRIPTS = ("03000000", "33000000", "00000000", "00000000", "00000000", 
 
 
 def spaced(parts: Sequence[Node], in_script: bool) -> Iterator[Node]:
-    """The parts with spaces between them. A sign with nothing to work on at one side becomes ordinary."""
+    """Yield the parts with spaces between them. A sign with nothing to work on at one side becomes ordinary."""
     roles = [part.role for part in parts if part.kind != "space"]
     for at, role in enumerate(roles):
         before, after = roles[at - 1] if at else "open", roles[at + 1] if at + 1 < len(roles) else "close"
@@ -32,7 +32,10 @@ def spaced(parts: Sequence[Node], in_script: bool) -> Iterator[Node]:
 
 
 def cells_of(table: Node, line: Node) -> list[Node]:
-    """In `aligned`, a sign after & is spaced as if something stood before it, and pairs of columns stand apart."""
+    """Return the cells of a row.
+
+    In `aligned`, a sign after & is spaced as if something stood before it, and pairs of columns stand apart.
+    """
     if table.text != "aligned":
         return line.parts
     leads = [row() if at % 2 else Node("space", size=min(at, 1)) for at in range(len(line.parts))]
@@ -40,5 +43,5 @@ def cells_of(table: Node, line: Node) -> list[Node]:
 
 
 def column_rules(table: Node) -> list[int]:
-    """How many columns stand before each vertical rule."""
+    """Return how many columns stand before each vertical rule."""
     return sorted({len(table.columns[:at].replace("|", "")) for at, c in enumerate(table.columns) if c == "|"})

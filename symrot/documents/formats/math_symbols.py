@@ -86,7 +86,10 @@ ENVIRONMENTS = (*MATRICES, "smallmatrix", "array", "cases", "aligned", "gathered
 
 
 def styled(character: str, font: str) -> str:
-    """The character of Unicode's mathematical alphabets. As in TeX, only \\boldsymbol changes small Greek letters."""
+    r"""Return the character in one of Unicode's mathematical alphabets.
+
+    As in TeX, only \boldsymbol changes small Greek letters.
+    """
     name = unicodedata.name(character, "")
     if font == "BOLD ITALIC" and (name.startswith(("DIGIT", "GREEK CAPITAL", "NABLA"))):
         font = "BOLD"

@@ -24,16 +24,16 @@ STYLES = (r"\displaystyle", r"\textstyle", r"\scriptstyle")
 
 
 class BadFormula(Exception):
-    """Says why."""
+    """A formula that cannot be typeset. The message says why."""
 
 
 @dataclass
 class Node:
-    """`kind` is a command such as \\frac, or one of these.
+    r"""A part of a formula. `kind` is a command such as \frac, or one of these.
 
-    glyph, upright: the character `text`    name: an operator's name    space: of `size` ems
-    row: the `parts`    scripts: base, below and above    big: a delimiter of `size` ems
-    fenced: `parts` between a first and a last delimiter    table: the environment `text`, with rows of cells
+    glyph, upright: the character `text` name: an operator's name space: of `size` ems row: the `parts` scripts: base,
+    below and above big: a delimiter of `size` ems fenced: `parts` between a first and a last delimiter table: the
+    environment `text`, with rows of cells
     """
 
     kind: str
@@ -67,14 +67,14 @@ def read(tex: str) -> Node:
 
 
 def repaired(tex: str) -> str:
-    """With the braces, escapes and commands that TeX needs where the meaning is plain without them."""
+    """Return a formula with the braces, escapes and commands that TeX needs where the meaning is plain without them."""
     reader = _Reader(tex)
     reader.whole()
     return "".join(reader.tokens)
 
 
 class _Reader:
-    """It writes its repairs into `tokens`, behind itself."""
+    """A recursive-descent parser, which writes its repairs into `tokens` behind itself."""
 
     def __init__(self, tex: str) -> None:
         self.tokens: list[str] = _TOKEN.findall(tex)
@@ -168,22 +168,26 @@ class _Reader:
         return node
 
     def symbol(self, token: str) -> Node | None:
-        """What takes no argument."""
+        """Return the node of a token that takes no argument, or None for any other token."""
         if token in known.SPACES:
             return _space(known.SPACES[token])
         if token in known.NAMES or token in known.NAMES_WITH_LIMITS:
-            return Node("name", token[1:], role="op", limits="display" * (token in known.NAMES_WITH_LIMITS))
+            return Node("name", token[1:], role="op", limits="display" if token in known.NAMES_WITH_LIMITS else "")
         if token in known.SYMBOLS or token in known.TYPED or (token.isascii() and token.isalnum()):
-            character, role = known.SYMBOLS.get(token) or known.TYPED.get(token) or (token, "ord")
-            upright = (self.font == "UPRIGHT" and character.isascii()) or "Α" <= character <= "Ω" or character == "∇"
-            node = Node("dots" if token == r"\dots" else "upright" if upright else "glyph", character, role=role)
-            node.text = known.styled(character, self.font) if self.font else character
-            node.limits = "display" * (role == "op" and character not in known.INTEGRALS)
-            return row(_space(5), node, _space(5), role=role) if token in (r"\iff", r"\implies") else node
+            return self.glyph(token)
         if not token.isascii() and len(token) == 1:
             self.tokens[self.at - 1] = rf"\text{{{token}}}"
             return Node(r"\text", token)
         return None
+
+    def glyph(self, token: str) -> Node:
+        """Return the node of a letter, a digit or a sign, in the present font."""
+        character, role = known.SYMBOLS.get(token) or known.TYPED.get(token) or (token, "ord")
+        upright = (self.font == "UPRIGHT" and character.isascii()) or "Α" <= character <= "Ω" or character == "∇"
+        node = Node("dots" if token == r"\dots" else "upright" if upright else "glyph", character, role=role)
+        node.text = known.styled(character, self.font) if self.font else character
+        node.limits = "display" if role == "op" and character not in known.INTEGRALS else ""
+        return row(_space(5), node, _space(5), role=role) if token in (r"\iff", r"\implies") else node
 
     def command(self, token: str) -> Node:
         if token in known.FONTS:
@@ -195,9 +199,11 @@ class _Reader:
             return Node(token, parts=[self.argument(), self.argument()])
         if token in WRAPPERS or token in known.ACCENTS:
             brace = token.endswith("brace")
-            return Node(token, parts=[self.argument()], role="op" if brace else "ord", limits="always" * brace)
+            return Node(token, parts=[self.argument()], role="op" if brace else "ord", limits="always" if brace else "")
         if token in ROLES:
-            return Node("row", parts=[self.argument()], role=ROLES[token], limits="display" * (token == r"\mathop"))
+            return Node(
+                "row", parts=[self.argument()], role=ROLES[token], limits="display" if token == r"\mathop" else ""
+            )
         if token in STYLES:
             return Node(token, parts=self.items())
         if token in known.BIG:
@@ -215,7 +221,7 @@ class _Reader:
         return Node(token, parts=[self.argument(), index])
 
     def operator(self, _: str) -> Node:
-        limits = "display" * self.accept("*")
+        limits = "display" if self.accept("*") else ""
         parts = self.argument("UPRIGHT").parts
         if all(part.kind == "upright" for part in parts):
             return Node("name", "".join(part.text for part in parts), role="op", limits=limits)
@@ -308,7 +314,7 @@ class _Reader:
         return _fenced(brackets[0], [table], brackets[1]) if brackets else table
 
     def row_start(self, after_break: bool) -> None:
-        """Passes over the extra space in `\\\\[2pt]`, and keeps TeX from taking any other bracket for one."""
+        r"""Pass over the extra space in `\\[2pt]`, and keep TeX from taking any other bracket for one."""
         if after_break and (skip := _ROW_SKIP.match("".join(self.tokens[self.at : self.at + 20]))):
             self.at += len(skip[0])
         elif self.peek() in ("[", "*"):
@@ -336,12 +342,12 @@ def nodes(tree: Node) -> Iterator[Node]:
 
 
 def as_text(node: Node) -> str:
-    """For a window's title, or a picture's description."""
+    """Return a formula as plain text, for a window's title or a picture's description."""
     parts = [as_text(part) for part in node.parts]
     grouped = [text if text.isalnum() or len(text) < 2 else f"({text})" for text in parts]
     if node.kind == "scripts":
         raised = parts[2] if parts[2] in ("", "′", "′′") else "°" if parts[2] == "∘" else f"^{grouped[2]}"
-        return parts[0] + f"_{grouped[1]}" * bool(parts[1]) + raised
+        return parts[0] + (f"_{grouped[1]}" if parts[1] else "") + raised
     if node.kind in FRACTIONS:
         return "/".join(grouped)
     if node.kind == r"\sqrt":

@@ -55,13 +55,12 @@ def _row(parts: Sequence[Node], small: bool) -> str:
 
 
 def _set(node: Node, small: bool = False) -> str:
+    """Return a node as Typst. `small` says that it is in a script."""
     kind, parts = node.kind, node.parts
     if kind == "space":
         return f"#h({node.size:.3f}em)"
     if kind in ("glyph", "upright"):
-        glyph = f"upright({_character(node.text)})" if kind == "upright" else _character(node.text)
-        as_it_is = node.text.isalnum() or node.role == "op" or node.text == "′"
-        return glyph if as_it_is else f'class("{_CLASSES.get(node.role, "normal")}", {glyph})'
+        return _glyph(node)
     if kind == "name" or kind in TEXTS:
         return _FORMS.get(kind, "upright({})").format(_string(node.text))
     if kind == "row":
@@ -70,12 +69,8 @@ def _set(node: Node, small: bool = False) -> str:
         return _scripts(node, small)
     if kind == "fenced":
         return _fenced(node, small)
-    if kind in ("delimiter", "big") and not node.text:
-        return "#h(0.12em)"
-    if kind == "delimiter":
-        return f'class("normal", mid({_character(node.text)}))'
-    if kind == "big":
-        return f'class("normal", lr(class("opening", {_character(node.text)}), size: #{node.size}em))'
+    if kind in ("delimiter", "big"):
+        return _delimiter(node)
     if kind == "table":
         return _table(node)
     if kind in ACCENTS:
@@ -88,6 +83,20 @@ def _set(node: Node, small: bool = False) -> str:
         return _FORMS[kind].format(_row(parts, kind == r"\scriptstyle"))
     form = _FORMS[kind].format(*(_set(part, small) for part in parts))
     return f"#h(0.12em){_JOINT}{form}{_JOINT}#h(0.02em)" if kind in FRACTIONS[:3] and small else form
+
+
+def _glyph(node: Node) -> str:
+    glyph = f"upright({_character(node.text)})" if node.kind == "upright" else _character(node.text)
+    as_it_is = node.text.isalnum() or node.role == "op" or node.text == "′"
+    return glyph if as_it_is else f'class("{_CLASSES.get(node.role, "normal")}", {glyph})'
+
+
+def _delimiter(node: Node) -> str:
+    if not node.text:
+        return "#h(0.12em)"
+    if node.kind == "big":
+        return f'class("normal", lr(class("opening", {_character(node.text)}), size: #{node.size}em))'
+    return f'class("normal", mid({_character(node.text)}))'
 
 
 def _scripts(node: Node, small: bool) -> str:

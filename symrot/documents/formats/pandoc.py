@@ -31,7 +31,7 @@ def _program() -> str:
 
 
 def run(data: bytes, *options: str) -> tuple[bytes, str]:
-    """The output and the warnings."""
+    """Run pandoc on some data, and return its output and its warnings."""
     seconds = min(_SECONDS, seconds_left() + _GRACE)
     try:
         done = subprocess.run([_program(), "--sandbox", *options], input=data, capture_output=True, timeout=seconds)

@@ -21,7 +21,7 @@ _MISSING = re.compile(r'the text `?"(.*?)"`? could not be displayed', re.S)
 
 @cache
 def _fonts(from_system: bool) -> Any:
-    """Looking through the system's fonts is slow, and the ones inside Typst serve most documents."""
+    """Return the fonts. Looking through the system's fonts is slow, and the ones inside Typst serve most documents."""
     spec = find_spec("pylopdf_fonts_zh_cn") if from_system else None
     folders = [str(Path(spec.origin).parent)] if spec and spec.origin else []
     return typst.Fonts(include_system_fonts=from_system, font_paths=folders)
@@ -41,7 +41,7 @@ def picture(source: bytes, kind: str) -> bytes:
 
 
 def document(source: bytes, files: Mapping[str, bytes]) -> bytes:
-    """PDF/A makes a missing glyph an error, where it would otherwise be a box."""
+    """Return the document as PDF/A, which makes a missing glyph an error where it would otherwise be a box."""
     for from_system in (False, True):
         try:
             return _compile(source, files, from_system, format="pdf", pdf_standards=["a-2b"])

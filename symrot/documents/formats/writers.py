@@ -34,7 +34,7 @@ Files = dict[str, bytes]  # by name; the document itself is under ""
 
 
 def target(output: Any) -> Path:
-    """The path to write, refused now if it plainly cannot be."""
+    """Return the path to write, or refuse it now if it plainly cannot be written."""
     if not isinstance(output, str | os.PathLike):
         raise ArgumentError("the output must be a path")
     path = Path(output)
@@ -50,7 +50,7 @@ def save(page: Page, path: Path) -> None:
 
 
 def _figure_prefix(stem: str) -> str:
-    """Safe in LaTeX and in an address, and different for different documents."""
+    """Return a prefix for the files of figures that is safe in LaTeX and in an address, and differs by document."""
     safe = re.sub(r"[^A-Za-z0-9_-]+", "-", stem).strip("-")
     return f"{safe}-" if safe == stem else f"{safe or 'symrot'}-{zlib.crc32(os.fsencode(stem)):08x}-"
 
@@ -63,7 +63,9 @@ def _convert(
     meta = {key: element("MetaInlines", value) for key, value in (("title", title), ("author", byline)) if value}
     meta["pagetitle"] = element("MetaString", displays.plain_text(page.title) or untitled)
     switches = [f"--variable={name}" for name, on in (flags | {"numbered": page.contents}).items() if on]
-    common = ["--standalone", "--syntax-highlighting=none", *(["--toc", "--toc-depth=2"] * page.contents)]
+    common = ["--standalone", "--syntax-highlighting=none"]
+    if page.contents:
+        common += ["--toc", "--toc-depth=2"]
     output, messages = pandoc.write(blocks, meta, *common, *switches, *options)
     if "Could not convert TeX math" in messages:
         formulas = re.findall(r"TeX math (.*?), rendering as TeX", messages, re.S)
@@ -88,7 +90,7 @@ def _picture(picture: Picture, drawn_as: str) -> tuple[str, bytes]:
 
 
 def _linked(page: Page, drawn_as: str, prefix: str, files: Files) -> Callable[[Element], list[Element] | None]:
-    """Pictures go into files beside the document."""
+    """Return a change of elements that puts pictures into `files`, to go beside the document."""
 
     def change(item: Element) -> list[Element] | None:
         if item["t"] != "Image":
@@ -101,7 +103,10 @@ def _linked(page: Page, drawn_as: str, prefix: str, files: Files) -> Callable[[E
 
 
 def _embedded(page: Page, drawn_as: str) -> Callable[[Element], list[Element] | None]:
-    """Pictures go inside the document. Only two levels of heading are numbered, as in the PDF."""
+    """Return a change of elements that puts pictures inside the document.
+
+    Only two levels of heading are numbered, as in the PDF.
+    """
 
     def change(item: Element) -> list[Element] | None:
         if item["t"] == "Header" and item["c"][0] > 2:
@@ -126,7 +131,7 @@ def _code_lines(item: Element) -> list[str]:
 
 
 def _breakable(item: Element, joint: Element) -> list[Element] | None:
-    """A very long word or stretch of code gets places where it may break."""
+    """Return a very long word or stretch of code with places where it may break, or None for anything else."""
     text = item["c"] if item["t"] == "Str" else item["c"][1] if item["t"] == "Code" else ""
     if max(map(len, text.split()), default=0) <= _LONG_WORD:
         return None
@@ -166,7 +171,7 @@ def _pdf(page: Page, stem: str) -> Files:
 
 
 def _with_leads_kept(blocks: list[Element]) -> Iterator[Element]:
-    """A paragraph that leads into an equation stays on its page."""
+    """Yield the blocks, with each paragraph that leads into an equation kept on that equation's page."""
 
     for block, after in zip(blocks, [*blocks[1:], None], strict=True):
         if block["t"] == "Para" and after and is_display(after) and not is_display(block) and len(block["c"]) < 120:
@@ -220,7 +225,7 @@ def _tex(page: Page, stem: str) -> Files:
 
 
 def _for_pdflatex(c: str) -> str:
-    """LaTeX for Greek, signs and raised or lowered characters, from the mathematics fonts. Empty if there is none."""
+    """Return LaTeX for a Greek letter, a sign or a raised or lowered character, or "" if there is none."""
     if SHAPING.match(c):
         return "{}"  # it shows nothing, and it parts a ligature
     base, *marks = list(unicodedata.normalize("NFD", c))
@@ -229,7 +234,7 @@ def _for_pdflatex(c: str) -> str:
     name = GREEK.get(plain) or _SIGNS.get(plain, "")
     tex = (
         lookalikes.get(plain)
-        or ("\\" * name.isalpha() + name)
+        or ("\\" + name if name.isalpha() else name)
         or (plain if plain.isascii() and plain.isalnum() else "")
     )
     accents = {
@@ -249,19 +254,18 @@ def _for_pdflatex(c: str) -> str:
     return rf"\ensuremath{{{position}{{{tex}}}}}"
 
 
+def _numbering(page: Page) -> list[str]:
+    return ["--number-sections"] if page.contents else []
+
+
 def _html(page: Page, stem: str) -> Files:
-    options = [
-        "--to=html5",
-        "--mathml",
-        f"--template={_TEMPLATES / 'page.html'}",
-        *["--number-sections"] * page.contents,
-    ]
+    options = ["--to=html5", "--mathml", f"--template={_TEMPLATES / 'page.html'}", *_numbering(page)]
     embed = _embedded(page, "svg")
     return {"": _convert(page, lambda item: displays.in_html(item) or embed(item), *options, untitled=stem)}
 
 
 def _docx(page: Page, stem: str) -> Files:
-    options = ["--to=docx", "--output=-", f"--dpi={typst_compiler.PNG_DPI}", *["--number-sections"] * page.contents]
+    options = ["--to=docx", "--output=-", f"--dpi={typst_compiler.PNG_DPI}", *_numbering(page)]
     embed = _embedded(page, "png")
     if any(
         re.search(r"\\hline|\\begin *\{array\} *\{[lcr ]*\|", x["c"][1])
@@ -283,7 +287,9 @@ def _markdown(page: Page, stem: str) -> Files:
         return displays.in_markdown(item) or link(item)
 
     options = ["--to=gfm+tex_math_gfm-tex_math_dollars-raw_html", f"--template={_TEMPLATES / 'page.md'}", "--wrap=none"]
-    return {"": _convert(page, change, *options, *["--shift-heading-level-by=1"] * bool(page.title))} | files
+    if page.title:
+        options.append("--shift-heading-level-by=1")
+    return {"": _convert(page, change, *options)} | files
 
 
 _WRITERS: dict[str, Callable[[Page, str], Files]] = {

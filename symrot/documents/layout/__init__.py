@@ -1,1 +1,1 @@
-"""Fitting it to the page."""
+"""The layout of a page: the widths of formulas, their line breaks, and the numbering."""

@@ -19,7 +19,7 @@ _UNBROKEN = 12.0  # ems of mathematics in a reason that stay on one row
 _MOST_LINES = 6000
 
 
-class Step(NamedTuple):
+class ChainStep(NamedTuple):
     """`relation right`, with its reason, or a tuple of several, in LaTeX for mathematics."""
 
     relation: str
@@ -34,7 +34,7 @@ class Step(NamedTuple):
 
 
 class Layout:
-    """Lays out one display. What had to be named is left in `names`, each with its definition."""
+    """The layout of one display. What had to be named is left in `names`, each with its definition."""
 
     def __init__(self, formulas: list[str], room: float, numbers: Iterator[int], letter: str = "") -> None:
         self.room, self.names = room, dict[str, str]()
@@ -46,17 +46,13 @@ class Layout:
         part = next((c for c in (r"\sigma", r"\tau", r"\kappa", r"\xi") if c not in used), r"\Sigma")
         self._parts = (f"{part}_{{{k}}}" for k in numbers)
 
-    def chain(self, left: str, steps: list[Step]) -> list[str]:
-        """The rows of an aligned display."""
+    def chain(self, left: str, steps: list[ChainStep]) -> list[str]:
+        """Return the rows of an aligned display."""
         reasons = any(step.why for step in steps)
         whole = " ".join([left, *(f"{step.relation} {step.right}" for step in steps)])
         if len(steps) < 3 and not reasons and width(whole) <= self.room:
             return [whole]
-        widest = max((width(step.right) for step in steps), default=0) + _RELATION
-        beside = bool(steps) and (width(left) + widest <= self.room or width(left) <= _SIDE_BY_SIDE * self.room / 3)
-        if width(left) > _SIDE_BY_SIDE * self.room / 2 and reasons:  # it gives way to a column of reasons
-            needed = widest + _BEFORE_REASON + max(width(_small(step.why)) for step in steps)
-            beside = beside and not needed <= self.room < needed + width(left)
+        beside = self._fits_beside(left, steps)
         room = self.room - (width(left) if beside else 0) - _RELATION
         rows: list[tuple[str, str, str]] = []
         if not beside:
@@ -67,15 +63,23 @@ class Layout:
         for at, step in enumerate(steps):
             first, *rest = self.lines(step.right, room - _INDENT)
             lines = [f"{step.relation} {first}", *(rf"\qquad {line}" for line in rest)]
-            reasons_here = [""] * (len(lines) - 1) + [step.why]
-            rows += [
-                (left * (beside and at == k == 0), *pair)
-                for k, pair in enumerate(zip(lines, reasons_here, strict=True))
-            ]
+            for k, line in enumerate(lines):
+                rows.append((left if beside and at == k == 0 else "", line, step.why if k == len(rest) else ""))
         return self._with_reasons(rows, room + _RELATION)
 
+    def _fits_beside(self, left: str, steps: list[ChainStep]) -> bool:
+        """Return whether the left side can stand beside the first step, and needs no line of its own."""
+        if not steps:
+            return False
+        widest = max(width(step.right) for step in steps) + _RELATION
+        if width(left) > _SIDE_BY_SIDE * self.room / 2 and any(step.why for step in steps):
+            needed = widest + _BEFORE_REASON + max(width(_small(step.why)) for step in steps)
+            if needed <= self.room < needed + width(left):  # it gives way to a column of reasons
+                return False
+        return width(left) + widest <= self.room or width(left) <= _SIDE_BY_SIDE * self.room / 3
+
     def _with_reasons(self, rows: list[tuple[str, str, str]], room: float) -> list[str]:
-        """In a column of their own if they fit there on a few rows each, and else each after or under its step."""
+        """Return the rows with their reasons: in a column if they fit there, and else each after or under its step."""
         spare = room - max(width(line) for _, line, _ in rows) - _BEFORE_REASON
         column = [_wrapped(reason, spare) for _, _, reason in rows]
         most = [1 if r"\begin" in line else _REASON_ROWS for _, line, _ in rows]  # a second would fall below a matrix
@@ -95,7 +99,7 @@ class Layout:
         return result
 
     def definitions(self) -> list[str]:
-        """Rows that define the names. Laying them out may name more."""
+        """Return rows that define the names. Laying them out may name more."""
         rows, done = [], 0
         while done < len(self.names):
             value, name = list(self.names.items())[done]
@@ -134,7 +138,7 @@ class Layout:
         return lines
 
     def _narrowed(self, tex: str, box: Box, room: float) -> str:
-        """One factor, with names for its inner parts if it is too wide."""
+        """Return one factor, with names for its inner parts if it is too wide."""
         slots = [(a, b, tex[a:b].strip()) for a, b in box.slots]
         if box.width <= room:
             return tex[box.start : box.end]
@@ -175,21 +179,21 @@ class Layout:
 
 
 def _items(tex: str) -> list[str]:
-    """The formula cut at each comma that stands outside all brackets."""
+    """Return the formula cut at each comma that stands outside all brackets."""
     commas = [box for box in boxes(tex) if tex[box.start : box.end] == ","]
     ends = zip([0, *(box.end for box in commas)], [*(box.start for box in commas), len(tex)], strict=True)
     return [tex[a:b].strip() for a, b in ends]
 
 
 def _as_column(tex: str) -> str:
-    """The four parts of a quaternion one under another, if the formula is just those."""
+    """Return the four parts of a quaternion one under another, if the formula is just those."""
     (box, *rest), is_round = boxes(tex), tex.startswith(("(", r"\left(")) and tex.endswith(")")
     items = _items(tex[slice(*box.slots[0])]) if is_round and not rest else []
     return r"\begin{pmatrix}" + r" \\ ".join(items) + r"\end{pmatrix}" if len(items) == 4 else ""
 
 
 def _terms(tex: str) -> Iterator[str]:
-    """The formula cut before each sign or relation that stands outside all brackets."""
+    """Yield the formula cut before each sign or relation that stands outside all brackets."""
     start = 0
     for box in boxes(tex):
         if box.kind in ("sign", "relation") and box.start > start:
@@ -202,13 +206,9 @@ def _small(reason: str) -> str:
     return f"{REASON}{{{reason}}}"
 
 
-def _wrapped(reason: str, room: float) -> list[str]:
-    if width(_small(reason)) <= room:
-        return [reason] * bool(reason)
-    halves = reason.split(r"\text{; }")
-    if len(halves) == 2 and all(width(_small(half)) + 0.5 <= room for half in halves):
-        return [halves[0] + r"\text{;}", halves[1]]
-    words = []
+def _words(reason: str) -> list[str]:
+    """Return the pieces of a reason between which a line may break."""
+    words: list[str] = []
     for box in boxes(reason):
         part = reason[box.start : box.end]
         if part.startswith(r"\text{"):
@@ -217,11 +217,23 @@ def _wrapped(reason: str, room: float) -> list[str]:
             words[-1] += f" {part}"
         else:
             words.append(part)
+    return words
+
+
+def _wrapped(reason: str, room: float) -> list[str]:
+    """Return a reason as lines that fit the room."""
+    if width(_small(reason)) <= room:
+        return [reason] if reason else []
+    halves = reason.split(r"\text{; }")
+    if len(halves) == 2 and all(width(_small(half)) + 0.5 <= room for half in halves):
+        return [halves[0] + r"\text{;}", halves[1]]
+    words = _words(reason)
     lines = [""]
     for word in words:
-        lines += [""] * (width(_small(f"{lines[-1]} {word}")) > room)
+        if width(_small(f"{lines[-1]} {word}")) > room:
+            lines.append("")
         lines[-1] += " " + word
-    if len(lines) == 2 and words[1:]:  # so that no word stands alone
+    if len(lines) == 2 and len(words) > 1:  # so that no word stands alone
         pairs = ([" " + " ".join(part) for part in (words[:k], words[k:])] for k in range(1, len(words)))
         lines = min(pairs, key=lambda pair: max(map(width, pair)))
     return [
@@ -230,7 +242,7 @@ def _wrapped(reason: str, room: float) -> list[str]:
 
 
 def in_columns(rows: list[str], room: float = PAGE) -> list[str]:
-    """Short definitions `name &= value`, several to a line."""
+    """Return short definitions `name &= value`, several to a line."""
     for columns in (4, 3, 2):
         table = [rows[k : k + columns] for k in range(0, len(rows), columns)]
         halves = [[width(half) for row in line for half in row.split("&", 1)] for line in table]

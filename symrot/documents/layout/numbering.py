@@ -11,7 +11,10 @@ from .widths import CITATION
 
 
 def numbered(page: Page) -> Page:
-    """A copy that has its numbers. An equation's is its attribute `number`; the others are in the text."""
+    """Return a copy of the page that has its numbers.
+
+    An equation's is its attribute `number`; the others are in the text.
+    """
     blocks = transformed(page.blocks, lambda _: None)
     names = _give_numbers(blocks, by_chapter=page.contents)
 
@@ -41,7 +44,7 @@ def numbered(page: Page) -> Page:
 
 
 def _give_numbers(blocks: list[Element], by_chapter: bool) -> dict[str, str]:
-    """Writes the numbers into the blocks, and returns the text that cites each label."""
+    """Write the numbers into the blocks, and return the text that cites each label."""
     names: dict[str, str] = {}
     chapter, appendices, counts = 0, 0, Counter[str]()
 

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from ...errors import ArgumentError, LimitError
 from ...files import printable
-from .line_breaks import PAGE, Layout, Step, in_columns
+from .line_breaks import PAGE, ChainStep, Layout, in_columns
 from .short_sines import ShortForms
 from .widths import CITATION, boxes, width
 
@@ -40,7 +40,7 @@ def elements(tree: Any) -> Iterator[Element]:
 
 
 def transformed(tree: Any, change: Callable[[Element], list[Element] | None]) -> Any:
-    """A copy in which `change` has replaced each element, innermost first, or kept it by returning None."""
+    """Return a copy in which `change` has replaced each element, innermost first, or kept it by returning None."""
     if isinstance(tree, dict):
         return {key: transformed(value, change) for key, value in tree.items()}
     if not isinstance(tree, list):
@@ -53,7 +53,7 @@ def transformed(tree: Any, change: Callable[[Element], list[Element] | None]) ->
 
 
 def is_display(block: Element) -> bool:
-    """Whether a block is an equation, with or without a number."""
+    """Return whether a block is an equation, with or without a number."""
     if block["t"] == "Div":
         return "equation" in block["c"][0][1]
     return block["t"] == "Para" and [x["t"] == "Math" and x["c"][0]["t"] for x in block["c"]] == ["DisplayMath"]
@@ -68,7 +68,7 @@ def math(tex: str, display: bool = False) -> Element:
 
 
 def inlines(template: str, *formulas: str) -> list[Element]:
-    """Words, with a formula in place of each `{}`."""
+    """Return words, with a formula in place of each `{}`."""
     parts = template.split("{}")
     result = words(parts[0])
     for tex, after in zip(formulas, parts[1:], strict=True):
@@ -77,12 +77,12 @@ def inlines(template: str, *formulas: str) -> list[Element]:
 
 
 def joined(items: Sequence[str]) -> str:
-    """As in "a, b and c"."""
+    """Return the items as in "a, b and c"."""
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
 def text_in_math(text: str) -> str:
-    """Any text, so that it prints as typed inside an equation."""
+    """Return LaTeX that prints any text as typed inside an equation."""
     return r"\text{" + "".join(_TEXT_ESCAPES.get(c, c) for c in text if printable(c) or CITATION.match(c)) + "}"
 
 
@@ -109,19 +109,18 @@ class Page:
     labels: dict[str, str] = field(default_factory=dict)  # each with its anchor
     cited: dict[str, tuple[str, str]] = field(default_factory=dict)  # by mark: the label, and the citation as typed
     _label_numbers: Iterator[int] = field(default_factory=lambda: count(1))
-    _numbers: Iterator[int] = field(
-        default_factory=lambda: count(1)
-    )  # for named parts, so that no name has two meanings
+    _numbers: Iterator[int] = field(default_factory=lambda: count(1))  # of named parts, so that no two are alike
 
     def heading(self, template: str, *formulas: str, below: int = 0) -> None:
         self.blocks.append(element("Header", min(6, self.level + below), NO_ATTRIBUTES, inlines(template, *formulas)))
 
     def say(self, template: str, *formulas: str) -> None:
-        """A paragraph. A formula too wide for a sentence is displayed where it stands."""
+        """Add a paragraph. A formula too wide for a sentence is displayed where it stands."""
         most = _INLINE * self.room / PAGE
         wide = next((k for k, tex in enumerate(formulas) if width(tex) > most or r"\begin" in tex), None)
         if wide is None:
-            self.blocks += [element("Para", inlines(template, *formulas))] * bool(template.strip())
+            if template.strip():
+                self.blocks.append(element("Para", inlines(template, *formulas)))
             return
         parts = template.split("{}")
         self.say("{}".join(parts[: wide + 1]), *formulas[:wide])
@@ -129,37 +128,36 @@ class Page:
         self.say("{}".join(parts[wide + 1 :]).lstrip(".,;: "), *formulas[wide + 1 :])
 
     def run_on(self, start: int) -> None:
-        """Joins the paragraph at that index to the one before it, if that ends with a full stop."""
+        """Join the paragraph at that index to the one before it, if that ends with a full stop."""
         pair = self.blocks[start - 1 : start + 1] if start else []
         if len(pair) == 2 and all(x["t"] == "Para" and not is_display(x) for x in pair) and not _is_unfinished(pair[0]):
             pair[0]["c"] += [element("Space"), *self.blocks.pop(start)["c"]]
 
     def keep_together(self, start: int) -> None:
-        """Asks that the blocks from that index on stand on one page of a PDF."""
+        """Ask that the blocks from that index on stand on one page of a PDF."""
         self.blocks.insert(start, element("RawBlock", "typst", "#block(breakable: false, width: 100%)["))
         self.blocks.append(element("RawBlock", "typst", "]"))
 
     def listed(self, lead: str, formulas: Sequence[str], end: str = ".") -> None:
-        """A sentence that lists formulas."""
+        """Add a sentence that lists formulas."""
         self.say(f"{lead} {joined(['{}'] * len(formulas))}{end}", *formulas)
 
     def equation(
         self,
         left: str,
-        *steps: Step | str,
+        *steps: ChainStep | str,
         label: str = "",
         boxed: bool = False,
         tag: str = "",
         letter: str = "",
         brief: bool = False,
     ) -> None:
-        """A formula, or a chain of steps from it. A bare string is a step with `=`.
+        """Add a formula, or a chain of steps from it. A bare string is a step with `=`.
 
-        A `label` numbers it, for `cite`. `boxed` boxes and numbers it. A `tag` stands in place of the number.
-        `letter` names the entries of a matrix that is too wide.
-        `brief` asks for short forms even if the long ones fit.
+        A `label` numbers it, for `cite`. `boxed` boxes and numbers it. A `tag` stands in place of the number. `letter`
+        names the entries of a matrix that is too wide. `brief` asks for short forms even if the long ones fit.
         """
-        chain = [Step("=", step) if isinstance(step, str) else step for step in steps]
+        chain = [ChainStep("=", step) if isinstance(step, str) else step for step in steps]
         formulas = [left, *(step.right for step in chain)]
         room = self.room_for(numbered=bool(label or tag), boxed=boxed)
         beside = max((width(step.why) for step in chain), default=0)
@@ -174,11 +172,12 @@ class Page:
             self.rows(in_columns(layout.definitions(), self.room))
 
     def room_for(self, numbered: bool, boxed: bool = False) -> float:
-        """The ems that are left for an equation beside its number and inside its box."""
-        return self.room - (_NUMBER + self.contents) * (numbered or boxed) - _BOX * boxed
+        """Return the ems that are left for an equation beside its number and inside its box."""
+        number = _NUMBER + 1 if self.contents else _NUMBER  # with its chapter
+        return self.room - (number if numbered or boxed else 0) - (_BOX if boxed else 0)
 
     def cite(self, label: str, typed: str = "") -> str:
-        """Text for prose or a reason that will read "(3)" or "Figure 2". The label may come later.
+        """Return text for prose or a reason that will read "(3)" or "Figure 2". The label may come later.
 
         If it never does, `typed` is printed, with a warning.
         """
@@ -189,7 +188,7 @@ class Page:
         return mark
 
     def new_label(self, stem: str = "") -> str:
-        """A label unlike any other, for content that can stand in a document more than once."""
+        """Return a label unlike any other, for content that can stand in a document more than once."""
         return f"{stem} {next(self._label_numbers)}"
 
     def has_label(self, label: str) -> bool:
@@ -201,13 +200,13 @@ class Page:
         return self.labels.setdefault(_bare(label), f"label-{len(self.labels) + 1}") if label else ""
 
     def appendix(self, title: str, *formulas: str) -> None:
-        """Starts "Appendix A"."""
+        """Start an appendix, which is lettered when the page is numbered."""
         self.short.forget()
         attributes = ["", ["appendix", "unnumbered"], []]
         self.blocks.append(element("Header", min(6, self.level), attributes, inlines(title, *formulas)))
 
     def definitions(self, pairs: Sequence[tuple[str, str]]) -> None:
-        """`name = value` for each pair, aligned, and side by side if they are short."""
+        """Display `name = value` for each pair, aligned, and side by side if they are short."""
         values = [value for _, value in pairs]
         if max(map(width, values)) + 6 > self.room:
             values = self.short.shorten(values)
@@ -221,7 +220,7 @@ class Page:
         self.rows(in_columns(rows + layout.definitions(), self.room))
 
     def side_by_side(self, formulas: Sequence[str]) -> None:
-        """As many to a line as fit."""
+        """Display some formulas, as many to a line as fit."""
         lines = [formulas[0]]
         for tex in formulas[1:]:
             if width(joined := rf"{lines[-1]}, \qquad {tex}") <= self.room:
@@ -232,9 +231,9 @@ class Page:
             self.equation(line)
 
     def rows(self, rows: list[str], label: str = "", boxed: bool = False, tag: str = "") -> None:
-        """A display that is already laid out. A `tag` stands in place of its number."""
+        """Add a display that is already laid out. A `tag` stands in place of its number."""
         plain = len(rows) == 1 and not any(rows[0][box.start] == "&" for box in boxes(rows[0]))
-        guarded = ("{}" * row.startswith("[") + row for row in rows)  # MathJax would take the bracket for an option
+        guarded = ("{}" + row if row.startswith("[") else row for row in rows)  # MathJax would see an option
         tex = rows[0] if plain else "\n".join([ALIGNED[0], " \\\\\n".join(guarded), ALIGNED[1]])
         display = element("Para", [math(rf"\boxed{{{tex}}}" if boxed else tex, display=True)])
         if label or boxed or tag:
@@ -243,7 +242,7 @@ class Page:
         self.blocks.append(display)
 
     def _legend(self) -> None:
-        """Explains new short forms before their equation, and before a sentence that leads into it."""
+        """Explain new short forms before their equation, and before a sentence that leads into it."""
         if legend := self.short.legend():
             lead = [self.blocks.pop()] if self.blocks and _is_unfinished(self.blocks[-1]) else []
             self.listed("Write", legend)
@@ -258,7 +257,7 @@ class Page:
         return element("Image", NO_ATTRIBUTES, description, [name, ""])
 
     def figure(self, source: str, caption: str, *formulas: str, label: str = "") -> None:
-        """A numbered figure from Typst source. It floats, so prose should `cite` its label."""
+        """Add a numbered figure from Typst source. It floats, so prose should `cite` its label."""
         image = self.image(Picture("typst", source.encode()), words(caption.partition(".")[0].replace("{}", "…")))
         legend = [None, [element("Plain", inlines(caption, *formulas))]]
         attributes = [self._anchor(label), [], [["label", _bare(label)]]]
@@ -270,7 +269,7 @@ def _bare(label: str) -> str:
 
 
 def _is_unfinished(block: Element) -> bool:
-    """Whether it is a paragraph whose last sentence goes on."""
+    """Return whether it is a paragraph whose last sentence goes on."""
     if block["t"] != "Para" or is_display(block):
         return False
     last = next((item for item in reversed(block["c"]) if item["t"] not in ("Space", "SoftBreak")), None)

@@ -28,7 +28,7 @@ class ShortForms:
         self._pending: dict[str, str] = {}
 
     def forget(self) -> None:
-        """A new section explains its short forms again."""
+        """Forget which short forms were explained, so that a new section explains them again."""
         self._stem, self._explained = None, set()
 
     def shorten(self, formulas: list[str]) -> list[str]:
@@ -48,7 +48,7 @@ class ShortForms:
         return [_WAVE.sub(replace, formula) for formula in self._name_root(formulas)]
 
     def _name_root(self, formulas: list[str]) -> list[str]:
-        """A long root that comes again and again, such as the length of a vector, gets a letter."""
+        """Return the formulas with a letter for a long root that comes again and again, such as a vector's length."""
         everything = " ".join(formulas)
         roots = Counter(root for root in _ROOT.findall(everything) if width(root) > _LONGEST)
         root, count = max(roots.items(), key=lambda item: item[1], default=("", 0))
@@ -71,7 +71,7 @@ class ShortForms:
         return numbers if "-" in numbers else numbers.replace("+", "")
 
     def legend(self) -> list[str]:
-        """Definitions of the short forms used since the last call, and not explained before."""
+        """Return the definitions of the short forms used since the last call, and not explained before."""
         pending, roots, self._pending, self._roots = self._pending, self._roots, {}, []
         self._explained.update(pending)
         ordered = sorted(pending.items(), key=lambda item: (len(item[0]), item[0]) if item[0].isdigit() else (9, ""))

@@ -25,21 +25,7 @@ _WIDTHS |= {r"\cdot": 0.73, r"\circ": 0.5, r"\theta": 0.5, r"\gamma": 0.58, r"\p
 _WIDTHS |= dict.fromkeys((r"\dots", r"\cdots", r"\ldots", r"\sum", r"\prod", r"\int"), 1.6)
 _WIDTHS |= dict.fromkeys((r"\displaystyle", r"\limits", r"\nonumber", r"\big", r"\Big", r"\bigl", r"\bigr"), 0.1)
 _SIGNS = ("+", "-", r"\pm", r"\mp")
-_RELATIONS = (
-    "=",
-    "<",
-    ">",
-    r"\ne",
-    r"\neq",
-    r"\le",
-    r"\leq",
-    r"\ge",
-    r"\geq",
-    r"\approx",
-    r"\equiv",
-    r"\in",
-    r"\times",
-)
+_RELATIONS = {*"=<>", r"\ne", r"\neq", r"\le", r"\leq", r"\ge", r"\geq", r"\approx", r"\equiv", r"\in", r"\times"}
 _ARROWS = re.compile(r"\\(to|mapsto|iff|implies|.*arrow)$", re.I)
 _OPERATORS = re.compile(r"\\((arc)?(sin|cos|tan|cot)h?|sec|csc|exp|ln|log|det|lim|max|min)$")
 _UPRIGHT = (r"\text", r"\textrm", r"\textbf", r"\textit", r"\mathrm", r"\mathit", r"\operatorname")
@@ -138,10 +124,10 @@ class _Reader:
             return Box(start, end, _CITED)
         if token in _UPRIGHT:
             inner = self.atom()
-            kind = "operator" * (token == r"\operatorname")
-            return Box(
-                start, inner.end, text_width(self.tex[inner.start + 1 : inner.end - 1]) + 0.34 * bool(kind), kind
-            )
+            upright = text_width(self.tex[inner.start + 1 : inner.end - 1])
+            if token == r"\operatorname":
+                return Box(start, inner.end, upright + 0.34, "operator")
+            return Box(start, inner.end, upright)
         if token in (r"\sqrt", *_ONE_GROUP, *_STYLES):
             while token == r"\sqrt" and self.peek() not in ("{", ""):
                 self.at += 1
@@ -151,12 +137,10 @@ class _Reader:
             )
         if _OPERATORS.match(token):
             return Box(start, end, text_width(token[1:]) + 0.3, "operator")
-        if token in _SIGNS or token in _RELATIONS or _ARROWS.match(token):
-            return (
-                Box(start, end, 1.23, "sign")
-                if token in _SIGNS
-                else Box(start, end, 2.4 if len(token) > 7 else 1.34, "relation")
-            )
+        if token in _SIGNS:
+            return Box(start, end, 1.23, "sign")
+        if token in _RELATIONS or _ARROWS.match(token):
+            return Box(start, end, 2.4 if len(token) > 7 else 1.34, "relation")
         return Box(start, end, _WIDTHS.get(token, 0.87 if token.lstrip("\\")[:1].isupper() else 0.66))
 
     def table(self, start: int, opening: str) -> Box:
@@ -172,11 +156,11 @@ class _Reader:
             if token not in ("&", "\\\\"):
                 break
             column = column + 1 if token == "&" else 0
-        is_matrix = "matrix" in opening
-        gaps = _COLUMN_GAP * ((len(widths) - 1) // (2 if "align" in opening else 1))
-        width = sum(widths.values()) + gaps + 2 * _TALL_BRACKET * ("align" not in opening)
-        kind = "matrix" * is_matrix
-        return Box(start, self.tokens[self.at - 1].end(), width, kind, slots * ("align" not in opening), len(widths))
+        end, entries = self.tokens[self.at - 1].end(), sum(widths.values())
+        if "align" in opening:  # its columns come in pairs, and it has no brackets
+            return Box(start, end, entries + _COLUMN_GAP * ((len(widths) - 1) // 2), columns=len(widths))
+        width = entries + _COLUMN_GAP * (len(widths) - 1) + 2 * _TALL_BRACKET
+        return Box(start, end, width, "matrix" if "matrix" in opening else "", slots, len(widths))
 
 
 def text_width(text: str) -> float:

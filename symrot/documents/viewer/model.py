@@ -8,6 +8,7 @@ import sympy as sp
 
 from ...analysis.gimbal import Gimbal
 from ...errors import ArgumentError, Place, blamed
+from ...geometry.algebra import identity
 from ...geometry.given import Given
 from ...geometry.scalars import released
 from ...geometry.transforms import affine, linear_part
@@ -22,8 +23,11 @@ from ...terms.members import Convention
 from ...terms.operators import apply, inverse, transposed
 from ...terms.scope import Definition, Scope
 from ...terms.term import Term
+from ...terms.types import type_of
 from .rings import gimbal_of
 from .sliders import Controls, Slider
+
+_NOT_DRAWN = "view draws a 2×2, 3×3 or 4×4 matrix, a larger pose [[R, …, p], [0, I]] or a quaternion, not {}"
 
 
 @dataclass(frozen=True)
@@ -45,8 +49,8 @@ def model_of(source: Place, given: str = "") -> Model:
     node = program.read_expression(source)
     written, term, convention = program.evaluate(node).value, program.term(node), program.scope.convention
     with blamed(node.place):
-        if not term.type.is_quaternion and term.type.shape not in ((2, 2), (3, 3), (4, 4)):
-            raise ArgumentError(f"view draws a 2×2, 3×3 or 4×4 matrix or a quaternion, not {term.type}")
+        if not term.type.is_quaternion and not term.type.is_square:
+            raise ArgumentError(_NOT_DRAWN.format(term.type))
         controls = Controls(program, node)
         value = controls.in_sliders(as_written(written, convention))
         pose = _four_by_four(controls.in_sliders(released(program.entries().value(_active(term, convention)))))
@@ -55,7 +59,8 @@ def model_of(source: Place, given: str = "") -> Model:
     sliders = controls.sliders([value, pose], assumptions)
     if stuck := next((slider for slider in sliders if slider.range.low >= slider.range.high), None):
         raise ArgumentError(f"the assumptions leave {stuck.symbol} no room to move")
-    parts = ("xyzw" if convention.scalar_last else "wxyz") * term.type.is_quaternion
+    letters = "xyzw" if convention.scalar_last else "wxyz"
+    parts = letters if term.type.is_quaternion else ""
     before = source.text[source.start : node.place.start]
     return Model(
         _in_notation(node, program.scope) if is_latex(source.source) else node.place.source,
@@ -71,14 +76,17 @@ def model_of(source: Place, given: str = "") -> Model:
 
 
 def _in_notation(node: tree.Node, scope: Scope) -> str:
-    """For LaTeX, which a page with no typesetter cannot show. `R = …` is read as the name R."""
+    """Return an expression in the plain notation, as the page cannot typeset LaTeX. `R = …` is read as the name R."""
     if isinstance(node, tree.Name) and isinstance(meaning := scope.names.get(node.name), Definition):
         return f"{node.name} = {as_plain(meaning.body)}"
     return as_plain(node)
 
 
 def _active(term: Term, convention: Convention) -> Term:
-    """A passive matrix gives coordinates in a frame, so its inverse moves that frame into place."""
+    """Return the matrix that moves column vectors as the term moves the solid.
+
+    A passive matrix gives coordinates in a frame, so its inverse moves that frame into place.
+    """
     if term.type.is_quaternion:
         return apply("rot", term)
     term = transposed(term) if convention.row_vectors else term
@@ -86,13 +94,19 @@ def _active(term: Term, convention: Convention) -> Term:
 
 
 def _four_by_four(A: Matrix) -> Matrix:
+    """Return the homogeneous matrix that moves the solid. Of a larger pose, the last column is the position."""
+    rows = rows_of(A)
     if A.rows == 2:
-        A = matrix([*([*row, sp.S.Zero] for row in rows_of(A)), [0, 0, 1]])
-    return affine(A) if A.rows == 3 else A
+        return affine(matrix([*([*row, sp.S.Zero] for row in rows), [0, 0, 1]]))
+    if A.rows <= 4:
+        return affine(A) if A.rows == 3 else A
+    if rows[3:] != rows_of(identity(A.rows))[3:]:
+        raise ArgumentError(_NOT_DRAWN.format(type_of(A)))
+    return affine(matrix([row[:3] for row in rows[:3]]), [row[-1] for row in rows[:3]])
 
 
 def _inequalities(program: Program, value: Value) -> list[Given]:
-    """What is assumed of a value. Sliders move freely, so they can keep to no equation."""
+    """Return the inequalities that are assumed of a value. Sliders move freely, so an equation is refused."""
     assumed = [Given(released(expr), relation) for expr, relation in program.assumptions(program.scope)[0]]
     assumed = bearing_on(value, assumed)
     if equation := next((given for given in assumed if given.relation == "=="), None):

@@ -48,7 +48,7 @@ def _asset(name: str) -> str:
 
 
 def _digest(text: str) -> str:
-    """By this the page's security policy lets its own script and style run, and nothing else."""
+    """Return the hash by which the page's security policy lets its own script and style run, and nothing else."""
     return "sha256-" + b64encode(sha256(text.encode()).digest()).decode()
 
 
@@ -86,12 +86,12 @@ def _slider_data(slider: Slider) -> dict[str, Any]:
         "start": slider.start,
         "unit": slider.unit,
         "whole": own.step >= 1 and not own.in_degrees,
-        "sign": "°" * own.in_degrees,
+        "sign": "°" if own.in_degrees else "",
     }
 
 
 def _gimbal_data(gimbal: Gimbal, sliders: list[Slider]) -> dict[str, Any]:
-    """It has only the locks that the middle slider can reach."""
+    """Return the gimbal for the script, with only the locks that the middle slider can reach."""
     rings = [[slider.symbol for slider in sliders].index(angle) for angle in gimbal.angles]
     middle, locks = sliders[rings[1]].range, []
     for lock in gimbal.locks:
@@ -103,7 +103,7 @@ def _gimbal_data(gimbal: Gimbal, sliders: list[Slider]) -> dict[str, Any]:
 
 
 def _arrows(model: Model) -> str:
-    """Which lines of the value are the arrows that are drawn, if any."""
+    """Return "rows" or "columns" for the lines of the value that are drawn as arrows, or "" if none are."""
     if model.parts or model.convention.passive:
         return ""
     return "rows" if model.convention.row_vectors else "columns"
@@ -114,11 +114,14 @@ def _legend(model: Model) -> str:
         return "The solid is turned by the quaternion, taken at unit length."
     if model.convention.passive:
         return "The matrix is passive: it gives coordinates in the coloured frame."
-    return f"The coloured arrows are the matrix's {_arrows(model)}: the images of the x, y and z axes."
+    lines = _arrows(model)
+    if model.value.rows > 4:
+        return f"The coloured arrows are the matrix's first three {lines}, and the last is their origin."
+    return f"The coloured arrows are the matrix's {lines}: the images of the x, y and z axes."
 
 
 def _typeset(text: str) -> str:
-    """With Greek letters and proper signs. LaTeX is left as it was typed."""
+    """Return the text with Greek letters and proper signs. LaTeX is left as it was typed."""
     if "\\" in text:
         return text
     text = re.sub(r"[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), text.replace("**", "^"))

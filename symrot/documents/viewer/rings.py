@@ -16,7 +16,10 @@ _SAMPLE = np.array([0.37, 0.83, 1.21])
 
 
 def gimbal_of(linear: Matrix, sliders: list[Slider]) -> Gimbal | None:
-    """Its angles run from the outer ring to the inner. Numbers pick that order, and `analyse` finds the locks."""
+    """Return the gimbal that a matrix is, or None.
+
+    Its angles run from the outer ring to the inner. Numbers pick that order, and `analyse` finds the locks.
+    """
     used = symbols_in(linear)
     angles = [slider.symbol for slider in sliders if slider.range.in_degrees and slider.symbol in used]
     if not len(angles) == len(used) == 3:

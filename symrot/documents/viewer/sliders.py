@@ -16,15 +16,21 @@ from ...geometry.scalars import substitute
 from ...geometry.values import Scalar, Value, entries, symbols_in
 from ...notation import tree
 from ...proof.statement.program import Program
-from ...terms import core, types
+from ...terms import core
 from ...terms.members import Member
 from ...terms.scope import Definition
+from ...terms.sets import ALGEBRA_TRAITS, GROUP_TRAITS
+from ...terms.sets.charts import Constraint, Coordinate
 from ...terms.term import Term, subterms
+from ...terms.types import Type
 
 
 @dataclass(frozen=True)
 class Range:
-    """In the slider's own units. Sliders of one kind take the `starts` in turn, so that no two begin alike."""
+    """The range of a slider, in its own units.
+
+    Sliders of one kind take the `starts` in turn, so that no two begin alike.
+    """
 
     low: float
     high: float
@@ -40,7 +46,10 @@ PART = Range(-1, 1, 0.01, (0.8, 0.2, 0.4, 0.3, 0.6))
 NUMBER = Range(-3, 3, 0.05, (0.5, 0.8, 0.3, 0.6, 1, 0.4, 0.9))
 WHOLE = Range(-6, 6, 1, (1, 2))
 SIGN = Range(-1, 1, 2, (-1,))
+SCALE = Range(0.05, 3, 0.05, (1.5, 0.75, 1.25))
 
+_RANGE_UNDER = {Constraint.SPHERE: SIGN, Constraint.POSITIVE: SCALE, Constraint.INTEGER: WHOLE}  # of one coordinate
+_ANGLE_NAMES = {2: ["angle"], 3: ["azimuth", "elevation"], 4: ["yaw", "pitch", "roll"]}  # by the count of coordinates
 _WAVES = ("sin", "cos", "tan", "cot", "sec", "csc")
 _EXPONENTIALS = ("from_rotvec", "expm", "expm/plane", "qexp")
 _RANGE_OF_ARGUMENTS = {"scale": FACTOR, "scale/uniform": FACTOR, "diag": FACTOR, "quat": PART}
@@ -49,7 +58,7 @@ _RANGE_OF_ARGUMENTS |= {"asin": PART, "acos": PART}
 
 @dataclass(frozen=True)
 class Slider:
-    """The symbol of an angle is in radians, and the numbers here are in degrees."""
+    """One control. The symbol of an angle is in radians, and the numbers here are in degrees."""
 
     symbol: sp.Symbol
     range: Range
@@ -76,7 +85,10 @@ class Controls:
         return substitute(value, self._meanings)
 
     def sliders(self, values: list[Value], assumptions: list[Given]) -> list[Slider]:
-        """Those that some values need, in the order of writing. Both arguments have been through `in_sliders`."""
+        """Return the sliders that some values need, in the order of writing.
+
+        Both arguments have been through `in_sliders`.
+        """
         needed = symbols_in(*values, *(given.expr for given in assumptions))
         starts: dict[Range, Iterator[float]] = {}
         found = []
@@ -87,7 +99,10 @@ class Controls:
         return found
 
     def _use(self, symbol: sp.Symbol, use: Range | Scalar) -> None:
-        """`use` is a range, or the factor with which the symbol stands in an angle. An angle comes before all else."""
+        """Note how a symbol is used.
+
+        `use` is a range, or the factor with which the symbol stands in an angle. An angle comes before all else.
+        """
         if isinstance(use, Range):
             self._ranges.setdefault(symbol, use)
         elif abs(use) == sp.pi / 180:
@@ -96,20 +111,35 @@ class Controls:
             self._ranges[symbol] = FRACTION if use.has(sp.pi) else ANGLE
 
     def _declare(self, member: Member) -> list[sp.Symbol]:
-        parts, own = member.symbols(), member.type
-        names, values = _angles_of(member)
-        self._ranges |= dict.fromkeys(names, ANGLE)
-        self._meanings |= dict(zip(parts, values, strict=False))
-        rest = parts[len(values) :]
-        if kind := {types.Z: WHOLE, types.O3: SIGN, types.QUATERNION: PART}.get(own):
-            self._ranges |= dict.fromkeys(rest, kind)
-        elif own.is_square and not own.traits:  # it starts as the identity
-            self._ranges |= {x: replace(NUMBER, starts=(int(k % (own.rows + 1) == 0),)) for k, x in enumerate(rest)}
-        return names + rest
+        """Give a member's coordinates the sliders that suit their constraints, and return the sliders' symbols."""
+        symbols, found = member.symbols(), list[sp.Symbol]()
+        for run, at in member.record.chart.slices():
+            parts = symbols[at]
+            if run.constraint is Constraint.SPHERE and len(parts) > 1:
+                is_first = at == member.spheres()[0]
+                found += self._on_sphere(member.label if is_first else parts[0].name, parts)
+                continue
+            found += parts
+            for symbol, coordinate in zip(parts, run.coordinates, strict=True):
+                if own := _RANGE_UNDER.get(run.constraint) or _free_range(member.type, coordinate):
+                    self._ranges[symbol] = own
+        return found
+
+    def _on_sphere(self, label: str, parts: list[sp.Symbol]) -> list[sp.Symbol]:
+        """Set coordinates whose squares sum to 1 by angles that reach every such point, and return the angles."""
+        words = _ANGLE_NAMES.get(len(parts)) or [f"angle {k}" for k in range(1, len(parts))]
+        angles = [sp.Symbol(f"{label} {word}") for word in words]
+        point = entries(euler_quat("ZYX", *angles)) if len(parts) == 4 else _spherical(angles)
+        self._ranges |= dict.fromkeys(angles, ANGLE)
+        self._meanings |= dict(zip(parts, point, strict=True))
+        return angles
 
 
 def _in_written_order(program: Program, node: tree.Node) -> list[Term]:
-    """The unknowns as the expression names them, with its definitions written out. An assumption does not count."""
+    """Return the unknowns as the expression names them, with its definitions written out.
+
+    An assumption does not count.
+    """
     places: dict[str, int] = {}
 
     def visit(body: tree.Node) -> None:
@@ -123,26 +153,25 @@ def _in_written_order(program: Program, node: tree.Node) -> list[Term]:
     return sorted(program.meaning.unknowns, key=lambda x: places.get(getattr(x.data, "name", x.data), len(places)))
 
 
-def _angles_of(member: Member) -> tuple[list[sp.Symbol], list[Scalar]]:
-    """Angles that reach every point of a member's circle or sphere, and its first symbols in terms of them."""
+def _spherical(angles: list[sp.Symbol]) -> list[Scalar]:
+    """Return the unit vector with these spherical coordinates: a longitude, and then latitudes."""
+    point = [sp.S.One]
+    for angle in angles:
+        point = [*(sp.cos(angle) * x for x in point), sp.sin(angle)]
+    return point
 
-    def named(*words: str) -> list[sp.Symbol]:
-        return [sp.Symbol(f"{member.label} {word}") for word in words]
 
-    if not member.spheres():
-        return [], []
-    if member.type in (types.SO2, types.SE2):
-        (angle,) = named("angle")
-        return [angle], [sp.cos(angle), sp.sin(angle)]
-    if member.type == types.S2:
-        around, up = named("azimuth", "elevation")
-        return [around, up], [sp.cos(up) * sp.cos(around), sp.cos(up) * sp.sin(around), sp.sin(up)]
-    angles = named("yaw", "pitch", "roll")
-    return angles, entries(euler_quat("ZYX", *angles))
+def _free_range(own: Type, coordinate: Coordinate) -> Range | None:
+    """Return the range of an unconstrained coordinate of a member, or None if its use should decide."""
+    if own.is_quaternion:
+        return PART
+    if own.is_square and not own.traits & (GROUP_TRAITS | ALGEBRA_TRAITS):  # it starts as the identity
+        return replace(NUMBER, starts=(1 if len(set(coordinate)) == 1 else 0,))
+    return None
 
 
 def _uses(program: Program, whole: Term) -> Iterator[tuple[sp.Symbol, Range | Scalar]]:
-    """What the operations make of the symbols in their arguments."""
+    """Yield each symbol with the range, or the factor in an angle, that an operation gives it."""
     value = program.entries().value
     for term in subterms(whole):
         name = term.op.name
@@ -162,7 +191,7 @@ def _uses(program: Program, whole: Term) -> Iterator[tuple[sp.Symbol, Range | Sc
 
 
 def _within(slider: Slider, assumptions: list[Given]) -> Slider:
-    """With the bounds that are assumed of its symbol alone."""
+    """Return the slider within the bounds that are assumed of its symbol alone."""
     own, lows, highs = slider.range, list[float](), list[float]()
     for expr, relation in assumptions:
         if relation == "!=" or symbols_in(expr) != [slider.symbol]:

@@ -13,7 +13,7 @@ from ...notation.latex.parse.sets import declarations
 from ...notation.latex.parse.statements import Equation
 from ...notation.latex.symbols.meanings import VECTOR, Letter, call
 from ...notation.plain.source import as_plain
-from ...terms.members import SETS
+from ...terms.sets import SETS
 from ..judge.trial import DEFINITION, SKIPPED, UNREAD, Outcome
 from .formula import Formula
 from .inference import NARROWER
@@ -23,6 +23,7 @@ _OF_ANY_LENGTH = {"S2": "R3", "S3": "Quat"}
 
 
 def membership(memory: Memory, equation: Equation) -> Outcome:
+    """Declare the names of an equation such as R, Q ∈ SO(3), and return its outcome."""
     if equation.relations != (r"\in",):
         memory.forget(head.letter.name if (head := equation.head()) else "")
         return Outcome(SKIPPED, "a membership in a chain is not understood", why=UNREAD)
@@ -32,19 +33,24 @@ def membership(memory: Memory, equation: Equation) -> Outcome:
         return Outcome(SKIPPED, error.message, why=UNREAD)
     kind = kind or _whole_set(equation)
     for letter in letters:
-        name = equation.symbols.known_name(letter) or letter.name
-        old = memory.entries.get(name)
-        if old and (old.explicit or (old.is_definition and old.section == memory.section)):
-            continue  # it says what kind of thing was just defined
-        if name == "I" or (old and old.said and old.member_of == NARROWER.get(kind)):
-            continue  # the unit axis n ∈ ℝ³
-        if kind and (kind != "R" or name[0].isupper()):
-            memory.declare(name, tree.Name(equation.place, kind), bold=letter.bold)
-        elif letter.bold or name[0].isupper():
-            memory.set(name, Entry(None, bold=letter.bold))
-        else:
-            memory.entries.pop(name, None)
+        _declare_member(memory, equation, letter, kind)
     return Outcome(DEFINITION) if kind else Outcome(SKIPPED, "this set is not understood", why=UNREAD)
+
+
+def _declare_member(memory: Memory, equation: Equation, letter: Letter, kind: str) -> None:
+    """Put one name in a set, which is "" if it is not understood, unless more is known of the name already."""
+    name = equation.symbols.known_name(letter) or letter.name
+    old = memory.entries.get(name)
+    if old and (old.explicit or (old.is_definition and old.section == memory.section)):
+        return  # it says what kind of thing was just defined
+    if name == "I" or (old and old.said and old.member_of == NARROWER.get(kind)):
+        return  # the unit axis n ∈ ℝ³
+    if kind and (kind != "R" or name[0].isupper()):
+        memory.declare(name, tree.Name(equation.place, kind), bold=letter.bold)
+    elif letter.bold or name[0].isupper():
+        memory.set(name, Entry(None, bold=letter.bold))
+    else:
+        memory.entries.pop(name, None)
 
 
 def _whole_set(equation: Equation) -> str:

@@ -14,10 +14,10 @@ from ...notation import tree
 from ...notation.latex.symbols.meanings import FUNCTION, SCALAR, UNKNOWN, Context
 from ...notation.plain.parser import Parser
 from ...proof.statement.program import Program
-from ...terms.members import SETS
 from ...terms.readings.brackets import read_lie_brackets
 from ...terms.scope import Link
 from ...terms.script import kind_of_type
+from ...terms.sets import SETS
 from ...terms.table import FUNCTIONS
 
 _FRAMES = re.compile(r"([A-Za-z]+)_([A-Za-z0-9]{2})")  # as in T_ab

@@ -14,8 +14,8 @@ from ...errors import SymrotError
 from ...notation import tree
 from ...proof.statement.claims import Claim
 from ...proof.statement.program import Program
-from ...terms.members import SETS
 from ...terms.scope import Link
+from ...terms.sets import SETS
 from ..context.inference import typings
 from ..context.memory import DocumentProgram, Memory, names_in
 from .intent import is_proved

@@ -19,7 +19,7 @@ from ...notation import tree
 from ...notation.latex.symbols.meanings import call
 from ...notation.names import stem
 from ...notation.plain.source import as_plain
-from ...terms.types import SKEW, TWIST
+from ...terms.sets import ALGEBRA_TRAITS
 from ..context.memory import names_in
 from .attempts import Attempt, Attempts
 from .numeric_filter import name_of, unknowns_in, with_sides
@@ -98,7 +98,7 @@ def _second_meanings(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node
 
 
 def _ambiguous_brackets(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) -> Iterator[str]:
-    """Yield a doubt for each [X, Y] of vectors or matrices, unless it was read as the commutator of skew matrices."""
+    """Yield a doubt for each [X, Y] of vectors or matrices, unless it was read as the commutator in a Lie algebra."""
     for node in nodes:
         is_pair = isinstance(node, tree.Brackets) and re.fullmatch(r"(\\left)?\[[^&]*,[^&]*\]", node.place.source)
         if is_pair and len(node.parts) == 2 and not any(map(attempt.screen.is_scalar, node.parts)):
@@ -108,9 +108,9 @@ def _ambiguous_brackets(attempts: Attempts, attempt: Attempt, nodes: list[tree.N
 
 
 def _are_generators(attempt: Attempt, pair: tree.Node) -> bool:
-    """Return whether both parts of a pair lie in the Lie algebra of rotations or of rigid motions."""
+    """Return whether both parts of a pair lie in the Lie algebra of one of our groups."""
     with suppress(SymrotError):
-        return all(term.has(SKEW) or term.has(TWIST) for term in map(attempt.program.term, pair.parts))
+        return all(term.type.traits & ALGEBRA_TRAITS for term in map(attempt.program.term, pair.parts))
     return False
 
 

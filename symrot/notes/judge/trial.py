@@ -22,7 +22,7 @@ from ...notation.plain.source import as_plain
 from ...proof.decide import PROVED, REFUTED, UNDECIDED, holds
 from ...proof.statement.claims import Claim
 from ...terms.core import INVERSE
-from ...terms.members import SETS
+from ...terms.sets import SETS
 from ...terms.symbols import is_entry
 from ...terms.term import subterms
 from ..context.inference import NARROWER, by_custom

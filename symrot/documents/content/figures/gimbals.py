@@ -18,7 +18,7 @@ _OFFSETS = 90 * np.linspace(0.12, 1, 30) ** 2  # degrees from the lock, crowded 
 
 
 def _best_spin(states: list[Array]) -> Array:
-    """The value of the first angle at which no ring is seen edge-on, and no axis end-on."""
+    """Return the turn about the first axis at which no ring is seen edge-on, and no axis end-on."""
     step, spins = turn(states[0][0], math.pi / 12), [np.eye(3)]
     for _ in range(23):
         spins.append(step @ spins[-1])
@@ -32,7 +32,10 @@ def _best_spin(states: list[Array]) -> Array:
 
 
 def rings(states: Sequence[tuple[Matrix, str]]) -> str:
-    """A panel for each (rate matrix, title). The columns of the matrix are the three axes; each ring holds two."""
+    """Draw a panel for each pair of a rate matrix and a title.
+
+    The columns of the matrix are the three axes; each ring holds two.
+    """
     panels, every = [], [as_floats(matrix).T for matrix, _ in states]
     spin = _best_spin(every)
     for axes, (_, title) in zip((axes @ spin.T for axes in every), states, strict=True):
@@ -51,13 +54,16 @@ def rings(states: Sequence[tuple[Matrix, str]]) -> str:
 
 
 def needed_rates(rate_matrix: Matrix) -> Array:
-    """The angles' rates that turn the body at unit speed about n₂ × n₁, the direction that a lock loses."""
+    """Return the angles' rates that turn the body at unit speed about n₂ × n₁, the direction that a lock loses."""
     E = as_floats(rate_matrix)
     return np.linalg.solve(E, unit(np.cross(E[:, 1], E[:, 0])))
 
 
 def rates(rate_matrix: Callable[[float], Matrix], lock: float, middle: str, names: Sequence[str]) -> str:
-    """The needed rates against the middle angle, for a quarter turn on each side of a lock. Angles are in degrees."""
+    """Plot the needed rates against the middle angle, for a quarter turn on each side of a lock.
+
+    Angles are in degrees.
+    """
     scene, left, down = Scene(FROM_ABOVE), np.array([-1.0, 0, 0]), np.array([0, -1.0, 0])
 
     def at(offset: float, rate: float, height: float = 0) -> Array:
@@ -83,7 +89,7 @@ def rates(rate_matrix: Callable[[float], Matrix], lock: float, middle: str, name
 
 
 def _inside(offsets: Array, curve: Array) -> list[tuple[float, float]]:
-    """The part of a curve that is on the plot, from where it last crosses the edge."""
+    """Return the part of a curve that is on the plot, from where it last crosses the edge."""
     outside = np.flatnonzero(abs(curve) > _MOST_RATE)
     if not len(outside):
         return list(zip(offsets, curve, strict=True))

@@ -20,7 +20,7 @@ _DART = np.array([[0, 7, 0], [4, -5, 0], [0, -3, 0], [-4, -5, 0], [0, 7, 0], [0,
 
 
 def frames(stages: Sequence[Matrix], angles: Sequence[Mapping[str, float]] = ()) -> str:
-    """A panel for each stage after the first: the frame before it dashed, and after it solid.
+    """Draw a panel for each stage after the first: the frame before it dashed, and after it solid.
 
     A turn gets its axis and its arc, and anything else a cube. `angles` has each panel's symbols, in degrees.
     """
@@ -47,12 +47,12 @@ def frames(stages: Sequence[Matrix], angles: Sequence[Mapping[str, float]] = ())
             _cube(scene, after, 0.4 * length)
         else:
             _axis_and_arc(scene, before[:3, 3], length * before[:3, :3].T, vector, angles[k] if angles else {})
-        panels.append((scene, f"({'abcdef'[k]})" * (len(poses) > 2)))
+        panels.append((scene, f"({'abcdef'[k]})" if len(poses) > 2 else ""))
     return side_by_side(panels, height=150)
 
 
 def turn_between(before: Array, after: Array) -> Array | None:
-    """The rotation vector that takes one pose to the other, if a turn about their origin does."""
+    """Return the rotation vector that takes one pose to the other, if a turn about their origin does."""
     if abs(np.linalg.det(before[:3, :3])) < 1e-6 or not np.allclose(before[:3, 3], after[:3, 3]):
         return None
     change = after[:3, :3] @ np.linalg.inv(before[:3, :3])
@@ -62,7 +62,7 @@ def turn_between(before: Array, after: Array) -> Array | None:
 
 
 def _axis_and_arc(scene: Scene, origin: Array, arms: Array, vector: Array, named: Mapping[str, float]) -> None:
-    """The arc is the path of a point on the arm where it is seen best."""
+    """Draw the axis of a turn, and the arc that a point follows on the arm where it is seen best."""
     axis, angle = unit(vector), float(np.linalg.norm(vector))
     degrees, reach = math.degrees(angle), float(np.linalg.norm(arms, axis=1).max())
     tex = next((name for name, value in named.items() if math.isclose(value, degrees)), rf"{degrees:.0f}^{{\circ}}")
@@ -83,7 +83,7 @@ def _cube(scene: Scene, pose: Array, side: float) -> None:
 
 
 def namings(names: Sequence[str]) -> str:
-    """A panel for each naming of the axes. In all, a dart points forward or north, and up is up."""
+    """Draw a panel for each naming of the axes. In all, a dart points forward or north, and up is up."""
     panels = []
     for name in names:
         letters = directions(name)[0]

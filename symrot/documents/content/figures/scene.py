@@ -31,7 +31,7 @@ _PREAMBLE = """#set page(width: auto, height: auto, margin: (x: 20pt, y: 3pt))
 
 
 def seen_from(azimuth: float, elevation: float) -> Array:
-    """The matrix from space to right, down and towards the reader. The angles are in degrees."""
+    """Return the matrix from space to right, down and towards the reader. The angles are in degrees."""
     round_z, up = math.radians(azimuth), math.radians(elevation)
     right = np.array([-math.sin(round_z), math.cos(round_z), 0])
     towards = np.array([math.cos(round_z) * math.cos(up), math.sin(round_z) * math.cos(up), math.sin(up)])
@@ -54,7 +54,7 @@ def turn(axis: Array, angle: float) -> Array:
 
 
 def arc(axis: Array, angle: float, start: Array) -> Array:
-    """The points that `start` passes as it turns about an axis through the origin."""
+    """Return the points that `start` passes as it turns about an axis through the origin."""
     step, points = turn(axis, angle / _ARC_PIECES), [start]
     for _ in range(_ARC_PIECES):
         points.append(step @ points[-1])
@@ -75,7 +75,7 @@ class Label(NamedTuple):
 
 
 class Scene:
-    """Strokes are painted from back to front, and labels over them."""
+    """A drawing in space, whose strokes are painted from back to front, and its labels over them."""
 
     def __init__(self, view: Array = OBLIQUE) -> None:
         self.view = view
@@ -92,7 +92,7 @@ class Scene:
         self.line([point, point], colour, 0, end="dot")
 
     def label(self, point: Array, towards: Array, tex: str, colour: str = BLACK) -> None:
-        """It stands next to the point, on the side that `towards` shows."""
+        """Add a label next to the point, on the side that `towards` shows."""
         self.labels.append(Label(self.view @ point, unit((self.view @ towards)[:2]), tex, colour))
 
     def arrow(self, start: Array, end: Array, colour: str, tex: str, thickness: float, dash: str = "solid") -> None:
@@ -101,13 +101,13 @@ class Scene:
             self.label(end, end - start, tex, colour)
 
     def angle(self, centre: Array, axis: Array, angle: float, start: Array, tex: str) -> None:
-        """An arc with an arrowhead, which begins at `centre + start`."""
+        """Draw an arc with an arrowhead, which begins at `centre + start`."""
         points = arc(axis, angle, start)
         self.line(centre + points, BLACK, 0.6, end="head")
         self.label(centre + points[len(points) // 2], points[len(points) // 2], tex)
 
     def typst(self, width: float, height: float) -> str:
-        """As large as fits, with a mark in place of each label's text."""
+        """Return the scene as Typst, as large as fits, with a mark in place of each label's text."""
         every = np.vstack([stroke.points[:, :2] for stroke in self.strokes])
         low, extent = every.min(axis=0), np.maximum(np.ptp(every, axis=0), 1e-9)
         scale = min((np.array([width, height]) - 2 * _MARGIN) / extent)
@@ -160,7 +160,10 @@ def _in_typst(formulas: list[str]) -> list[str]:
 
 
 def side_by_side(panels: Sequence[tuple[Scene, str]], width: float = 200, height: float = 165) -> str:
-    """Each scene over its title, in a panel of at most that many points. A title is Typst's markup."""
+    """Return Typst that sets each scene over its title, in a panel of at most that many points.
+
+    A title is Typst's markup.
+    """
     width = min(width, 426 / len(panels))
     cells = [scene.typst(width, min(width, height)) for scene, _ in panels] + [f"[{title}]" for _, title in panels]
     first, *rest = ",\n".join(cells).split(_LABEL_MARK)

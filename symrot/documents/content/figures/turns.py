@@ -16,7 +16,7 @@ _ORIGIN, _UP = np.zeros(3), np.array([0, 0, 1.0])
 
 
 def projections(axis: str, angle: str, vector: str, image: str) -> str:
-    """A vector on its circle round the axis, and that circle from the tip of the axis."""
+    """Draw a vector on its circle round the axis, and that circle from the tip of the axis."""
     n, v, theta = _UP, np.array([1, 0, 1.8]), math.radians(TURN_DEGREES)
     turned, along, sideways = turn(n, theta) @ v, (n @ v) * n, np.cross(n, v)
     across, index = v - along, f"{{{vector}}}" if "_" in vector else vector
@@ -52,14 +52,14 @@ def projections(axis: str, angle: str, vector: str, image: str) -> str:
 
 
 def along_the_arc(t: float) -> Array:
-    """Slerp between two sample quaternions, in their plane."""
+    """Return the slerp at `t` between two sample quaternions, as a point in their plane."""
     angle = math.radians(ARC_DEGREES)
     ends = quat(1, 0, 0, 0), quat(math.cos(angle), math.sin(angle), 0, 0)
     return as_floats(column(entries(slerp(*ends, t))[:3])).ravel()
 
 
 def slerp_and_blend(start: str, end: str, part: str, angle: str) -> str:
-    """Equal steps of the parameter along the arc, and along the chord."""
+    """Draw equal steps of the parameter along the arc, and along the chord."""
     whole, times = math.radians(ARC_DEGREES), np.linspace(0, 1, STEPS + 1)
     view = FROM_ABOVE @ np.diag([-1, 1, 1]) @ turn(_UP, (math.pi - whole) / 2)
     on_arc = [along_the_arc(float(t)) for t in times]

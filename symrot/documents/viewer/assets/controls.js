@@ -117,7 +117,7 @@ function update(typing) {
   const block = value.length === 2 ? [[...value[0], 0], [...value[1], 0], BASIS[2]] : value;
   byId("measure").textContent = model.parts
     ? `length = ${printed(Math.hypot(...value))}`
-    : `determinant ${value.length === 4 ? "of the 3×3 block " : ""}= ${printed(volumeOf(block))}`;
+    : `determinant ${value.length >= 4 ? "of the 3×3 block " : ""}= ${printed(volumeOf(block))}`;
   const status = [gimbal && lockMessage(), solidMessage(pose), ...brokenAssumptions()].filter(Boolean).join(" ");
   if (status !== announced) byId("status").replaceChildren(...withSubscripts((announced = status)));
   const rings = gimbal && pose && { axes: ringAxes(pose), names: gimbal.rings.map((k) => sliders[k].name) };
