@@ -40,12 +40,15 @@ class Move(NamedTuple):
         return self._replace(amount=-self.amount)
 
 
-class Step(NamedTuple):
+class JointStep(NamedTuple):
     """Across one joint to `link`, which is the joint's parent if the chain goes up there."""
 
     joint: Joint
     link: str
     moves: list[Move]
+
+
+Step = JointStep
 
 
 class ExactAngle(NamedTuple):
@@ -61,7 +64,7 @@ class Chain:
     robot: Robot
     base: str
     tip: str
-    steps: list[Step] = field(default_factory=list)
+    steps: list[JointStep] = field(default_factory=list)
     variables: dict[str, sp.Symbol] = field(default_factory=dict)  # by the name of the joint, from the base on
     made_exact: list[ExactAngle] = field(default_factory=list)
 
@@ -70,7 +73,7 @@ class Chain:
         return moves_of(self.steps)
 
 
-def moves_of(steps: list[Step]) -> list[Move]:
+def moves_of(steps: list[JointStep]) -> list[Move]:
     return [move for step in steps for move in step.moves]
 
 
@@ -102,8 +105,8 @@ def chain_of(robot: Robot, tip: str | None, base: str | None, exact_angles: bool
         raise LimitError(f"the chain has more than the limit of {limits.CHAIN_JOINTS} joints", robot.place)
     chain = Chain(robot, base, tip)
     reader = _JointReader(chain, exact_angles)
-    chain.steps += [Step(joint, joint.parent, undone(reader.moves(joint))) for joint in up]
-    chain.steps += [Step(joint, joint.child, reader.moves(joint)) for joint in reversed(down)]
+    chain.steps += [JointStep(joint, joint.parent, undone(reader.moves(joint))) for joint in up]
+    chain.steps += [JointStep(joint, joint.child, reader.moves(joint)) for joint in reversed(down)]
     return chain
 
 
@@ -116,13 +119,14 @@ def _only_leaf(robot: Robot, base: str | None) -> str:
     robot.require_whole()
     leaves = [leaf for leaf in robot.leaves() if leaf != base] or robot.links
     leaves = [leaf for leaf in leaves if any(joint.parent == base for joint in robot.to_root(leaf))] or leaves
-    if leaves[1:]:
+    if len(leaves) > 1:
         raise ArgumentError(f"say which link is the tip; the robot ends in {_listed(leaves)}", robot.place)
     return leaves[0]
 
 
 def _listed(links: list[str]) -> str:
-    return ", ".join(links[:_LISTED]) + f" and {len(links) - _LISTED} more" * (len(links) > _LISTED)
+    text = ", ".join(links[:_LISTED])
+    return f"{text} and {len(links) - _LISTED} more" if len(links) > _LISTED else text
 
 
 def _exact(number: Decimal) -> Scalar:
@@ -141,7 +145,7 @@ class _JointReader:
             advice = f"take {joint.child} as the base, or write it as revolute and prismatic joints"
             message = f"the joint {joint.name} is {joint.kind}, which has more than one degree of freedom; {advice}"
             raise NotationError(message, joint.place)
-        joint.refuse_slips()
+        joint.refuse_misspellings()
         shift = column(map(_exact, joint.numbers("origin", "xyz", "0 0 0")))
         rpy = self._roll_pitch_yaw(joint)
         moves = [Move(False, shift, sp.S.One)] if any(shift) else []
@@ -202,5 +206,5 @@ class _JointReader:
             raise LimitError(f"more than the limit of {limits.MIMIC_DEPTH} joints mimic one another in turn", place)
         if joints[name].kind not in (*TURNING, SLIDING):
             raise NotationError(f"the joint {name} is {joints[name].kind}, so it cannot be mimicked", place)
-        joints[name].refuse_slips()
+        joints[name].refuse_misspellings()
         return joints[name]

@@ -18,6 +18,7 @@ _DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]{1,4
 _CHARACTER_SETS = ("iso", "cp", "mac", "koi8", "tis", "shift_jis", "euc", "big5", "gb")  # Python has other codecs too
 _ASIDE = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:(-->)|\Z)|<\?xml\s.*?(?:(\?>)|\Z)", re.DOTALL)
 _BARE_AMPERSAND = re.compile(r"&(?!#?\w+;)")
+_UNCLOSED = (expat.errors.XML_ERROR_TAG_MISMATCH, expat.errors.XML_ERROR_NO_ELEMENTS)
 _AMPERSAND = "\ufdd0"  # a noncharacter, which stands for a bare & while expat reads
 
 
@@ -80,7 +81,7 @@ class _Reader:
             self.parser.Parse(_well_formed(self.text).encode(errors="replace"), True)
         except expat.ExpatError as error:
             problem = expat.ErrorString(error.code)
-            if self.open[1:] and problem in (expat.errors.XML_ERROR_TAG_MISMATCH, expat.errors.XML_ERROR_NO_ELEMENTS):
+            if len(self.open) > 1 and problem in _UNCLOSED:
                 problem = f"<{self.open[-1].tag[:40]}> of line {self.open[-1].place.line} is not closed"
             raise NotationError(f"this is not well-formed XML: {problem}", self._here(1)) from None
         return self.open[0].children[0]

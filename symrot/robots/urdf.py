@@ -39,7 +39,7 @@ class Joint:
     def part(self, tag: str) -> Element | None:
         return _only(self.element, tag)
 
-    def refuse_slips(self) -> None:
+    def refuse_misspellings(self) -> None:
         """A misspelt part would silently get its default. Another program's own parts have a prefix or other names."""
         _refuse_xacro(_unexpanded(self.element))
         absent = [tag for tag in _READ if self.part(tag) is None]
@@ -162,7 +162,7 @@ def _plain(element: Element, attribute: str) -> str:
 
 def _only(element: Element, tag: str) -> Element | None:
     found = element.all(tag)
-    if found[1:]:
+    if len(found) > 1:
         raise NotationError(f"this <{element.tag}> has a second <{tag}>", found[1].place)
     return found[0] if found else None
 

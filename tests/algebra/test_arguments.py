@@ -4,8 +4,8 @@ import symrot as sr
 from symrot.algebra.explain.arguments import argued
 from symrot.algebra.explain.detours import summed_up, without_detours
 from symrot.algebra.explain.quaternion_rates import by_quaternions
-from symrot.algebra.explain.steps import Step
 from symrot.algebra.simplify.question import Question
+from symrot.algebra.simplify.steps import RewriteStep
 from symrot.notation.reading import source_of
 from symrot.proof.statement.program import Program
 
@@ -108,8 +108,8 @@ def test_a_line_that_leads_nowhere_is_left_out():
     question = question_of("let R in SO3; let u, v in R3", "R*cross(u, v)")
     keeps, swaps = "a rotation keeps cross products", "a cross product changes sign with its order"
     lines = [("R*cross(u, v)", ""), ("-R*cross(v, u)", swaps), ("-cross(R*v, R*u)", keeps), ("cross(R*u, R*v)", swaps)]
-    steps = [Step(question.read(text, question.term), (reason,)) for text, reason in lines]
-    assert without_detours(question.known(), steps) == [steps[0], Step(steps[-1].term, (keeps,))]
+    steps = [RewriteStep(question.read(text, question.term), (reason,)) for text, reason in lines]
+    assert without_detours(question.known(), steps) == [steps[0], RewriteStep(steps[-1].term, (keeps,))]
 
 
 def test_many_reasons_are_summed_up():

@@ -9,12 +9,13 @@ import sympy as sp
 from ... import limits
 from ...errors import LimitError, blamed
 from ...geometry.given import Given, sphere_symbols
-from ...geometry.scalars import Stumpff, angles_in, in_sines, released, substitute
-from ...geometry.values import Scalar, Value, entries, like, nodes, size, symbols_in
+from ...geometry.scalars import Entire, angles_in, in_sines, released, substitute
+from ...geometry.values import Scalar, Value, entries, like, nodes, size
 from ...notation.tree import Node
 from ...proof.decide import holds
 from ...proof.search.normal_forms import normal_forms
 from ...proof.statement.program import FOR_NUMBERS, Program
+from ...terms.symbols import has_hidden_coordinates
 from .polynomials import is_whole_power
 from .rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander, Sum, Work, grouped, merged, written
 
@@ -39,15 +40,10 @@ def closed_form(
     work = work or Work(limits.CLOSED_FORM_WORK)
     if sum(map(size, parts)) > _LONGEST and len(angles_in(value)) > limits.MANY_ANGLES:
         most_terms = min(most_terms, limits.TERMS_IN_MANY_ANGLES)  # either it collapses early, or it has millions
-    smooth = any(isinstance(node, Stumpff) for node in nodes(parts))
+    smooth = any(isinstance(node, Entire) for node in nodes(parts))
     parts = entries(in_sines(value) if smooth else released(value))
     exact = parts if smooth else entries(value)  # SymPy may guess at a constant once it is released
-    candidates = [_by_hand(parts, Expander(_ALL_RULES[:2], most_terms, work))]
-    work.spend(0)  # it may have been used up in that
-    if givens or candidates[0] is None or not all(map(_is_final, candidates[0])):
-        candidates.append(_by_hand(normal_forms(parts, givens, most_terms), Expander(work=work)))
-    candidates += [_by_hand(other, Expander(work=work)) for other in _other_squares(candidates[-1], givens)]
-    choices = [[_tidy(total, work) for total in totals] for totals in candidates if totals is not None]
+    choices = [[_tidy(total, work) for total in totals] for totals in _candidates(parts, givens, most_terms, work)]
     best = [min(options, key=_length) for options in zip(*choices, parts, strict=True)]
     if sum(map(size, best)) > _LONGEST:
         raise LimitError("the closed form is too long to write out")
@@ -58,12 +54,22 @@ def closed_form(
 def closed_form_in(program: Program, node: Node) -> Value:
     with blamed(node.place):
         short = closed_form(program.evaluate(node).value, program.givens(node))
-        if any("." in x.name for x in symbols_in(short)):  # a rotation's entries say more than its quaternion
+        if has_hidden_coordinates(short):  # a rotation's entries say more than its quaternion
             return closed_form(program.evaluate(node, reading=FOR_NUMBERS).value, program.givens(node))
     return short
 
 
-def _by_hand(parts: list[Scalar] | None, expand: Expander) -> list[Sum] | None:
+def _candidates(parts: list[Scalar], givens: Sequence[Given], most_terms: int, work: Work) -> list[list[Sum]]:
+    """Return some expansions of the entries: as they stand, and from the prover's normal forms if those may help."""
+    found = [_expanded(parts, Expander((PYTHAGORAS, ADDITION), most_terms, work))]
+    work.spend(0)  # it may have been used up in that
+    if givens or found[0] is None or not all(map(_is_final, found[0])):
+        found.append(_expanded(normal_forms(parts, givens, most_terms), Expander(work=work)))
+    found += [_expanded(other, Expander(work=work)) for other in _other_squares(found[-1], givens)]
+    return [totals for totals in found if totals is not None]
+
+
+def _expanded(parts: list[Scalar] | None, expand: Expander) -> list[Sum] | None:
     try:
         return None if parts is None else list(map(expand, parts))
     except LimitError:

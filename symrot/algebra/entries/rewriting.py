@@ -67,9 +67,11 @@ class Expander:
     def _expand(self, expr: Scalar) -> Sum:
         if expr.is_Add:
             return merged(_added(*map(self, expr.args)), self.rules, self._work)
-        if any(map(_opens, sp.Mul.make_args(expr))):
-            factors = [self(f.base) for f in sp.Mul.make_args(expr) if f.is_Pow and _opens(f) for _ in range(f.exp)]
-            factors += [self(f) for f in sp.Mul.make_args(expr) if f.is_Add or not _opens(f)]
+        if any(map(_is_power_of_sum, sp.Mul.make_args(expr))):
+            factors = [
+                self(f.base) for f in sp.Mul.make_args(expr) if f.is_Pow and _is_power_of_sum(f) for _ in range(f.exp)
+            ]
+            factors += [self(f) for f in sp.Mul.make_args(expr) if f.is_Add or not _is_power_of_sum(f)]
             return reduce(self._times, sorted(factors, key=len))
         coefficient, rest = expr.as_coeff_Mul()
         return {rest: coefficient} if coefficient else {}
@@ -82,7 +84,7 @@ class Expander:
         return _added(*({t: c * d * e for t, e in self(x * y).items()} for x, c in a.items() for y, d in b.items()))
 
 
-def _opens(factor: Scalar) -> bool:
+def _is_power_of_sum(factor: Scalar) -> bool:
     return bool(factor.is_Add or (is_whole_power(factor) and factor.base.is_Add))
 
 
@@ -110,7 +112,7 @@ def rounds(total: Sum, rules: tuple[str, ...], work: Work | None = None) -> Iter
         yield rule, merges, total
 
 
-class _Wave(NamedTuple):
+class _TrigFactor(NamedTuple):
     """A sine or cosine in a product. `swap` is added to the product's code when one becomes the other."""
 
     factor: Scalar
@@ -119,11 +121,11 @@ class _Wave(NamedTuple):
     swap: int
 
 
-class _Product(NamedTuple):
+class _Monomial(NamedTuple):
     """`code` is a sum of hashes of the factors, by which a product's partner in a rule is looked up."""
 
     powers: dict[Scalar, Scalar]
-    waves: list[_Wave]
+    trig_factors: list[_TrigFactor]
     code: int
 
 
@@ -133,41 +135,27 @@ def _code(*parts: object) -> int:
 
 
 @lru_cache(maxsize=4096)
-def _taken_apart(term: Scalar) -> _Product:
+def _taken_apart(term: Scalar) -> _Monomial:
     powers = dict(factor.as_base_exp() for factor in sp.Mul.make_args(term))
-    waves, code = list[_Wave](), 0
+    trig_factors, code = list[_TrigFactor](), 0
     for base, exponent in powers.items():
         if base.func in (sp.sin, sp.cos) and exponent.is_Integer:
             angle, (letter, other) = base.args[0], ("s", "c") if base.func is sp.sin else ("c", "s")
             code += int(exponent) * _code(letter, angle)
             if exponent.p > 0:
-                waves.append(_Wave(base, angle, letter, _code(other, angle) - _code(letter, angle)))
+                trig_factors.append(_TrigFactor(base, angle, letter, _code(other, angle) - _code(letter, angle)))
         else:
             code += _code(base, exponent)
-    return _Product(powers, sorted(waves, key=lambda wave: (_place(wave.angle), wave.letter)), code)
+    return _Monomial(powers, sorted(trig_factors, key=lambda trig: (_sort_key(trig.angle), trig.letter)), code)
 
 
 def _best_merges(total: Sum, rule: str, work: Work) -> list[Merge]:
+    """Return the uses of a rule that share no term, for the pair of angles that has the most."""
     if len(total) < 2 and rule != DOUBLING:
         return []
     work.spend(len(total))
-    products = {term: _taken_apart(term) for term in total}
-    codes = {product.code for product in products.values()}
-    tables: dict[tuple[Scalar, Scalar], dict[_Powers, dict[str, Scalar]]] = defaultdict(dict)
-    for term, (powers, waves, code) in products.items():
-        for f, g in combinations_with_replacement(waves, 2):
-            is_one_angle = f is g or (f.swap == -g.swap and f.angle == g.angle)
-            if is_one_angle == (rule == ADDITION) or (f is g and powers[f.factor].p < 2):
-                continue
-            table = tables[f.angle, g.angle]
-            if rule == DOUBLING or code + f.swap + g.swap in codes:
-                work.spend(1)
-                rest = powers | {f.factor: powers[f.factor] - 1}
-                rest[g.factor] -= 1
-                key = frozenset(pair for pair in rest.items() if pair[1])
-                table.setdefault(key, {})[f.letter + g.letter] = term
     best: list[Merge] = []
-    for (a, b), table in tables.items():
+    for (a, b), table in _partners(total, rule, work).items():
         merges, used = [], set[Scalar]()
         for key, kinds in table.items():
             for merge in _merges(total, rule, a, b, key, kinds) if len(kinds) > 1 or rule != ADDITION else ():
@@ -178,8 +166,28 @@ def _best_merges(total: Sum, rule: str, work: Work) -> list[Merge]:
     return best
 
 
+def _partners(total: Sum, rule: str, work: Work) -> dict[tuple[Scalar, Scalar], dict[_Powers, dict[str, Scalar]]]:
+    """Return the terms that a rule may merge, by their two angles, their other factors, and a kind such as "sc"."""
+    products = {term: _taken_apart(term) for term in total}
+    codes = {product.code for product in products.values()}
+    tables: dict[tuple[Scalar, Scalar], dict[_Powers, dict[str, Scalar]]] = defaultdict(dict)
+    for term, (powers, trig_factors, code) in products.items():
+        for f, g in combinations_with_replacement(trig_factors, 2):
+            is_one_angle = f is g or (f.swap == -g.swap and f.angle == g.angle)
+            if is_one_angle == (rule == ADDITION) or (f is g and powers[f.factor].p < 2):
+                continue
+            table = tables[f.angle, g.angle]
+            if rule == DOUBLING or code + f.swap + g.swap in codes:
+                work.spend(1)
+                rest = powers | {f.factor: powers[f.factor] - 1}
+                rest[g.factor] -= 1
+                key = frozenset(pair for pair in rest.items() if pair[1])
+                table.setdefault(key, {})[f.letter + g.letter] = term
+    return tables
+
+
 @lru_cache(maxsize=1024)
-def _place(expr: Scalar) -> str:
+def _sort_key(expr: Scalar) -> str:
     """Any fixed order will do, so that the result is the same on each run."""
     return plain(expr) if is_small(expr) else ""
 
@@ -223,7 +231,7 @@ def grouped(total: Sum) -> Scalar:
     if not counts or (most := max(counts.values())) < 2:
         return written(total)
     common = min(
-        (f for f, n in counts.items() if n == most), key=lambda f: (not f.as_base_exp()[0].is_Symbol, _place(f))
+        (f for f, n in counts.items() if n == most), key=lambda f: (not f.as_base_exp()[0].is_Symbol, _sort_key(f))
     )
     having = {factors: c for term, c in total.items() if common in (factors := sp.Mul.make_args(term))}
     inside = {sp.Mul(*(f for f in factors if f != common)): c for factors, c in having.items()}

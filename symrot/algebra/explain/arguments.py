@@ -22,13 +22,14 @@ from ..laws.proving import finished
 from ..simplify.folding import factors_of, with_added_crosses
 from ..simplify.lengths import UNDONE
 from ..simplify.question import Question
+from ..simplify.steps import BY_ENTRIES, COLLECTED, Path, RewriteStep, first_reason, paths_from, steps_between
 from ..simplify.writing import count_tokens
 from .definitions import SERIES, SERIES_REASON, expanded, is_as_spelled, replaced
 from .detours import without_detours
-from .first_step import openings, steps_from
+from .explanation import Explanation, citing
+from .first_step import first_lines, steps_from
 from .inverses import steps_by_common_inverse
 from .quaternion_rates import by_quaternions
-from .steps import BY_ENTRIES, COLLECTED, Argument, Path, Step, first_reason, paths_from, steps_between
 from .triple_products import by_triple_products
 
 _MULTIPLIED = "multiply out the matrices"
@@ -36,53 +37,57 @@ _HAMILTON = "Hamilton's product"
 _LONGEST = 170  # tokens in a line that has formulas or entries put into it
 _UNBROKEN = 45  # tokens under one derivative, which cannot be broken across lines
 _PER_REASON = 12  # tokens that take as long to read
-_WAVES = ("sin", "cos", "tan", "cot", "sec", "csc")
+_TRIG = ("sin", "cos", "tan", "cot", "sec", "csc")
 
 
 def argued(
-    question: Question, answer: Term, found: Sequence[Step] = (), facts: Sequence[Condition] = (), alone: bool = True
-) -> Argument:
+    question: Question,
+    answer: Term,
+    found: Sequence[RewriteStep] = (),
+    facts: Sequence[Condition] = (),
+    alone: bool = True,
+) -> Explanation:
     """For an answer that is proved already, where `facts` hold. `found` are the steps that led to it, if any did.
 
     The lines of one link among several must run from the question itself; those of one that is `alone` need not.
     """
     facts = [*facts, *conditions(answer)]
-    argument = Argument(list(found) or [Step(answer, (BY_ENTRIES,))])
+    explanation = Explanation(list(found) or [RewriteStep(answer, (BY_ENTRIES,))])
     if not is_exact(question.term, answer):
-        return argument
+        return explanation
     with suppress(*GIVES_UP):
         if not found:
-            argument.steps = _by_laws(question, question.known(facts), answer)
+            explanation.steps = _by_laws(question, question.known(facts), answer)
     is_derivative = bool(first_reason(question.term)) and question.term.op is not TAYLOR
     with suppress(*GIVES_UP):
         if is_derivative and (in_parts := _by_quaternions(question, answer, facts)):
             return in_parts
     with suppress(*GIVES_UP):
         if _has_only_small_turns(question.term):
-            argument = _by_formulas(question, answer, facts, argument) or argument
+            explanation = _by_formulas(question, answer, facts, explanation) or explanation
     for way in (_by_collecting, _by_formulas, _by_formulas_after_chain_rule, _by_inverse, _by_multiplying):
         with suppress(*GIVES_UP):
-            if argument.rests_on_entries:
-                argument = way(question, answer, facts, argument) or argument
-    known = question.known([*facts, *argument.provided])
+            if explanation.rests_on_entries:
+                explanation = way(question, answer, facts, explanation) or explanation
+    known = question.known([*facts, *explanation.provided])
     with suppress(*GIVES_UP):
-        if alone and argument.rests_on_entries and (tested := _by_arbitrary_vectors(question, known, answer)):
+        if alone and explanation.rests_on_entries and (tested := _by_arbitrary_vectors(question, known, answer)):
             return tested
     with suppress(*GIVES_UP):
-        argument.steps = _with_differential(question, known, argument.steps)
+        explanation.steps = _with_differential(question, known, explanation.steps)
     with suppress(*GIVES_UP):
-        argument.steps = without_detours(known, argument.steps)
+        explanation.steps = without_detours(known, explanation.steps)
     with suppress(*GIVES_UP):
-        if is_derivative and not argument.formulas:
-            argument = _best_opened(question, known, argument)
+        if is_derivative and not explanation.formulas:
+            explanation = _with_best_first_line(question, known, explanation)
     with suppress(*GIVES_UP):
-        argument.steps = _with_quaternion_product(question, known, argument.steps)
+        explanation.steps = _with_quaternion_product(question, known, explanation.steps)
     with suppress(*GIVES_UP):
-        argument.steps[:-1] = [_under_one_derivative(question, step) for step in argument.steps[:-1]]
-    argument.steps = _proved_lines(question.term, known, argument.steps)
+        explanation.steps[:-1] = [_under_one_derivative(question, step) for step in explanation.steps[:-1]]
+    explanation.steps = _proved_lines(question.term, known, explanation.steps)
     with suppress(*GIVES_UP):
-        argument.steps = _with_matrix_to_convert(question, known, argument.steps)
-    return argument
+        explanation.steps = _with_matrix_to_convert(question, known, explanation.steps)
+    return explanation
 
 
 def _has_only_small_turns(term: Term) -> bool:
@@ -94,42 +99,40 @@ def _has_only_small_turns(term: Term) -> bool:
     return bool(turns) and all(x in small for x in subterms(*turns) if is_unknown(x))
 
 
-def _best_opened(question: Question, known: Known, argument: Argument) -> Argument:
+def _with_best_first_line(question: Question, known: Known, explanation: Explanation) -> Explanation:
     """A derivative may be taken in several ways. The one that leaves the least to read is kept."""
 
-    def effort(way: Argument) -> float:
+    def effort(way: Explanation) -> float:
         tokens = sum(count_tokens(question.write.text(step.term)) for step in way.steps)
-        return tokens + sum(_PER_REASON * len(step.reasons) for step in way.steps) + UNDONE * way.rests_on_entries
+        return tokens + sum(_PER_REASON * len(x.reasons) for x in way.steps) + (UNDONE if way.rests_on_entries else 0)
 
-    ways = [argument]
-    for opening in openings(question):
-        argument.rates = opening.rates
+    ways = [explanation]
+    for first_line in first_lines(question):
+        explanation.rates = first_line.rates
         with suppress(*GIVES_UP):
-            steps = steps_from(question, known, opening, argument.steps[-1].term)
+            steps = steps_from(question, known, first_line, explanation.steps[-1].term)
             if steps and _is_short(question, steps[0].term):
-                ways.append(Argument(without_detours(known, steps), rates=opening.rates))
+                ways.append(Explanation(without_detours(known, steps), rates=first_line.rates))
     return min(reversed(ways), key=effort)
 
 
 def _gentle_paths(known: Known, *sides: Term) -> list[Path]:
     """Without the laws that lengthen a formula."""
-    gentle, chains = (
-        Normaliser(known.words, lambda entry: "expands" not in entry.marks),
-        [Chain(known, x) for x in sides],
-    )
+    gentle = Normaliser(known.words, lambda entry: "expands" not in entry.marks)
+    chains = [Chain(known, x) for x in sides]
     return [Path(chain.state, list(gentle.rewrites(chain))) for chain in chains]
 
 
-def _by_laws(question: Question, known: Known, answer: Term) -> list[Step]:
+def _by_laws(question: Question, known: Known, answer: Term) -> list[RewriteStep]:
     ways = [paths_from(known, question.term, answer), _gentle_paths(known, question.term, answer)]
     best = min(ways, key=lambda paths: (paths[0].end != paths[1].end, sum(len(path.rewrites) for path in paths)))
     return steps_between(question, answer, *best)
 
 
-def _with_differential(question: Question, known: Known, steps: list[Step]) -> list[Step]:
+def _with_differential(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
     """Taking a derivative gets a line of its own, even a long one."""
     (first, *rest), reason = steps, first_reason(question.term)
-    if first.reasons[0] != reason or not first.reasons[1:] or question.term.op is TAYLOR:
+    if first.reasons[0] != reason or len(first.reasons) == 1 or question.term.op is TAYLOR:
         return steps
     turns = {x: question.normal_form(x, known).term for x in subterms(question.term) if x.op.name == "euler"}
     term = replaced(question.term, turns)
@@ -137,10 +140,10 @@ def _with_differential(question: Question, known: Known, steps: list[Step]) -> l
     line = min(map(question.fold, states if first.reasons[1:] == (_MULTIPLIED,) else states[:1]), key=question.length)
     if line in (question.term, *(step.term for step in steps)) or not _is_short(question, line):
         return steps
-    return [Step(line, (reason,)), Step(first.term, first.reasons[1:]), *rest]
+    return [RewriteStep(line, (reason,)), RewriteStep(first.term, first.reasons[1:]), *rest]
 
 
-def _under_one_derivative(question: Question, step: Step) -> Step:
+def _under_one_derivative(question: Question, step: RewriteStep) -> RewriteStep:
     """A sum of derivatives by one δ is the derivative of a sum."""
     if step.term.op is not core.ADD:
         return step
@@ -160,7 +163,7 @@ def _under_one_derivative(question: Question, step: Step) -> Step:
     return step._replace(term=Term(core.ADD, whole, *rest) if rest else whole)
 
 
-def _with_quaternion_product(question: Question, known: Known, steps: list[Step]) -> list[Step]:
+def _with_quaternion_product(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
     """A product is converted by multiplying the quaternions of its factors, so those are shown as they stand."""
     term, last = question.term, steps[-1]
     if term.op.name not in CONVERSIONS - {"to_euler", "qlog"} or BY_ENTRIES in last.reasons:
@@ -174,16 +177,16 @@ def _with_quaternion_product(question: Question, known: Known, steps: list[Step]
     if not _is_short(question, first):
         return steps
     mirrors = [reason for step in steps for reason in step.reasons if "mirror" in reason]
-    lines = [Step(first, tuple(mirrors) or ("the quaternion of each factor",))]
+    lines = [RewriteStep(first, tuple(mirrors) or ("the quaternion of each factor",))]
     if term.op.name == "to_quaternion" or multiplied.op.name != "quat" or not _is_short(question, second):
-        return [*lines, Step(last.term, (_HAMILTON, last.reasons[-1]))]
-    return [*lines, Step(second, (_HAMILTON,)), Step(last.term, last.reasons[-1:])]
+        return [*lines, RewriteStep(last.term, (_HAMILTON, last.reasons[-1]))]
+    return [*lines, RewriteStep(second, (_HAMILTON,)), RewriteStep(last.term, last.reasons[-1:])]
 
 
-def _with_matrix_to_convert(question: Question, known: Known, steps: list[Step]) -> list[Step]:
+def _with_matrix_to_convert(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
     """Angles are read from the entries of a matrix, so those are shown."""
     term = question.term
-    if term.op.name == "to_euler" and not steps[1:] and term.args[0].args:
+    if term.op.name == "to_euler" and len(steps) == 1 and term.args[0].args:
         matrix = question.by_entries(term.args[0])
         if (
             matrix
@@ -191,16 +194,16 @@ def _with_matrix_to_convert(question: Question, known: Known, steps: list[Step])
             and _is_short(question, matrix)
             and _follows(known, matrix, term.args[0])
         ):
-            return [Step(term.with_args([matrix, term.args[1]]), ("write out the matrix",)), *steps]
+            return [RewriteStep(term.with_args([matrix, term.args[1]]), ("write out the matrix",)), *steps]
     return steps
 
 
-def _by_collecting(question: Question, answer: Term, facts: list[Condition], _: Argument) -> Argument | None:
+def _by_collecting(question: Question, answer: Term, facts: list[Condition], _: Explanation) -> Explanation | None:
     steps = _collected(question, question.known(facts), question.term, answer)
-    return Argument(steps) if steps else None
+    return Explanation(steps) if steps else None
 
 
-def _collected(question: Question, known: Known, left: Term, right: Term) -> list[Step]:
+def _collected(question: Question, known: Known, left: Term, right: Term) -> list[RewriteStep]:
     """By the laws, if they bring both sides to the same words with coefficients that are equal."""
     paths = paths_from(known, left, right)
     if paths[0].end == paths[1].end:
@@ -208,11 +211,11 @@ def _collected(question: Question, known: Known, left: Term, right: Term) -> lis
     for forward, backward in (_gentle_paths(known, left, right), paths):
         if gap := _why_zero(Chain(known, difference(forward.end.term, backward.end.term))):
             steps = steps_between(question, right, forward, backward, start=left, gap=gap)
-            return steps if steps[1:] else _with_coefficients(question, forward.end, steps[0])
+            return steps if len(steps) > 1 else _with_coefficients(question, forward.end, steps[0])
     return []
 
 
-def _with_coefficients(question: Question, state: Sum, step: Step) -> list[Step]:
+def _with_coefficients(question: Question, state: Sum, step: RewriteStep) -> list[RewriteStep]:
     """Before a step that collects terms, a line with each word once, behind its coefficient."""
     terms = []
     for word in sorted(dict.fromkeys(monomial.word for monomial in state.parts), key=len):
@@ -220,65 +223,65 @@ def _with_coefficients(question: Question, state: Sum, step: Step) -> list[Step]
         coefficient = question.fold(Sum(SCALAR, ((Monomial(monomial.powers), c) for monomial, c in parts)))
         matrix = question.fold(Sum(state.term.type, [(Monomial((), word), Fraction(1))]))
         terms.append(matrix if coefficient is ONE else Term(core.MULTIPLY, coefficient, matrix))
-    if len(terms) < 2 or not step.reasons[1:] or not _is_short(question, line := Term(core.ADD, *terms)):
+    if len(terms) < 2 or len(step.reasons) < 2 or not _is_short(question, line := Term(core.ADD, *terms)):
         return [step]
-    return [Step(line, ("multiply out", *step.reasons[:-1])), Step(step.term, step.reasons[-1:])]
+    return [RewriteStep(line, ("multiply out", *step.reasons[:-1])), RewriteStep(step.term, step.reasons[-1:])]
 
 
 def _why_zero(rest: Chain) -> str:
     """What makes the coefficient of each word zero, if scalar algebra does."""
     parts = list(subterms(rest.state.term))
-    waves = [x for x in parts if x.op.name in _WAVES]
+    trig = [x for x in parts if x.op.name in _TRIG]
     if rest.state.term.type.is_scalar and any(x.op.name in ("trace", "det") or x.op is core.PICK for x in parts):
         return ""
     if not rest.vanishes(by_words=True):
         return ""
-    if not waves or rest.vanishes(waves, by_words=True):
+    if not trig or rest.vanishes(trig, by_words=True):
         coefficients = subterms(*(atom for monomial in rest.state.parts for atom, _ in monomial.powers))
         has_turning_axis = any(x.op is RATE and UNIT in x.args[0].type.traits for x in coefficients)
         return f"{COLLECTED}, as a unit vector is normal to its rate" if has_turning_axis else COLLECTED
-    is_one_angle = len({x.args[0] for x in waves}) == 1
+    is_one_angle = len({x.args[0] for x in trig}) == 1
     return f"{COLLECTED}, with {'sin² + cos² = 1' if is_one_angle else 'the addition formulas'}"
 
 
-def _by_formulas(question: Question, answer: Term, facts: list[Condition], _: Argument) -> Argument | None:
+def _by_formulas(question: Question, answer: Term, facts: list[Condition], _: Explanation) -> Explanation | None:
     return _with_formulas(question, question.term, answer, facts)
 
 
 def _by_formulas_after_chain_rule(
-    question: Question, answer: Term, facts: list[Condition], _: Argument
-) -> Argument | None:
+    question: Question, answer: Term, facts: list[Condition], _: Explanation
+) -> Explanation | None:
     """The derivative of a turn brings in a Jacobian, whose formula may be easier to use than that of the turn."""
     if not first_reason(question.term) or question.term.op is TAYLOR:
         return None
-    known, opening = question.known(facts), next(openings(question))
-    line = question.fold(question.normal_form(opening.line, known, gentle=True))
+    known, first_line = question.known(facts), next(first_lines(question))
+    line = question.fold(question.normal_form(first_line.line, known, gentle=True))
     rest = _with_formulas(question, line, answer, facts)
-    if rest and (steps := steps_from(question, known, opening._replace(closed={}), line)):
-        return Argument([*steps, *rest.steps], rest.formulas, rest.provided)
+    if rest and (steps := steps_from(question, known, first_line._replace(closed={}), line)):
+        return Explanation([*steps, *rest.steps], rest.formulas, rest.provided)
     return None
 
 
-def _by_inverse(question: Question, answer: Term, _: list[Condition], __: Argument) -> Argument | None:
+def _by_inverse(question: Question, answer: Term, _: list[Condition], __: Explanation) -> Explanation | None:
     steps = steps_by_common_inverse(question, answer)
-    return Argument(steps) if steps else None
+    return Explanation(steps) if steps else None
 
 
-def _by_arbitrary_vectors(question: Question, known: Known, answer: Term) -> Argument | None:
-    argument = None if question.scope.convention.row_vectors else by_triple_products(question, known, answer)
-    if argument and argument.start:
-        argument.steps = _proved_lines(argument.start, known, argument.steps)
-    return argument
+def _by_arbitrary_vectors(question: Question, known: Known, answer: Term) -> Explanation | None:
+    explanation = None if question.scope.convention.row_vectors else by_triple_products(question, known, answer)
+    if explanation and explanation.start:
+        explanation.steps = _proved_lines(explanation.start, known, explanation.steps)
+    return explanation
 
 
-def _by_quaternions(question: Question, answer: Term, facts: list[Condition]) -> Argument | None:
+def _by_quaternions(question: Question, answer: Term, facts: list[Condition]) -> Explanation | None:
     if not is_as_spelled(question.scope.convention):
         return None
-    argument = by_quaternions(question, question.known(facts), answer)
-    return argument if argument and _is_short(question, *(step.term for step in argument.steps)) else None
+    explanation = by_quaternions(question, question.known(facts), answer)
+    return explanation if explanation and _is_short(question, *(step.term for step in explanation.steps)) else None
 
 
-def _with_formulas(question: Question, start: Term, answer: Term, facts: list[Condition]) -> Argument | None:
+def _with_formulas(question: Question, start: Term, answer: Term, facts: list[Condition]) -> Explanation | None:
     left, right = expanded(start), expanded(answer)
     if not (left.formulas or right.formulas) or not _is_short(question, left.term, right.term):
         return None
@@ -287,37 +290,52 @@ def _with_formulas(question: Question, start: Term, answer: Term, facts: list[Co
     is_series = bool(left.formulas) and all(x.name == SERIES_REASON for x in left.formulas)
     steps = [] if is_series else _collected(question, known, left.term, right.term)
     if not steps and question.term.op is TAYLOR and _follows(known, left.term, right.term):
-        steps = [Step(right.term, ("multiply out, and drop the terms of higher degree",))]
+        steps = [RewriteStep(right.term, ("multiply out, and drop the terms of higher degree",))]
     if not steps or not known.is_possible():
         return None
-    first, last = (
-        [Step(term, tuple(dict.fromkeys(x.name for x in used)))] * bool(used)
-        for term, used in ((left.term, left.formulas), (answer, right.formulas))
-    )
-    middle = steps * (left.term is not right.term)
-    return Argument([*first, *middle, *last], list(dict.fromkeys([*left.formulas, *right.formulas])), provided)
+    middle = [] if left.term is right.term else steps
+    lines = [*citing(left.term, left.formulas), *middle, *citing(answer, right.formulas)]
+    return Explanation(lines, list(dict.fromkeys([*left.formulas, *right.formulas])), provided)
 
 
-def _by_multiplying(question: Question, answer: Term, _: list[Condition], so_far: Argument) -> Argument | None:
-    """Where every matrix is written out, or is made of blocks, going to the entries is what a book does too."""
+def _by_multiplying(question: Question, answer: Term, _: list[Condition], so_far: Explanation) -> Explanation | None:
+    """Return the lines so far with "multiply out" as the last reason, if every matrix is written out or in blocks."""
     term, (*before, last) = question.term, so_far.steps
     parts = list(subterms(term, answer))
     if any(x.op.branches for x in parts):
         return None
+    has_members = any(x.op is core.MEMBER for x in parts)
+    if not has_members and term.op in DERIVATIVES and (by_entry := _entry_by_entry(question, answer)):
+        return by_entry
+    if not (reason := _why_multiplied(term, parts, has_members)):
+        return None
+    return Explanation([*before, RewriteStep(answer, tuple(reason if x == BY_ENTRIES else x for x in last.reasons))])
+
+
+def _why_multiplied(term: Term, parts: list[Term], has_members: bool) -> str:
+    """Return the reason that a book gives for going to the entries, or nothing where it would not go there."""
     reason = _MULTIPLIED if any(not x.type.is_scalar for x in parts) else "multiply out, and collect terms"
-    if any(x.op is core.MEMBER for x in parts):
-        if not any(x.type.shape == (4, 4) or x.op is core.BLOCKS for x in parts):
-            return None
-        reason = "multiply out the blocks" if any(x.type.shape == (4, 4) for x in parts) else reason
-    elif term.op in DERIVATIVES and (body := question.by_entries(term.args[0])) and _is_short(question, body):
-        each = "expand each entry in its series" if term.op is TAYLOR else "differentiate each entry"
-        written_out = term.with_args([body, *term.args[1:]])
-        if term.op is TAYLOR or written_out.type.bare == term.type.bare:
-            is_new = question.write.text(body) != question.write.text(term.args[0]) and term.args[0].op is not body.op
-            return Argument([*[Step(written_out, (_MULTIPLIED,))] * is_new, Step(answer, (each,))])
-    elif any(x.op.name in _WAVES or x.op.angles for x in parts) and first_reason(term) == "":
-        reason += ", with the formulas for sines and cosines"
-    return Argument([*before, Step(answer, tuple(reason if x == BY_ENTRIES else x for x in last.reasons))])
+    if not has_members:
+        has_angles = any(x.op.name in _TRIG or x.op.angles for x in parts) and not first_reason(term)
+        return f"{reason}, with the formulas for sines and cosines" if has_angles else reason
+    if any(x.type.shape == (4, 4) for x in parts):
+        return "multiply out the blocks"
+    return reason if any(x.op is core.BLOCKS for x in parts) else ""
+
+
+def _entry_by_entry(question: Question, answer: Term) -> Explanation | None:
+    """Return the lines that write out the body of a derivative and then treat each entry, if that body is short."""
+    term = question.term
+    if not (body := question.by_entries(term.args[0])) or not _is_short(question, body):
+        return None
+    written_out = term.with_args([body, *term.args[1:]])
+    if term.op is not TAYLOR and written_out.type.bare != term.type.bare:
+        return None
+    last = RewriteStep(
+        answer, ("expand each entry in its series" if term.op is TAYLOR else "differentiate each entry",)
+    )
+    is_new = question.write.text(body) != question.write.text(term.args[0]) and term.args[0].op is not body.op
+    return Explanation([RewriteStep(written_out, (_MULTIPLIED,)), last] if is_new else [last])
 
 
 def _is_short(question: Question, *terms: Term) -> bool:
@@ -335,15 +353,15 @@ def _follows(known: Known, line: Term, other: Term) -> bool:
     return False
 
 
-def _proved_lines(start: Term, known: Known, steps: list[Step]) -> list[Step]:
+def _proved_lines(start: Term, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
     """A line that is equal to neither neighbour, as far as can be proved, is left out and passes its reasons on."""
-    kept: list[Step] = []
+    kept: list[RewriteStep] = []
     reasons: tuple[str, ...] = ()
     answer = steps[-1].term
     for step in steps:
         reasons = tuple(dict.fromkeys((*reasons, *step.reasons)))
         before = kept[-1].term if kept else start
         if step is steps[-1] or _follows(known, step.term, before) or _follows(known, step.term, answer):
-            kept.append(Step(step.term, reasons))
+            kept.append(RewriteStep(step.term, reasons))
             reasons = ()
     return kept

@@ -1,4 +1,4 @@
-"""The formulas that define the functions, for an argument that the laws alone do not close."""
+"""The formulas that define the functions, for an explanation that the laws alone do not close."""
 
 from __future__ import annotations
 

@@ -9,13 +9,13 @@ from itertools import combinations
 from ...proof.checker.laws import Chain, Known
 from ..laws import library
 from ..laws.normalising import Normaliser
-from .steps import BY_ENTRIES, Path, Step, telling
+from ..simplify.steps import BY_ENTRIES, Path, RewriteStep, significant
 
 _ROUTINE = "a rotation is orthogonal"
 _MOST_REASONS, _MOST_PAIRED = 2, 6
 
 
-def without_detours(known: Known, steps: list[Step]) -> list[Step]:
+def without_detours(known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
     """From each line it goes on to the furthest that one law leads to, with any rotations cancelled.
 
     Two laws will do where the lines between took more.
@@ -27,7 +27,7 @@ def without_detours(known: Known, steps: list[Step]) -> list[Step]:
         normaliser = Normaliser(known.words, lambda x: x.reason in (*reasons, _ROUTINE) or "quiet" in x.marks)
         return Path(chain.state, list(normaliser.rewrites(chain)))
 
-    def leap(start: int, end: int) -> Step | None:
+    def leap(start: int, end: int) -> RewriteStep | None:
         between = dict.fromkeys(reason for step in steps[start + 1 : end + 1] for reason in step.reasons)
         known_laws = [x for x in between if x in _subjects()]
         special = [x for x in known_laws if x != _ROUTINE]
@@ -36,7 +36,7 @@ def without_detours(known: Known, steps: list[Step]) -> list[Step]:
             if path(start, some).end == path(end, some).end:
                 used = (x.entry for k in (start, end) for x in path(k, some).rewrites)
                 reasons = tuple(dict.fromkeys(x.reason for x in used if "quiet" not in x.marks))
-                return Step(steps[end].term, reasons) if reasons else None
+                return RewriteStep(steps[end].term, reasons) if reasons else None
         return None
 
     kept, at = steps[:1], 0
@@ -58,14 +58,14 @@ def _subjects() -> dict[str, str]:
 
 def summed_up(reasons: Iterable[str]) -> tuple[str, ...]:
     """Of too many reasons the most special is kept, and the other laws are named by their subjects."""
-    reasons, subjects = telling(dict.fromkeys(reasons)), _subjects()
+    reasons, subjects = significant(dict.fromkeys(reasons)), _subjects()
     if len(reasons) <= _MOST_REASONS:
         return reasons
     if BY_ENTRIES in reasons:  # that alone is enough
         return (BY_ENTRIES,)
     rest = [x for x in subjects if x in reasons]
     kept = [x for x in reasons if x not in subjects] or [rest.pop()]
-    if rest[1:]:
+    if len(rest) > 1:
         *others, last = dict.fromkeys(subjects[x] for x in rest)
-        rest = [f"the laws of {', '.join(others)}{' and ' * bool(others)}{last}"]
+        rest = [f"the laws of {', '.join(others)} and {last}" if others else f"the laws of {last}"]
     return (*kept, *rest)

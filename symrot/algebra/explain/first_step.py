@@ -17,11 +17,11 @@ from ...terms.templates import filled
 from ...terms.term import Term, subterms
 from ...terms.types import PRINCIPAL, UNIT
 from ..simplify.question import Question
+from ..simplify.steps import RewriteStep, first_reason, paths_from, steps_between
 from .definitions import replaced
-from .steps import Step, first_reason, paths_from, steps_between
 
 
-class Opening(NamedTuple):
+class FirstLine(NamedTuple):
     """A guess at the derivative. What follows is argued with the `closed` terms as unknowns of those names."""
 
     line: Term
@@ -29,7 +29,7 @@ class Opening(NamedTuple):
     rates: dict[Term, Term]  # of rotations and motions, in the velocities that have names
 
 
-def openings(question: Question) -> Iterator[Opening]:
+def first_lines(question: Question) -> Iterator[FirstLine]:
     """With as many names closed as may be, first."""
     turns = {x: filled("from_rotvec(y*x)", x.args) for x in subterms(question.term) if _has_unit_axis(x)}
     raw = worked_out(replaced(question.term, turns))
@@ -43,9 +43,9 @@ def openings(question: Question) -> Iterator[Opening]:
             named |= {own: velocity, Term(RATE, own, data=own.data): Term(RATE, velocity, data=own.data)}
         named[moved(own.args[0], own)] = rates[Term(RATE, own.args[0], data=own.data)] = rate
     for line in dict.fromkeys((replaced(raw, _on_the_left(raw, named) | named), replaced(raw, named))):
-        yield Opening(line, question.names | velocities, rates)
+        yield FirstLine(line, question.names | velocities, rates)
         if line is not raw and not question.names.keys() <= velocities.keys():
-            yield Opening(line, velocities, rates)
+            yield FirstLine(line, velocities, rates)
 
 
 def _has_unit_axis(term: Term) -> bool:
@@ -75,18 +75,20 @@ def _on_the_left(raw: Term, named: dict[Term, Term]) -> dict[Term, Term]:
     return found
 
 
-def steps_from(question: Question, known: Known, opening: Opening, answer: Term) -> list[Step]:
+def steps_from(question: Question, known: Known, first_line: FirstLine, answer: Term) -> list[RewriteStep]:
     """None, if the laws do not lead there. Nothing here is proved."""
     unknowns = {
         term: variable(name, term.type._replace(traits=term.type.traits - {PRINCIPAL}))
-        for term, name in opening.closed.items()
+        for term, name in first_line.closed.items()
     }
-    start, end = replaced(opening.line, unknowns), replaced(answer, unknowns)
+    start, end = replaced(first_line.line, unknowns), replaced(answer, unknowns)
     forward, backward = paths_from(known, start, end)
     if forward.end != backward.end:
         return []
     first = min(question.fold(forward.start), start, key=question.length)
     rest = steps_between(question, end, forward, backward, start=first) if forward.start != backward.start else []
-    steps = [Step(first if rest else end, (first_reason(question.term),)), *rest]
+    steps = [RewriteStep(first if rest else end, (first_reason(question.term),)), *rest]
     terms = {unknown: term for term, unknown in unknowns.items()}
-    return [Step(replaced(step.term, terms), step.reasons) for step in steps[:-1]] + [steps[-1]._replace(term=answer)]
+    return [RewriteStep(replaced(step.term, terms), step.reasons) for step in steps[:-1]] + [
+        steps[-1]._replace(term=answer)
+    ]

@@ -1,19 +1,17 @@
-"""An argument for a product of sums that hold the inverse of a matrix, as Cayley's transform does."""
+"""An explanation for a product of sums that hold the inverse of a matrix, as Cayley's transform does."""
 
 from __future__ import annotations
-
-from math import prod
 
 from ...terms import core
 from ...terms.operators import inverse, number, times
 from ...terms.term import Term, subterms
-from ..simplify.folding import factors_of, product_of
+from ..simplify.folding import factors_of, product_of, split_coefficient
 from ..simplify.question import Question
+from ..simplify.steps import CANCELLED, RewriteStep
 from .definitions import replaced
-from .steps import CANCELLED, Step
 
 
-def steps_by_common_inverse(question: Question, answer: Term) -> list[Step]:
+def steps_by_common_inverse(question: Question, answer: Term) -> list[RewriteStep]:
     """M⁻¹A + B is M⁻¹(A + MB), and M⁻¹X is the answer if X is M times that. Nothing here is proved."""
     for divisor in (x for x in subterms(question.term) if x.op is core.INVERSE and x.type.is_square):
         sums = [x for x in subterms(question.term) if x.op is core.ADD and any(_after(divisor, y) for y in x.args)]
@@ -23,12 +21,11 @@ def steps_by_common_inverse(question: Question, answer: Term) -> list[Step]:
         second = _with_inverses_reversed(first)
         rest, cancelling = _after(divisor, second), times(divisor.args[0], answer)
         if rest and question.words(rest) == question.words(cancelling):
-            lines = [
-                Step(first, ("take out the inverse as a factor",)),
-                *[Step(second, ("the inverse of a product",))] * (second is not first),
-                Step(times(divisor, cancelling), ("both multiply out to the same",)),
-            ]
-            return [*lines, Step(answer, (CANCELLED,))]
+            lines = [RewriteStep(first, ("take out the inverse as a factor",))]
+            if second is not first:
+                lines.append(RewriteStep(second, ("the inverse of a product",)))
+            lines.append(RewriteStep(times(divisor, cancelling), ("both multiply out to the same",)))
+            return [*lines, RewriteStep(answer, (CANCELLED,))]
     return []
 
 
@@ -56,9 +53,8 @@ def _with_inverses_reversed(product: Term) -> Term:
             x.type.is_scalar or x.type.is_square for x in factors_of(factor.args[0])
         )
         factors += map(_inverted, reversed(factors_of(factor.args[0]))) if is_open else [factor]
-    size = prod(x.data for x in factors if x.op is core.NUMBER)
-    others = [x for x in factors if x.op not in (core.NUMBER, core.IDENTITY)]
-    return product_of([*[number(size)] * (size != 1), *others], product.type)
+    coefficient, others = split_coefficient([x for x in factors if x.op is not core.IDENTITY])
+    return product_of(others, product.type, coefficient)
 
 
 def _inverted(factor: Term) -> Term:

@@ -14,11 +14,12 @@ from ...terms.templates import conditions_from
 from ...terms.term import Term, subterms
 from ...terms.types import QUATERNION
 from ..simplify.question import Question
+from ..simplify.steps import COLLECTED, RewriteStep, first_reason
 from .definitions import FROM_QUATERNION, replaced
-from .steps import COLLECTED, Argument, Step, first_reason
+from .explanation import Explanation
 
 
-def by_quaternions(question: Question, known: Known, answer: Term) -> Argument | None:
+def by_quaternions(question: Question, known: Known, answer: Term) -> Explanation | None:
     """The first and last lines are instances of a formula. Those between are proved for any unit quaternions."""
     parts = list(subterms(question.term, answer))
     used = [(x, formula, body) for x in parts for formula in FROM_QUATERNION if (body := formula.applied_to(x))]
@@ -39,13 +40,13 @@ def by_quaternions(question: Question, known: Known, answer: Term) -> Argument |
     formulas = list(dict.fromkeys(formula for _, formula, _ in used))
     cited = tuple(formula.name for formula in formulas)
     steps = [
-        Step(start, cited),
-        Step(_term_by_term(question, chained), (first_reason(start),)),
-        Step(multiplied, ("Hamilton's product",)),
-        Step(answer, (*cited, *last_reasons)),
+        RewriteStep(start, cited),
+        RewriteStep(_term_by_term(question, chained), (first_reason(start),)),
+        RewriteStep(multiplied, ("Hamilton's product",)),
+        RewriteStep(answer, (*cited, *last_reasons)),
     ]
     values = {rate: replaced(worked_out(rate), turns) for rate in rates}
-    return Argument(steps, formulas, rates=values, introduced=quaternions)
+    return Explanation(steps, formulas, rates=values, introduced=quaternions)
 
 
 def _is_turned(term: Term, quaternions: list[Term]) -> bool:
@@ -88,4 +89,4 @@ def _term_by_term(question: Question, term: Term) -> Term:
         return term.with_args([_term_by_term(question, term.args[0]), term.args[1]])
     value = question.words(term)
     parts = [question.fold(Sum(value.type, [part])) for part in value.parts.items()]
-    return Term(ADD, *parts) if parts[1:] else question.fold(value)
+    return Term(ADD, *parts) if len(parts) > 1 else question.fold(value)

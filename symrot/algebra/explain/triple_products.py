@@ -1,4 +1,4 @@
-"""An argument for cross products under a matrix that is no rotation: both sides are multiplied by arbitrary vectors.
+"""An explanation for cross products under a matrix that is no rotation: both sides are multiplied by arbitrary vectors.
 
 That makes them sums of triple products, on which the trace and the determinant act in a known way.
 Nothing here is proved.
@@ -18,16 +18,18 @@ from ...terms.calculus.derivatives import label_of
 from ...terms.calculus.differentials import put
 from ...terms.members import variable
 from ...terms.operators import times, transposed
+from ...terms.symbols import internal_name
 from ...terms.templates import filled
 from ...terms.term import Term
 from ...terms.types import MAT3, R3, SCALAR
 from ..laws.normalising import Normaliser
-from ..simplify.folding import product_of
+from ..simplify.folding import product_of, sum_of
 from ..simplify.question import Question
+from ..simplify.steps import RewriteStep
 from .definitions import ON_TRIPLE_PRODUCTS, Formula
-from .steps import Argument, Step
+from .explanation import Explanation, citing
 
-_LEFT, _RIGHT = variable("left@", R3), variable("right@", R3)
+_LEFT, _RIGHT = (variable(internal_name(side, ""), R3) for side in ("left", "right"))
 _MOST_TRIPLES = 9
 
 
@@ -42,7 +44,7 @@ class Triple(NamedTuple):
         return times(self.coefficient.term, filled("dot(x, cross(y, z))", self.vectors))
 
 
-def by_triple_products(question: Question, known: Known, answer: Term) -> Argument | None:
+def by_triple_products(question: Question, known: Known, answer: Term) -> Explanation | None:
     if question.term.type.bare not in (R3, MAT3):
         return None
     arbitrary = [_LEFT] if question.term.type.is_vector else [_LEFT, _RIGHT]
@@ -54,16 +56,12 @@ def by_triple_products(question: Question, known: Known, answer: Term) -> Argume
     for spread, before in products.spread(left):
         for other, after in products.spread(right):
             if (before or after) and products.value(spread) == products.value(other):
-                steps = [Step(products.line(left), ("in triple products",))]
-                steps += [Step(products.line(spread), _names(before))] * bool(before)
-                steps += [Step(products.line(right), _names(after))] * bool(after)
-                steps.append(Step(end, ("back to matrices",)))
-                return Argument(steps, list(dict.fromkeys([*before, *after])), start=start, introduced=arbitrary)
+                steps = [RewriteStep(products.line(left), ("in triple products",))]
+                steps += citing(products.line(spread), before)
+                steps += citing(products.line(right), after)
+                steps.append(RewriteStep(end, ("back to matrices",)))
+                return Explanation(steps, list(dict.fromkeys([*before, *after])), start=start, introduced=arbitrary)
     return None
-
-
-def _names(formulas: list[Formula]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(formula.name for formula in formulas))
 
 
 class _Products:
@@ -125,4 +123,4 @@ class _Products:
             for vectors, size in sizes.items()
             if size.parts
         ]
-        return Term(core.ADD, *parts) if parts[1:] else parts[0] if parts else Sum(SCALAR).term
+        return sum_of(parts, SCALAR)

@@ -18,14 +18,13 @@ from ...proof.checker.terms import Rejected
 from ...proof.checker.words import Sum, of_atom
 from ...terms import core
 from ...terms.calculus.derivatives import DERIVATIVES, is_unknown, label_of
-from ...terms.calculus.differentials import put
 from ...terms.operators import ONE, apply, number, stacked
 from ...terms.templates import filled
 from ...terms.term import Term, subterms
 from ...terms.types import SO3
 from . import library
-from .library import Entry
-from .matching import Binding, Pattern
+from .library import LawEntry
+from .matching import Binding, Pattern, instance
 from .normalising import Rewrite
 
 CONVERSIONS = frozenset(("to_quaternion", "to_rotvec", "to_gibbs", "to_mrp", "to_euler", "qlog"))
@@ -54,7 +53,7 @@ def euler_formulas(order: str) -> EulerFormulas:
     m, hand = 3 - i - j, 1 if (j - i) % 3 == 1 else -1
 
     def at(row: int, column: int, sign: int = 1) -> str:
-        return f"{'-' * (sign < 0)}x[{row + 1}, {column + 1}]"
+        return f"{'-' if sign < 0 else ''}x[{row + 1}, {column + 1}]"
 
     if i == k:
         lock = at(i, i)
@@ -66,20 +65,20 @@ def euler_formulas(order: str) -> EulerFormulas:
 
 
 @cache
-def euler_law(order: str) -> Entry:
+def euler_law(order: str) -> LawEntry:
     lock, angles = euler_formulas(order)
     text = f'let x in SO3; assume abs({lock}) < 1; to_euler(x, "{order}") == {angles}'
-    return Entry(text, "off the gimbal lock, the angles are read from one row and one column", frozenset(), None)
+    return LawEntry(text, "off the gimbal lock, the angles are read from one row and one column", frozenset(), None)
 
 
 @cache
-def _laws_about(name: str) -> list[Entry]:
+def _laws_about(name: str) -> list[LawEntry]:
     """Those that rewrite a call of a function, or for `rot` a product or transpose of such calls."""
     own = (x for x in library.table() if x.marks == {"converts"} and name in x.functions[0])
     return [x for x in own if x.law.left.op.name == name or (name == "rot" and x.law.left.type.is_a(SO3))]
 
 
-def _marked(mark: str) -> Entry:
+def _marked(mark: str) -> LawEntry:
     return next(x for x in library.table() if mark in x.marks)
 
 
@@ -95,7 +94,7 @@ def factors_in(rotation: Term) -> list[Term]:
     return [rotation]
 
 
-def _matches(entry: Entry, value: Sum, known: Known) -> Iterator[Binding]:
+def _matches(entry: LawEntry, value: Sum, known: Known) -> Iterator[Binding]:
     return Pattern(entry.law.left, known.words).in_sum(value)
 
 
@@ -140,7 +139,7 @@ def _of_factor(factor: Term, known: Known) -> Multiple | None:
         return _of_constant(factor, known)
     for entry in _laws_about(name) if name in _LENGTHS else ():
         for binding in _matches(entry, of_atom(factor), known):
-            right = put(entry.law.right, {x: value.term for x, value in binding.items()})
+            right = instance(entry.law.right, binding)
             return Multiple(right.args[0], filled(_LENGTHS[name], factor.args))
     return None
 
@@ -202,13 +201,13 @@ class Converter:
             return steps
         return []
 
-    def _first_of(self, entries: list[Entry], part: Term) -> list[Rewrite]:
+    def _first_of(self, entries: list[LawEntry], part: Term) -> list[Rewrite]:
         for entry in entries:
             for binding in _matches(entry, self.known.words(part), self.known):
                 if self.chain.apply(entry.law, binding):
                     return [Rewrite(entry, self.chain.state)]
         return []
 
-    def _apply(self, entry: Entry, **terms: Term) -> list[Rewrite]:
+    def _apply(self, entry: LawEntry, **terms: Term) -> list[Rewrite]:
         binding = {x: self.known.words(terms[label_of(x)]) for x in entry.law.variables}
         return [Rewrite(entry, self.chain.state)] if self.chain.apply(entry.law, binding) else []

@@ -16,7 +16,7 @@ _STRUCTURAL = {"dot"}  # multiplying out leaves none of these
 
 
 @dataclass(frozen=True)
-class Entry:
+class LawEntry:
     text: str  # with the declarations that it needs
     reason: str
     marks: frozenset[str]
@@ -34,32 +34,46 @@ class Entry:
         return tuple(frozenset(_CALL.findall(side)) - _STRUCTURAL for side in sides)
 
 
+Entry = LawEntry
+
+
 def _for_all_axes(line: str) -> Iterator[str]:
     for order in INTRINSIC if "{" in line else ["XYZ"]:
         yield line.format(**dict(zip("IJKijk", order + order.lower(), strict=True)))
 
 
 @cache
-def table() -> list[Entry]:
-    text = Path(__file__).with_suffix(".txt").read_text("utf-8")
-    lines = [line for line in text.splitlines() if line[:1] not in "#" or line.startswith("## ")]
-    sets = {name: line.split()[-1] for line in lines if line.startswith("let ") for name in re.findall(r"\b\w\b", line)}
-    entries, subject = [], ""
-    for law in dict.fromkeys(one for line in lines if not line.startswith("let ") for one in _for_all_axes(line)):
-        if law.startswith("## "):
-            subject = law.removeprefix("## ")
-            continue
-        statement, _, comment = law.partition("  # ")
-        used = dict.fromkeys(re.findall(r"(?<![\w^])\w\b", statement))
-        text = "".join(f"let {name} in {sets[name]}; " for name in used if name in sets) + statement
-        marks = {mark.split()[0]: mark.split()[1:] for mark in re.findall(r"\[(.*?)\]", comment)}
-        sorts = tuple(marks["sorts"]) if "sorts" in marks else None
-        entries.append(Entry(text, comment.partition(" [")[0], frozenset(marks), sorts, subject))
-    return entries
+def table() -> list[LawEntry]:
+    """Return every law once, in the order of the file. A `let` line holds until another declares the same letter."""
+    entries: dict[str, LawEntry] = {}
+    sets: dict[str, str] = {}
+    subject = ""
+    for line in Path(__file__).with_suffix(".txt").read_text("utf-8").splitlines():
+        if line.startswith("## "):
+            subject = line.removeprefix("## ")
+        elif line.startswith("let "):
+            sets |= dict.fromkeys(re.findall(r"\b\w\b", line.rpartition(" in ")[0]), line.split()[-1])
+        elif line and not line.startswith("#"):
+            for law in _for_all_axes(line):
+                entry = _entry(law, sets, subject)
+                entries.setdefault(entry.text, entry)
+    return list(entries.values())
+
+
+def _entry(line: str, sets: dict[str, str], subject: str) -> LawEntry:
+    """Return the law on a line of the form `statement  # reason [mark] [mark]`."""
+    statement, _, comment = line.partition("  # ")
+    used = dict.fromkeys(re.findall(r"(?<![\w^])\w\b", statement))
+    text = "".join(f"let {name} in {sets[name]}; " for name in used if name in sets) + statement
+    marks = {mark.split()[0]: mark.split()[1:] for mark in re.findall(r"\[(.*?)\]", comment)}
+    sorts = tuple(marks["sorts"]) if "sorts" in marks else None
+    return LawEntry(text, comment.partition(" [")[0], frozenset(marks), sorts, subject)
 
 
 @cache
-def having(names: frozenset[str], backwards: bool = False) -> list[Entry]:
+def having(names: frozenset[str], backwards: bool = False) -> list[LawEntry]:
     """The laws whose left sides, or folding laws whose right sides, need no function but these."""
     usable = (x for x in table() if "converts" not in x.marks)
-    return [x for x in usable if x.functions[backwards] <= names and ("folds" in x.marks or not backwards)]
+    if backwards:
+        return [x for x in usable if "folds" in x.marks and x.functions[1] <= names]
+    return [x for x in usable if x.functions[0] <= names]

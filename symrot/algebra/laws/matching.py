@@ -17,6 +17,11 @@ from ...terms.types import SCALAR, TEXT
 Binding: TypeAlias = dict[Term, Sum]
 
 
+def instance(side: Term, binding: Binding) -> Term:
+    """Return one side of a law with the values of its variables put in."""
+    return put(side, {x: value.term for x, value in binding.items()})
+
+
 def _variable_in(atom: Term) -> Term | None:
     """The variable that an atom of a pattern is, perhaps transposed."""
     inner = atom.args[0] if atom.op is core.TRANSPOSE else atom
@@ -68,7 +73,8 @@ class Pattern:
     def _word(self, pattern: Word, run: Word, bound: Binding, width: int = 0) -> Iterator[Binding]:
         """With a `width` for square variables it matches the start of the run, and with none the whole of it."""
         if not pattern or not run:
-            yield from [bound] * (not pattern and bool(width or not run))
+            if not pattern and (width or not run):
+                yield bound
             return
         head, rest = pattern[0], pattern[1:]
         if (variable := _variable_in(head)) is None:
@@ -89,14 +95,15 @@ class Pattern:
         if head.type.is_vector and head.type.cols == 1:
             return [k + 1 for k, atom in enumerate(run) if atom.type.cols == 1][:1]
         if variable is not head and head.type.is_square and self.counts[variable] == 1 and not self.any_transpose:
-            return [1] * (bool(run) and run[0].op is core.TRANSPOSE)
+            return [1] if run and run[0].op is core.TRANSPOSE else []
         if width and not head.type.is_vector:
-            return [width] * (width <= len(run))
+            return [width] if width <= len(run) else []
         return list(range(len(run), 0, -1)) if more or width else [len(run)]
 
     def _bind(self, variable: Term, value: Sum, bound: Binding) -> Iterator[Binding]:
         if variable in bound:
-            yield from [bound] * (bound[variable] == value)
+            if bound[variable] == value:
+                yield bound
         elif value.type == variable.type.bare and (not variable.type.traits or value.term.type.is_a(variable.type)):
             yield bound | {variable: value}
 
@@ -119,7 +126,8 @@ class Pattern:
         if is_unknown(pattern.term):
             yield from self._bind(pattern.term, value, bound)
         elif all(x in bound for x in self.words.unknowns(pattern.term) if is_unknown(x)):
-            yield from [bound] * (self.words(put(pattern.term, {x: v.term for x, v in bound.items()})) == value)
+            if self.words(instance(pattern.term, bound)) == value:
+                yield bound
         elif len(pattern.parts) == 1 and value.parts:
             (((powers, word), coefficient),) = pattern.parts.items()
             if coefficient < 0:  # of x and -x, the one whose first term is positive is the normal one

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from ...proof.checker.laws import Chain
 from ...proof.checker.words import Sum, Words
 from ...terms import core
 from ...terms.calculus.derivatives import is_in_group, is_unknown, label_of
-from ...terms.calculus.differentials import put
+from ...terms.symbols import is_internal
 from ...terms.term import Term, subterms
 from . import library
-from .matching import Binding, Pattern, sums_within
+from .matching import Binding, Pattern, instance, sums_within
 
 
 class Rewrite(NamedTuple):
-    entry: library.Entry
+    entry: library.LawEntry
     after: Sum
 
 
@@ -27,9 +28,9 @@ def names_in(term: Term) -> frozenset[str]:
 class Normaliser:
     """It leaves out the laws that `is_wanted` turns down."""
 
-    def __init__(self, words: Words, is_wanted: Callable[[library.Entry], bool] = lambda _: True) -> None:
+    def __init__(self, words: Words, is_wanted: Callable[[library.LawEntry], bool] = lambda _: True) -> None:
         self.words, self.is_wanted = words, is_wanted
-        self._patterns: dict[library.Entry, Pattern] = {}
+        self._patterns: dict[library.LawEntry, Pattern] = {}
         self._settled: set[Term] = set()  # sums in which no law applies
 
     def rewrites(self, chain: Chain) -> Iterator[Rewrite]:
@@ -43,7 +44,7 @@ class Normaliser:
             pass
         return chain
 
-    def _step(self, chain: Chain, made: set[tuple[Term, ...]]) -> library.Entry | None:
+    def _step(self, chain: Chain, made: set[tuple[Term, ...]]) -> library.LawEntry | None:
         before = chain.state.term
         usable = list(filter(self.is_wanted, library.having(names_in(before))))
         for value in sums_within(chain.state, self.words, self._settled):
@@ -58,7 +59,7 @@ class Normaliser:
             self._settled.add(value.term)
         return None
 
-    def _pattern(self, entry: library.Entry) -> Pattern:
+    def _pattern(self, entry: library.LawEntry) -> Pattern:
         if entry not in self._patterns:
             self._patterns[entry] = Pattern(
                 entry.law.left, self.words, any_transpose=entry.sorts is not None, widens="powers" not in entry.marks
@@ -74,20 +75,20 @@ class Normaliser:
             return False
         return all(value.term is logarithm.args[0] for x, value in binding.items() if is_in_group(x.type))
 
-    def _is_in_order(self, entry: library.Entry, binding: Binding) -> bool:
+    def _is_in_order(self, entry: library.LawEntry, binding: Binding) -> bool:
         if entry.sorts is None:
             return True
         by_name = {label_of(x): value for x, value in binding.items()}
         ranks = [self._rank(by_name[name]) for name in entry.sorts]
         if ranks and ranks[0] != ranks[1]:
             return ranks[0] > ranks[1]
-        terms = {x: value.term for x, value in binding.items()}
-        old, new = ([m.key for m in self.words(put(side, terms)).parts] for side in (entry.law.left, entry.law.right))
+        sides = (self.words(instance(side, binding)) for side in (entry.law.left, entry.law.right))
+        old, new = ([m.key for m in side.parts] for side in sides)
         return new < old
 
     def _rank(self, vector: Sum) -> tuple[bool, bytes]:
         """The change that a Jacobian is taken by goes last. Rotations may move, so only the last atom counts."""
-        varies = any(is_unknown(x) and "@" in label_of(x) for x in self.words.unknowns(vector.term))
+        varies = any(is_unknown(x) and is_internal(label_of(x)) for x in self.words.unknowns(vector.term))
         return varies, next((m.word[-1].key for m in vector.parts), b"")
 
 
@@ -95,8 +96,4 @@ def ways_to_finish(chain: Chain) -> Iterable[tuple[list[Term], bool]]:
     """Arguments for `Chain.vanishes`, the cheapest first. A conversion's branches are dear, and seldom matter."""
     branching = [x for x in subterms(chain.state.term, into=lambda x: not x.op.branches) if x.op.branches]
     has_words = any(monomial.word for monomial in chain.state.parts)
-    return [
-        (general, by_words)
-        for general in [branching, []][: 1 + bool(branching)]
-        for by_words in (True, False)[not has_words :]
-    ]
+    return product([branching, []] if branching else [[]], [True, False] if has_words else [False])

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from typing import NamedTuple
 
 from ...geometry.values import entries
 from ...proof.checker.laws import Known
@@ -13,7 +12,7 @@ from ...proof.decide import GIVES_UP
 from ...terms import core
 from ...terms.calculus.derivatives import DERIVATIVES, is_unknown
 from ...terms.operators import ONE, ZERO, number, transposed
-from ...terms.templates import Condition, conditions_from, filled
+from ...terms.templates import conditions_from, filled
 from ...terms.term import Term, subterms
 from ...terms.types import SO3
 from ..laws.conversions import (
@@ -28,7 +27,7 @@ from ..laws.conversions import (
 )
 from .folding import content_of
 from .lengths import Lengths
-from .question import Question
+from .question import Guess, Question
 from .shortening import is_of_scalars
 
 _AXES = {"Rx": "[x, 0, 0]", "Ry": "[0, x, 0]", "Rz": "[0, 0, x]"}
@@ -43,12 +42,7 @@ _CONJUGATED = dict.fromkeys(("to_rotvec", "to_gibbs", "to_mrp"), "x*y")
 _CONJUGATED["to_quaternion"] = "quat(scalar_part(y), x*vec(y))"
 
 
-class Form(NamedTuple):
-    term: Term
-    provided: tuple[Condition, ...] = ()
-
-
-def textbook_forms(question: Question) -> Iterator[Form]:
+def textbook_forms(question: Question) -> Iterator[Guess]:
     """Of a question with conversions that the other laws leave, the best first."""
     parts = list(subterms(question.term))
     if any(x.op in DERIVATIVES for x in parts) or not any(x.op.name in (*CONVERSIONS, "logm") for x in parts):
@@ -81,17 +75,17 @@ class _Forms:
         self.within = cache(self._within)  # a term's parts may be shared
         self._hats: dict[Term, Term] = {}  # of vectors that were read from a skew matrix
 
-    def _within(self, term: Term) -> Form:
+    def _within(self, term: Term) -> Guess:
         """With each conversion in its form."""
         if term in self.question.names or not conversions_in(term):
-            return Form(term)
+            return Guess(term)
         parts = list(map(self.within, term.args))
         new, provided = term.with_args(x.term for x in parts), [one for x in parts for one in x.provided]
         if new.op.name == "hat":
             new = self._hats.get(new.args[0], new)
         elif new.op.name in CONVERSIONS and (form := self._of(new)):
             new, provided = form.term, [*provided, *form.provided]
-        return Form(new, tuple(dict.fromkeys(provided)))
+        return Guess(new, tuple(dict.fromkeys(provided)))
 
     def short(self, term: Term) -> Term:
         """The shortest of a few ways to write it."""
@@ -122,36 +116,41 @@ class _Forms:
         size = content_of(value)
         return number(size), term if size == 1 else self.short(value.by(1 / size).term)
 
-    def _filled(self, text: str, *arguments: Term, provided: str = "") -> Form:
-        return Form(filled(text, arguments), tuple(conditions_from(provided, arguments)) if provided else ())
+    def _filled(self, text: str, *arguments: Term, provided: str = "") -> Guess:
+        return Guess(filled(text, arguments), tuple(conditions_from(provided, arguments)) if provided else ())
 
-    def _of(self, conversion: Term) -> Form | None:
+    def _of(self, conversion: Term) -> Guess | None:
+        """Return the form of one conversion, from the most special rule that applies."""
         name, inner = conversion.op.name, conversion.args[0]
-        if name == "qlog" and inner.op.name == "qexp":
-            return self._filled("x", self.short(inner.args[0]), provided="norm(x) < pi")
         if name == "qlog":
-            is_built = not is_unknown(inner) and not conversions_in(inner)
-            return self._logarithm(inner) if is_built or self.is_asked_for else None
+            return self._of_qlog(inner)
         factors, found = factors_in(inner), quaternion_of(inner, self.known)
         if not any(map(is_unknown, subterms(inner))) and (value := self.question.by_entries(conversion)):
-            return Form(value)
+            return Guess(value)
         if name == "to_euler":
             return self._angles(inner, conversion.args[1].data) if found or self.is_asked_for else None
-        if factors[2:] and factors[0] is transposed(factors[-1]) and not found and not inner.op.demands:
+        if len(factors) > 2 and factors[0] is transposed(factors[-1]) and not found and not inner.op.demands:
             return self._conjugated(conversion, factors)
-        if name in _ALONG_AXIS and (turn := self._turn(name, inner) or self._in_new_axes(conversion, factors)):
-            return turn
-        if name in _ALONG_AXIS and (turn := self._about_turned_axis(name, factors)):
+        if name in _ALONG_AXIS and (turn := self._along_axis(conversion, factors)):
             return turn
         if found:
             return self._from_quaternion(name, found)
-        if not self.is_asked_for:
-            return None
-        if name == "to_gibbs" and inner.op.demands and not _has_matrices(inner):
-            return None  # it has no branches, so the general search does better
-        return self._by_trace(name, inner)
+        is_branch_free = name == "to_gibbs" and inner.op.demands and not _has_matrices(inner)  # the search does better
+        return self._by_trace(name, inner) if self.is_asked_for and not is_branch_free else None
 
-    def _about_turned_axis(self, name: str, factors: list[Term]) -> Form | None:
+    def _of_qlog(self, quaternion: Term) -> Guess | None:
+        if quaternion.op.name == "qexp":
+            return self._filled("x", self.short(quaternion.args[0]), provided="norm(x) < pi")
+        is_built = not is_unknown(quaternion) and not conversions_in(quaternion)
+        return self._logarithm(quaternion) if is_built or self.is_asked_for else None
+
+    def _along_axis(self, conversion: Term, factors: list[Term]) -> Guess | None:
+        """Return the form for a rotation whose axis shows: a single turn, perhaps seen from another frame."""
+        name = conversion.op.name
+        turn = self._turn(name, conversion.args[0])
+        return turn or self._in_new_axes(conversion, factors) or self._about_turned_axis(name, factors)
+
+    def _about_turned_axis(self, name: str, factors: list[Term]) -> Guess | None:
         """A single turn between a product and its inverse."""
         half = len(factors) // 2
         if not half or len(factors) % 2 == 0 or not all(x.type.is_a(SO3) for x in factors):
@@ -163,7 +162,7 @@ class _Forms:
         turn = self._turn(name, factors[half]) if is_undone else None
         return turn and turn._replace(term=self.short(filled("x*y", [outer, turn.term])))
 
-    def _in_new_axes(self, conversion: Term, factors: list[Term]) -> Form | None:
+    def _in_new_axes(self, conversion: Term, factors: list[Term]) -> Guess | None:
         """Under a constant change of axes. A mirror turns the axis round as well."""
         first, middle, last = factors[0], factors[1:-1], factors[-1]
         if len(middle) != 1 or not middle[0].type.is_a(SO3) or any(map(is_unknown, subterms(first, last))):
@@ -174,10 +173,10 @@ class _Forms:
         inner = conversion.with_args(middle)
         form = self._of(inner) if quaternion_of(middle[0], self.known) else None
         form = form or self._filled("x", inner, middle[0], provided="trace(y) != -1")
-        sign = "-" * (float(values.value(filled("det(x)", [first]))) < 0)
+        sign = "-" if float(values.value(filled("det(x)", [first]))) < 0 else ""
         return form._replace(term=self.short(filled(f"{sign}x*y", [first, form.term])))
 
-    def _by_trace(self, name: str, rotation: Term) -> Form:
+    def _by_trace(self, name: str, rotation: Term) -> Guess:
         trace = self.short(filled("trace(x)", [min(rotation, transposed(rotation), key=self.question.length)]))
         skew = filled("vee(x - x^T)", [rotation])
         skew = self.short(skew) if is_of_scalars(skew) else skew
@@ -186,9 +185,9 @@ class _Forms:
         term = filled(_BY_TRACE[name], [skew, *rest])
         if term.type.is_vector:
             self._hats[term] = filled(_BY_TRACE[name], [filled("x - x^T", [rotation]), *rest])
-        return Form(term, tuple(conditions_from("x > -1" + "; x < 3" * (name == "to_rotvec"), [trace])))
+        return Guess(term, tuple(conditions_from("x > -1; x < 3" if name == "to_rotvec" else "x > -1", [trace])))
 
-    def _conjugated(self, conversion: Term, factors: list[Term]) -> Form:
+    def _conjugated(self, conversion: Term, factors: list[Term]) -> Guess:
         depth = 1
         while 2 * depth + 2 < len(factors) and factors[depth] is transposed(factors[-1 - depth]):
             depth += 1
@@ -196,7 +195,7 @@ class _Forms:
         text = _CONJUGATED[conversion.op.name]
         return self._filled(text, outer, conversion.with_args([middle]), middle, provided="trace(z) != -1")
 
-    def _turn(self, name: str, rotation: Term) -> Form | None:
+    def _turn(self, name: str, rotation: Term) -> Guess | None:
         """A single turn shows its own axis and angle."""
         kind, args = rotation.op.name, rotation.args
         if rotation.op is core.TRANSPOSE:
@@ -220,27 +219,27 @@ class _Forms:
             return None
         size = self._halved(_ALONG_AXIS[name], angle)
         limit = "" if name == "to_gibbs" else "x < pi" if angle.op.name == "norm" else "abs(x) < pi"
-        return Form(filled(along, [size, args[0]]), self._filled("x", self.short(angle), provided=limit).provided)
+        return Guess(filled(along, [size, args[0]]), self._filled("x", self.short(angle), provided=limit).provided)
 
     def _halved(self, text: str, angle: Term) -> Term:
         term = filled(text, [angle])
         return self.short(term) if term is angle else term.with_args([self.short(term.args[0])])
 
-    def _from_quaternion(self, name: str, found: Multiple) -> Form | None:
+    def _from_quaternion(self, name: str, found: Multiple) -> Guess | None:
         g, length = found.quaternion, self.short(found.length)
         w = self._scalar_part(g)
         if name != "to_gibbs" and self.known.meets(*conditions_from("x < 0", [w])):
             g, w = filled("-x", [g]), self.short(filled("-x", [w]))
         positive = tuple(conditions_from("x > 0", [self._content(w)[1]]))
         if name == "to_quaternion":
-            return Form(self._quotient(self._in_entries(g) if is_of_scalars(g) else self.short(g), length), positive)
+            return Guess(self._quotient(self._in_entries(g) if is_of_scalars(g) else self.short(g), length), positive)
         if name == "to_rotvec":
             half = self._logarithm(g, "2*")
-            return Form(half.term, (*positive, *half.provided))
+            return Guess(half.term, (*positive, *half.provided))
         v = self.short(filled("vec(x)", [g]))
         if name == "to_gibbs":
-            return Form(self._quotient(v, w))
-        return Form(self._quotient(v, self.short(filled("x + y", [length, w]))), positive)
+            return Guess(self._quotient(v, w))
+        return Guess(self._quotient(v, self.short(filled("x + y", [length, w]))), positive)
 
     def _quotient(self, above: Term, below: Term) -> Term:
         if self.question.words(below).term is ONE:
@@ -249,12 +248,12 @@ class _Forms:
         whole, top = filled("x/y", [above, below]), self.short(filled("x/y", [above, size]))
         return min(whole, filled("x/y", [top, rest]), self.short(whole), key=self.question.length)
 
-    def _logarithm(self, g: Term, times: str = "") -> Form:
+    def _logarithm(self, g: Term, times: str = "") -> Guess:
         v = self.short(filled("vec(x)", [g]))
         length = self.short(filled("norm(x)", [v]))
         return self._filled(f"{times}atan2(z, y)*x/z", v, self._scalar_part(g), length, provided="z != 0")
 
-    def _angles(self, rotation: Term, order: str) -> Form:
+    def _angles(self, rotation: Term, order: str) -> Guess:
         """Turns about the order's own axes give their angles back."""
         waiting, angles = factors_in(rotation), []
         for axis in order.lower() if order.isupper() else order[::-1]:
@@ -269,4 +268,4 @@ class _Forms:
         written = filled(text, [rotation])
         calls = [x.with_args(map(self._in_entries, x.args)) for x in written.args]
         entry = min((self._in_entries(filled(sign + lock, [rotation])) for sign in "+-"), key=self.question.length)
-        return Form(written.with_args(calls), tuple(conditions_from("abs(x) < 1", [entry])))
+        return Guess(written.with_args(calls), tuple(conditions_from("abs(x) < 1", [entry])))

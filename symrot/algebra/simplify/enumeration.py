@@ -23,11 +23,11 @@ _ALWAYS = ("hat", "hat/twist", "trace", "conj", "vec", "scalar_part", "linear_pa
 _ALWAYS += ("adjoint/twist",)  # type: ignore[assignment]
 _OF_LOGS = ("from_rotvec", "left_jacobian", "right_jacobian", "left_jacobian_inverse", "right_jacobian_inverse")
 _OF_LOGS += tuple(f"{name}/twist" for name in _OF_LOGS[1:])  # type: ignore[assignment]
-_DEAR = ("norm", "unit", "rot", "qexp", "det", *_OF_LOGS)  # used on short terms only
+_COSTLY = ("norm", "unit", "rot", "qexp", "det", *_OF_LOGS)  # used on short terms only
 _PROBES = np.random.default_rng(1).normal(size=(2, 3 * 144))
 
 
-def ratio(x: float) -> Fraction | None:
+def simple_fraction(x: float) -> Fraction | None:
     """The simple fraction that a float is, if any."""
     simple = Fraction(x).limit_denominator(720) if np.isfinite(x) else None
     return simple if simple is not None and abs(simple - x) < 1e-8 * (1 + abs(x)) else None
@@ -55,7 +55,7 @@ class Library:
         for block in sorted(blocks, key=length):
             self._waiting[max(1, round(length(block)))].append(block)
         has_logs = not functions.isdisjoint(("to_rotvec", "logm", "expm", "qlog", "qexp", *_OF_LOGS))
-        keys = [*_ALWAYS, "norm", "rot", *(x for x in _DEAR if x in functions or (has_logs and x in _OF_LOGS))]
+        keys = [*_ALWAYS, "norm", "rot", *(x for x in _COSTLY if x in functions or (has_logs and x in _OF_LOGS))]
         self._unary = [OPERATIONS[key] for key in dict.fromkeys(keys)]
         self.blocks = {block for blocks in self._waiting.values() for block in blocks}
         self._size, self._allowance = 0, _MOST_TERMS
@@ -71,7 +71,7 @@ class Library:
                     continue
             with np.errstate(all="ignore"):
                 for term, arguments in self._of_size(self._size) if self._size <= _LONGEST else ():
-                    self._allowance -= 1 + 8 * (term.op.name in _DEAR)
+                    self._allowance -= 9 if term.op.name in _COSTLY else 1
                     if self._allowance < 0:
                         break
                     self._add(term, self.numbers.applied(term, arguments))
@@ -88,7 +88,7 @@ class Library:
     def _of_size(self, size: int) -> Iterator[tuple[Term, list[Array]]]:
         for term, value in self._by_size[size - 1]:
             for op in self._unary:
-                if _takes(op, term.type) and (size < 7 or op.name not in _DEAR):
+                if _takes(op, term.type) and (size < 7 or op.name not in _COSTLY):
                     yield Term(op, term), [value]
             if term.type.bare == types.R3 and self.by_type.get(types.QUATERNION):
                 yield Term(OPERATIONS["quat"], number(0), term), [np.zeros((len(value), 1, 1)), value]
@@ -123,10 +123,10 @@ class Library:
         if found is None:
             return None
         term, known = found
-        factor = ratio(float((known * value).sum() / (known * known).sum()))
+        factor = simple_fraction(float((known * value).sum() / (known * known).sum()))
         if not factor or not is_close(value, float(factor) * known):
             return None
-        return term if factor == 1 else product_of([number(factor), *factors_of(term, self.length.names)], own)
+        return term if factor == 1 else product_of(factors_of(term, self.length.names), own, factor)
 
 
 def _takes(op: Operation, own: Type) -> bool:

@@ -9,11 +9,11 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from ...terms import core
-from ...terms.operators import ONE, apply, identity, number, zero
+from ...terms.operators import ONE, apply, number, zero
 from ...terms.term import Term
 from ...terms.types import SCALAR, Type, matrix_type
-from .enumeration import Library, is_close, ratio
-from .folding import Folder, factors_of, product_of
+from .enumeration import Library, is_close, simple_fraction
+from .folding import Folder, factors_of, product_of, sum_of
 from .sampling import Array
 
 _MOST_PARTS, _SHORT = 14, 9
@@ -28,8 +28,8 @@ class Fitter:
     def look_up(self, own: Type, value: Array, shorter_than: float) -> Term | None:
         if abs(value).max() < 1e-9:
             return zero(own)
-        if own.rows == own.cols and (factor := ratio(value[0, 0, 0])):
-            plain = product_of([number(factor)] * (factor != 1), own)
+        if own.rows == own.cols and (factor := simple_fraction(value[0, 0, 0])):
+            plain = product_of([], own, factor)
             if is_close(value, self.library.numbers(plain)):
                 return plain
         return self.library.find(own, value, shorter_than)
@@ -44,8 +44,10 @@ class Fitter:
             value = self.library.numbers(Term(polynomial.op, *polynomial.args, data=degree))
             if (part := self.guess(polynomial.type.bare, value - below, _LONGEST_WORD)) is None:
                 return None
-            parts, below = parts + [part] * (part.op is not core.FILLED and part is not number(0)), value
-        return Term(core.ADD, *parts) if parts[1:] else parts[0] if parts else None
+            if part.op is not core.FILLED and part is not number(0):
+                parts.append(part)
+            below = value
+        return sum_of(parts, polynomial.type) if parts else None
 
     def guess(self, own: Type, value: Array, shorter_than: float) -> Term | None:
         if not np.isfinite(value).all():
@@ -96,13 +98,16 @@ class Fitter:
         found = [(ONE, np.ones(self.library.numbers.points.count)), *base]
         found += [(Term(core.POWER, x, number(-n)), v**-n) for x, v in base if abs(v).min() > 1e-3 for n in (1, 2, 3)]
         found += [(Term(core.MULTIPLY, x, y), u * v) for (x, u), (y, v) in combinations_with_replacement(base, 2)]
-        return sorted(found, key=lambda pair: self.length(pair[0]) * (pair[0] is not ONE))
+        return sorted(found, key=lambda pair: self._cost(pair[0]))
+
+    def _cost(self, scalar: Term) -> float:
+        return 0 if scalar is ONE else self.length(scalar)
 
     def _sparse(self, own: Type, value: Array) -> Term | None:
         self.library.grow(11)
         words = sorted(self.library.by_type[own.bare], key=self._priority)
         if own.rows == own.cols:
-            one = product_of([], own) if not own.is_matrix else identity(own.rows)
+            one = product_of([], own)
             words.insert(0, (one, self.library.numbers(one)))
         words = [(x, v) for x, v in words if self.length(x) < _LONGEST_WORD and not is_close(v, value)]
         scalars, tried = self._scalars(), None
@@ -110,21 +115,16 @@ class Fitter:
             some, factors = words[:most_words], scalars[:most_scalars]
             if tried == (tried := (len(some), len(factors))):
                 break
-            costs = np.add.outer(
-                [self.length(x) for x, _ in some], [self.length(x) * (x is not ONE) for x, _ in factors]
-            )
+            costs = np.add.outer([self.length(x) for x, _ in some], [self._cost(x) for x, _ in factors])
             W, S = np.array([v.reshape(len(v), -1) for _, v in some]), np.array([v for _, v in factors])
             if chosen := _pursuit(value.reshape(len(value), -1), W, S, costs):
-                names = self.length.names
-                parts = [
-                    product_of(
-                        [*[number(c)] * (c != 1), *[factors[j][0]] * bool(j), *factors_of(some[k][0], names)], own
-                    )
-                    for (k, j), c in chosen
-                ]
-                flat = Term(core.ADD, *parts) if parts[1:] else parts[0]
+                flat = sum_of([self._multiple(c, factors[j][0], some[k][0], own) for (k, j), c in chosen], own)
                 return min(flat, self.fold.keeping_names(flat), key=self.length)
         return None
+
+    def _multiple(self, coefficient: Fraction, scalar: Term, word: Term, own: Type) -> Term:
+        factors = factors_of(word, self.length.names)
+        return product_of(factors if scalar is ONE else [scalar, *factors], own, coefficient)
 
 
 def _pursuit(target: Array, words: Array, scalars: Array, costs: Array) -> list[tuple[tuple[int, int], Fraction]]:
@@ -150,6 +150,6 @@ def _pursuit(target: Array, words: Array, scalars: Array, costs: Array) -> list[
         basis = np.linalg.qr(columns(chosen))[0]
         left = left - against(basis[:, -1]) ** 2
         if np.abs(target - basis @ (basis.T @ target)).max() < 1e-8:
-            coefficients = [ratio(x) for x in np.linalg.lstsq(columns(chosen), target, rcond=None)[0]]
+            coefficients = [simple_fraction(x) for x in np.linalg.lstsq(columns(chosen), target, rcond=None)[0]]
             return [] if None in coefficients else [(at, c) for at, c in zip(chosen, coefficients, strict=True) if c]
     return []

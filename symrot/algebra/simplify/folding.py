@@ -5,21 +5,20 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 from itertools import islice
-from math import gcd, lcm
+from math import gcd, lcm, prod
 from typing import TypeAlias
 
 from ...proof.checker.words import Monomial, Sum, Word, Words, added, inner_word
 from ...terms import core
 from ...terms.calculus.derivatives import DERIVATIVES, RATE
-from ...terms.calculus.differentials import put
 from ...terms.operators import apply, identity, number, transposed, zero
 from ...terms.table import OPERATIONS
 from ...terms.term import Operation, Term, subterms
 from ...terms.types import R3, SCALAR, TEXT, Type, matrix_type
 from ..laws import library
-from ..laws.matching import Pattern, sums_within
+from ..laws.matching import Pattern, instance, sums_within
 from ..laws.normalising import names_in
 from .lengths import Lengths
 
@@ -30,20 +29,33 @@ _STAND_IN = Operation("stand-in", (), lambda data: data[0], lambda _: None, gene
 _SPLITS_TRIED, _MOST_FOLDS, _EFFORT = 3, 60, 1500
 
 
-def product_of(factors: list[Term], own: Type) -> Term:
-    """Scalars first. With no matrix among the factors of a matrix, it is a multiple of I."""
+def product_of(factors: list[Term], own: Type, coefficient: Fraction | int = 1) -> Term:
+    """Return the product with its coefficient and scalars first. Scalars alone give a multiple of 1 in type `own`."""
     scalars, others = [x for x in factors if x.type.is_scalar], [x for x in factors if not x.type.is_scalar]
-    scalar = Term(core.MULTIPLY, *scalars) if scalars[1:] else scalars[0] if scalars else None
+    if coefficient != 1:
+        scalars.insert(0, number(coefficient))
+    scalar = Term(core.MULTIPLY, *scalars) if len(scalars) > 1 else next(iter(scalars), None)
     if not others and not own.is_matrix:
         return (scalar or number(1)) if own.is_scalar else apply("quat", scalar or number(1), zero(R3))
-    whole = others[0] if others else identity(own.rows)
-    for factor in others[1:]:
-        whole = Term(core.MULTIPLY, whole, factor)
+    whole = reduce(partial(Term, core.MULTIPLY), others or [identity(own.rows)])
     return Term(core.MULTIPLY, scalar, whole) if scalar else whole
 
 
+def sum_of(parts: Sequence[Term], own: Type) -> Term:
+    """Return the sum of the parts, or the zero of type `own` if there are none."""
+    if len(parts) > 1:
+        return Term(core.ADD, *parts)
+    return parts[0] if parts else zero(own)
+
+
+def split_coefficient(factors: Sequence[Term]) -> tuple[Fraction, list[Term]]:
+    """Return the product of the numbers among the factors, and the other factors."""
+    coefficient = prod((x.data for x in factors if x.op is core.NUMBER), start=Fraction(1))
+    return coefficient, [x for x in factors if x.op is not core.NUMBER]
+
+
 def factors_of(term: Term, names: Collection[Term] = ()) -> list[Term]:
-    """Of a product, without opening a name or a scalar that is made of matrices."""
+    """Of a product, without first_line a name or a scalar that is made of matrices."""
     if term.op is not core.MULTIPLY or term in names:
         return [term]
     is_closed = [x.type.is_scalar and any(y.type.is_matrix for y in x.args) for x in term.args]
@@ -76,10 +88,10 @@ class Folder:
     def _ways(self, value: Sum) -> Iterator[Term]:
         for sign in (1, -1):
             if name := self.named.get(value.by(Fraction(sign)).term):
-                yield product_of([*[number(-1)] * (sign < 0), name], value.type)
+                yield product_of([name], value.type, sign)
         parts = sorted((self._monomial(m, c, value.type) for m, c in value.parts.items()), key=self.length)
-        yield Term(core.ADD, *parts) if parts[1:] else parts[0] if parts else zero(value.type)
-        if parts[1:] and self._effort > 0:
+        yield sum_of(parts, value.type)
+        if len(parts) > 1 and self._effort > 0:
             groups = sorted(self._groups(value), key=lambda group: -group[0])
             for _, members, join in islice(groups, _SPLITS_TRIED if len(parts) < 12 else 1):
                 yield self._plus(
@@ -94,30 +106,41 @@ class Folder:
         return Term(core.ADD, *sorted(parts, key=self.length))
 
     def _groups(self, value: Sum) -> Iterator[Group]:
-        """Some monomials that can be written as one term, with what that may save and how to do it."""
-        every, own = list(value.parts), value.type
+        """Yield each set of monomials that can be written as one term."""
+        yield from self._with_common_scalar(value)
+        yield from self._with_common_coefficient(value)
+        yield from self._with_common_end(value)
+        yield from self._under_one_function(value)
+        yield from self._under_one_dot(value)
 
-        for atom, sign in dict.fromkeys((atom, n > 0) for m in every for atom, n in m.powers):
-            members = [m for m in every if (n := dict(m.powers).get(atom)) and (n > 0) == sign]
+    def _with_common_scalar(self, value: Sum) -> Iterator[Group]:
+        """Yield the groups such as aU + aV, which is a(U + V)."""
+        for atom, sign in dict.fromkeys((atom, n > 0) for m in value.parts for atom, n in m.powers):
+            members = [m for m in value.parts if (n := dict(m.powers).get(atom)) and (n > 0) == sign]
             n = min((dict(m.powers)[atom] for m in members), key=abs)
-            if members[1:]:
-                inner = Sum(own, ((m._replace(powers=_without(m, atom, n)), value.parts[m]) for m in members))
+            if len(members) > 1:
+                inner = Sum(value.type, ((m._replace(powers=_without(m, atom, n)), value.parts[m]) for m in members))
                 yield self._saving([atom], members), members, self._times([self._power(atom, n)], inner, [])
+
+    def _with_common_coefficient(self, value: Sum) -> Iterator[Group]:
+        """Yield the groups such as 2U - 2V, which is 2(U - V)."""
         sizes = Counter(map(abs, value.parts.values()))
         for size in (size for size, count in sizes.items() if size != 1 and count > 1):
-            members = [m for m in every if abs(value.parts[m]) == size or sizes[size] > sizes[Fraction(1)] + 1]
-            inner = Sum(own, ((m, value.parts[m] / size) for m in members))
+            members = [m for m, c in value.parts.items() if abs(c) == size or sizes[size] > sizes[Fraction(1)] + 1]
+            inner = Sum(value.type, ((m, value.parts[m] / size) for m in members))
             yield sizes[size] - 1, members, self._times([number(size)], inner, [])
+
+    def _with_common_end(self, value: Sum) -> Iterator[Group]:
+        """Yield the groups such as AU + AV and UA + VA, which are A(U + V) and (U + V)A."""
+        own = value.type
         for at_start in (True, False):
-            for members, run in _shared_runs(every, at_start):
+            for members, run in _shared_runs(list(value.parts), at_start):
                 kept = slice(len(run), None) if at_start else slice(-len(run))
                 sides = (run[-1].type.cols, own.cols) if at_start else (own.rows, run[0].type.rows)
                 rests = ((m._replace(word=m.word[kept]), value.parts[m]) for m in members)
                 inner, outer = Sum(own if own.is_quaternion else matrix_type(*sides), rests), self._word(run)
                 join = self._times(outer, inner, []) if at_start else self._times([], inner, outer)
                 yield self._saving(outer, members), members, join
-        yield from self._under_one_function(value)
-        yield from self._under_one_dot(value)
 
     def _under_one_function(self, value: Sum) -> Iterator[Group]:
         """hat(u) + hat(v) is hat(u + v), and a scalar and a pure quaternion are one quaternion."""
@@ -136,7 +159,8 @@ class Folder:
                     )
                     for m in members
                 ]
-                arguments = [*[scalar] * (model.op is _QUAT), added(parts[0].type, parts)]
+                total = added(parts[0].type, parts)
+                arguments = [scalar, total] if model.op is _QUAT else [total]
                 yield 2 * len(members + real), members + real, partial(self._applied, model, arguments)
 
     def _under_one_dot(self, value: Sum) -> Iterator[Group]:
@@ -164,14 +188,13 @@ class Folder:
         def join() -> Term:
             negative = all(c < 0 for c in inner.parts.values())
             middle = factors_of(self(-inner if negative else inner), self.length.names)
-            factors = [*[number(-1)] * negative, *before, *middle, *after]
-            return product_of(with_crosses(factors, self.length), inner.type)
+            return product_of(with_crosses([*before, *middle, *after], self.length), inner.type, -1 if negative else 1)
 
         return join
 
     def _monomial(self, monomial: Monomial, coefficient: Fraction, own: Type) -> Term:
         scalars = sorted((self._power(atom, n) for atom, n in monomial.powers), key=self.length)
-        return product_of([*[number(coefficient)] * (coefficient != 1), *scalars, *self._word(monomial.word)], own)
+        return product_of([*scalars, *self._word(monomial.word)], own, coefficient)
 
     def _power(self, atom: Term, n: int) -> Term:
         return self._atom(atom) if n == 1 else Term(core.POWER, self._atom(atom), number(n))
@@ -185,21 +208,19 @@ class Folder:
             factor, k = name or self._atom(word[k]), k + len(run)
             last = factors[-1] if factors else None
             base, n = (last.args[0], last.data) if last and last.op is core.REPEAT else (last, 1)
-            factors[len(factors) - (base is factor) :] = [
-                Term(core.REPEAT, factor, data=n + 1) if base is factor else factor
-            ]
+            if base is factor:
+                factors[-1] = Term(core.REPEAT, factor, data=n + 1)
+            else:
+                factors.append(factor)
         return with_crosses(factors, self.length)
 
     def _atom(self, atom: Term) -> Term:
         if atom in self.named:
             return self.named[atom]
         if word := inner_word(atom):
-            splits = [
-                (self.words.of_word(word[:k], SCALAR), self.words.of_word(word[k:], SCALAR))
-                for k in range(1, len(word))
-            ]
-            dots = [apply("dot", self(self.words.transposed(row)), self(column)) for row, column in splits[:1]]
-            return min([*dots, product_of(self._word(word), SCALAR)], key=self.length)
+            row, column = self.words.of_word(word[:1], SCALAR), self.words.of_word(word[1:], SCALAR)
+            dot = apply("dot", self(self.words.transposed(row)), self(column))
+            return min(dot, product_of(self._word(word), SCALAR), key=self.length)
         if atom.op is core.ADD:
             return self(self.words(atom))
         if atom.op is core.TRANSPOSE:
@@ -252,15 +273,13 @@ class Folder:
         for inner in sums_within(value, words, set()):
             for law, pattern in patterns:
                 for binding in pattern.in_sum(inner):
-                    old, new = (
-                        words(put(side, {x: v.term for x, v in binding.items()})) for side in (law.right, law.left)
-                    )
+                    old, new = (words(instance(side, binding)) for side in (law.right, law.left))
                     if (changed := words.replaced(value, old, new)) != value:
                         yield changed
 
 
 def _without(monomial: Monomial, atom: Term, n: int) -> tuple[tuple[Term, int], ...]:
-    return tuple((x, left) for x, k in monomial.powers if (left := k - n * (x is atom)))
+    return tuple((x, left) for x, k in monomial.powers if (left := k - n if x is atom else k))
 
 
 def _shared_runs(monomials: list[Monomial], at_start: bool) -> Iterator[tuple[list[Monomial], Word]]:
@@ -268,7 +287,7 @@ def _shared_runs(monomials: list[Monomial], at_start: bool) -> Iterator[tuple[li
     groups: dict[Term, list[Monomial]] = {}
     for monomial in (m for m in monomials if m.word):
         groups.setdefault(monomial.word[0 if at_start else -1], []).append(monomial)
-    for members in (members for members in groups.values() if members[1:]):
+    for members in (members for members in groups.values() if len(members) > 1):
         columns = zip(*(m.word[:: 1 if at_start else -1] for m in members), strict=False)
         k = next((k for k, column in enumerate(columns) if len(set(column)) > 1), min(len(m.word) for m in members))
         yield members, members[0].word[:k] if at_start else members[0].word[-k:]
@@ -289,7 +308,7 @@ def _added_cross(term: Term, names: Collection[Term]) -> Term:
     size, *rest = factors_of(term, names)
     if size.op is not core.NUMBER or size.data >= 0 or not rest or rest[-1].op.name != "cross" or rest[-1] in names:
         return term
-    return product_of([*[number(-size.data)] * (size.data != -1), *rest[:-1], _reversed(rest[-1], names)], term.type)
+    return product_of([*rest[:-1], _reversed(rest[-1], names)], term.type, -size.data)
 
 
 def _reversed(cross: Term, names: Collection[Term]) -> Term:

@@ -12,6 +12,7 @@ from ...terms.types import SKEW, TWIST
 UNDONE = 1000  # the fine on a derivative that is still to be taken
 _CONVERSION = 60  # on a conversion that the question asks for
 _AWKWARD = 5  # on a transpose that a book would have worked out
+_TOKENS = {core.TRANSPOSE: 2, core.INVERSE: 3, core.REPEAT: 2, core.PICK: 3, core.FILLED: 0, core.STRING: 3}
 
 
 class Lengths:
@@ -39,26 +40,35 @@ class Lengths:
             return inside + len(args) - 1 - min(signs, len(args) - 1) + 10 * grids
         if op is core.MULTIPLY:
             return inside + len(args) - 1 - sum(map(_saved_in_product, args))
-        unnamed = _CONVERSION * bool(self.velocities)  # a program that names its velocities wants answers in them
-        if op is RATE and (args[0] in self.velocities or args[0].op in (RATE, VELOCITY) or not args[0].args):
-            return 1 if args[0].op is core.SYMBOL else inside + 1 + unnamed * is_in_group(args[0].type)
-        if op in (*DERIVATIVES, MATRIX_OF, TANGENT):
-            return inside + UNDONE * (1 + (op in (AT, TANGENT)))
+        if op in (*DERIVATIVES, MATRIX_OF, TANGENT, VELOCITY):
+            return self._of_derivative(term, inside)
+        if op is core.BLOCKS:
+            return inside + self._brackets(term)
+        return inside if op.demands else self._of_function(term, inside)
+
+    def _of_derivative(self, term: Term, inside: float) -> float:
+        op, body = term.op, term.args[0]
+        unnamed = _CONVERSION if self.velocities else 0  # a program that names its velocities wants answers in them
         if op is VELOCITY:
             return 8 + unnamed
-        if op is core.BLOCKS:
-            lists = sum(y.op is core.BLOCKS for x in args for y in (x, *x.args[-1:]) if x not in self.names)
-            return inside + 12 * lists + 2 + 2 * (len(args) // term.data) * (term.data > 1)
-        if op.demands:
-            return inside
+        if op is RATE and (body in self.velocities or body.op in (RATE, VELOCITY) or not body.args):
+            return 1 if body.op is core.SYMBOL else inside + 1 + (unnamed if is_in_group(body.type) else 0)
+        return inside + (2 * UNDONE if op in (AT, TANGENT) else UNDONE)
+
+    def _brackets(self, blocks: Term) -> int:
+        """Return the length of the brackets of a block matrix, with a penalty for each list inside it."""
+        lists = sum(y.op is core.BLOCKS for x in blocks.args for y in (x, *x.args[-1:]) if x not in self.names)
+        rows = len(blocks.args) // blocks.data if blocks.data > 1 else 0
+        return 12 * lists + 2 + 2 * rows
+
+    def _of_function(self, term: Term, inside: float) -> float:
+        op, args = term.op, term.args
         if op.name == "vee" and not args[0].type.traits & {SKEW, TWIST} and args[0].op is not core.ADD:
             return inside + UNDONE  # the notation would refuse it
         if op is core.TRANSPOSE and args[0] not in self.names and _is_awkward_to_transpose(args[0]):
             return inside + 2 + _AWKWARD
-        own = {core.TRANSPOSE: 2, core.INVERSE: 3, core.REPEAT: 2, core.PICK: 3, core.FILLED: 0, core.STRING: 3}.get(
-            op, 1
-        )
-        return inside + own + 2 * (op is core.PICK and term.type.is_matrix) + _CONVERSION * (op.name in self.asked)
+        span = 2 if op is core.PICK and term.type.is_matrix else 0
+        return inside + _TOKENS.get(op, 1) + span + (_CONVERSION if op.name in self.asked else 0)
 
 
 def _is_awkward_to_transpose(term: Term) -> bool:
@@ -75,7 +85,7 @@ def _is_negative(term: Term) -> bool:
 def _saved_in_product(factor: Term) -> int:
     """A factor of -1 is only a sign, and 1/2 or x⁻¹ is only a division."""
     if factor.op is core.NUMBER:
-        return 2 * (abs(factor.data.numerator) == 1)
+        return 2 if abs(factor.data.numerator) == 1 else 0
     if factor.op is core.POWER and factor.args[1].op is core.NUMBER and factor.args[1].data < 0:
         return 3 if factor.args[1].data == -1 else 1
-    return 3 * (factor.op is core.INVERSE and factor.type.is_scalar)
+    return 3 if factor.op is core.INVERSE and factor.type.is_scalar else 0

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 from ... import limits
 from ...errors import LimitError
 from ...geometry.values import entries, is_small, nodes, symbols_in
+from ...notation.names import before_rate
 from ...notation.plain.printer import plain
 from ...proof.answers import Printed, read_result
 from ...proof.checker.laws import Chain, Known
@@ -23,6 +25,7 @@ from ...terms.entries import memberships
 from ...terms.members import Member
 from ...terms.operators import Identity, apply, picked
 from ...terms.scope import Definition, Scope
+from ...terms.symbols import is_entry, is_hidden_coordinate, is_internal
 from ...terms.templates import Condition, filled
 from ...terms.term import Term, subterms
 from ...terms.types import MAT3, PRINCIPAL, SKEW
@@ -38,6 +41,13 @@ from .writing import Writer
 _CONVERSIONS = frozenset(("to_quaternion", "to_rotvec", "to_gibbs", "to_mrp", "to_euler", "logm", "qlog"))
 _SKEW_PARTS = ("vee(x - x^T)", "vee(x - x^T)^T")
 _ENTRY_NODES, _ENTRY_TERMS = 1500, 400
+
+
+class Guess(NamedTuple):
+    """A term that may equal the question. It is not yet proved."""
+
+    term: Term
+    provided: tuple[Condition, ...] = ()  # what it takes for granted beyond the question's own conditions
 
 
 class Question:
@@ -142,18 +152,30 @@ class Question:
         return self.read(plain(as_written(short, convention), self.program.order, convention.row_vectors), term)
 
     def blocks(self, *forms: Term) -> list[Term]:
-        """The parts that an answer is likely to be made of."""
+        """Return the terms that an answer is likely to be made of: parts of the question, and some made of those."""
         found = [x for x in subterms(self.term, *self.names, *forms) if x.type.kind != "text" and not x.op.demands]
         own = {meaning for meaning in self.scope.names.values() if isinstance(meaning, Member)}
         found = [x for x in found if all(y.data in own for y in subterms(x) if y.op is core.MEMBER)]
-        for clock in {x.data for x in found if x.op is RATE}:
-            moving = [x for x in found if x.op is core.MEMBER and clock.moves(x.data.label)]
-            found += [Term(RATE, x, data=clock) for x in (*moving, *self.length.velocities)]
-        if any(x.op in DERIVATIVES for x in found):  # the gradient of a trace is made of a skew part
-            traced = [y for x in found if x.op.name == "trace" for y in subterms(x) if y.type.shape == (3, 3)]
-            found += [filled(text, [x]) for x in traced if not x.has(SKEW) for text in _SKEW_PARTS]
+        found += self._rates(found)
+        found += _skew_parts(found)
         found += [derived for x in dict.fromkeys(found) for derived in _derived(x)]
         return [x for x in dict.fromkeys(found) if self.length(x) < 60]
+
+    def _rates(self, parts: list[Term]) -> list[Term]:
+        """Return the rates of the members that move and of the named velocities, if any part is a rate."""
+        rates = []
+        for clock in {x.data for x in parts if x.op is RATE}:
+            moving = [x for x in parts if x.op is core.MEMBER and clock.moves(x.data.label)]
+            rates += [Term(RATE, x, data=clock) for x in (*moving, *self.length.velocities)]
+        return rates
+
+
+def _skew_parts(parts: list[Term]) -> list[Term]:
+    """Return the skew parts of the matrices under a trace, which make its gradient, if any part is a derivative."""
+    if not any(x.op in DERIVATIVES for x in parts):
+        return []
+    traced = [y for x in parts if x.op.name == "trace" for y in subterms(x) if y.type.shape == (3, 3)]
+    return [filled(text, [x]) for x in traced if not x.has(SKEW) for text in _SKEW_PARTS]
 
 
 def _derived(term: Term) -> Iterator[Term]:
@@ -173,4 +195,4 @@ def _derived(term: Term) -> Iterator[Term]:
 
 def _is_hidden(name: str) -> bool:
     """Whether a symbol has no spelling of its own in the notation."""
-    return "." in name or "@" in name or "ot[" in name
+    return is_hidden_coordinate(name) or is_internal(name) or (is_entry(name) and before_rate(name) != name)

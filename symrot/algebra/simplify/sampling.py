@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import cache, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +12,7 @@ import sympy as sp
 
 from ...errors import ArgumentError
 from ...geometry.constants import Held
+from ...geometry.divided_differences import ExpDifference
 from ...geometry.given import Given, sphere_symbols
 from ...geometry.scalars import Stumpff
 from ...geometry.values import Value, entries, like, matrix, nodes, symbols_in
@@ -20,6 +21,7 @@ from ...terms import core
 from ...terms.calculus.derivatives import DERIVATIVES, MATRIX_OF, VELOCITY
 from ...terms.calculus.differentials import is_leaf_rate, worked_out
 from ...terms.entries import Entries
+from ...terms.symbols import is_entry, is_hidden_coordinate
 from ...terms.term import Term
 from ...terms.types import TEXT, Type
 
@@ -47,7 +49,17 @@ def _first_true(*rows: tuple[Array, Array]) -> Array:
     return np.where(rows[0][1], rows[0][0], _first_true(*rows[1:])) if rows else np.nan
 
 
-_FUNCTIONS |= {Stumpff: _stumpff, sp.Piecewise: _first_true}
+@cache
+def _form_of_difference(*orders: int) -> list[sp.Basic]:
+    return list(nodes([ExpDifference(*orders, *sp.symbols("sigma z")).in_floating_point()]))
+
+
+def _exp_difference(a: float, b: float, c: float, sigma: Array, z: Array) -> Array:
+    order = _form_of_difference(int(a), int(b), int(c))
+    return floats(order, lambda x: np.asarray(z if x.name == "z" else sigma))[order[-1]]
+
+
+_FUNCTIONS |= {Stumpff: _stumpff, ExpDifference: _exp_difference, sp.Piecewise: _first_true}
 
 
 def floats(order: Sequence[sp.Basic], symbol: Callable[[sp.Symbol], Array]) -> dict[sp.Basic, Array]:
@@ -84,12 +96,15 @@ class Points:
             self.values |= {x: self(x) / length for x in sphere}
         if equations := [given.expr for given in others if given.relation == "=="]:
             self._project([*equations, *(sp.Add(*(x**2 for x in sphere)) - 1 for sphere in self.spheres)])
-        found, kept = floats(list(nodes(given.expr for given in others)), self), np.ones(self.count, bool)
-        for expr, relation in others:
+        self._keep_where(others)
+
+    def _keep_where(self, givens: list[Given]) -> None:
+        """Keep only points that meet the equations, and meet the other conditions by a margin."""
+        found, kept = floats(list(nodes(given.expr for given in givens)), self), np.ones(self.count, bool)
+        for expr, relation in givens:
             gap = found[expr]
-            kept &= (
-                abs(gap) < 1e-12 if relation == "==" else {"!": abs(gap), ">": gap, "<": -gap}[relation[0]] > _MARGIN
-            )
+            margin = abs(gap) if relation == "!=" else gap if relation in (">", ">=") else -gap
+            kept &= abs(gap) < 1e-12 if relation == "==" else margin > _MARGIN
         chosen = np.flatnonzero(kept)[:POINTS]
         self.count, self.values = len(chosen), {x: value[chosen] for x, value in self.values.items()}
 
@@ -100,7 +115,7 @@ class Points:
                 self._add_rates(sphere)
                 return self(x)
             reach = np.resize([1.2, 0.9, 0.25, 1.5, 0.6, 2.5] if self.count > POINTS else [1.2], self.count)
-            reach *= 1 if "[" in x.name else 2.3  # an angle should go far enough for its sine to look like one
+            reach *= 1 if is_entry(x.name) else 2.3  # an angle should go far enough for its sine to look like one
             self.values[x] = self.random.uniform(0.15, 1, self.count) * self.random.choice([-1, 1], self.count) * reach
         return self.values[x]
 
@@ -129,9 +144,9 @@ class Points:
 
 
 def _has_rates(expr: sp.Expr) -> bool:
-    return all("[" in x.name or "." in x.name for x in symbols_in(expr)) and any(
-        before_rate(x.name) != x.name for x in symbols_in(expr)
-    )
+    """Return whether it is made of the coordinates of members alone, and some of them are rates."""
+    names = [x.name for x in symbols_in(expr)]
+    return all(is_entry(x) or is_hidden_coordinate(x) for x in names) and any(before_rate(x) != x for x in names)
 
 
 def shape_of(own: Type) -> tuple[int, int]:
@@ -174,7 +189,7 @@ class Numbers:
             return arguments[0].swapaxes(1, 2)
         if op is core.INVERSE and a.is_matrix:
             return np.linalg.pinv(np.nan_to_num(arguments[0]))
-        if op.linear and not op.generic and len(arguments) == 1 + (op.linear == "each"):
+        if op.linear and not op.generic and len(arguments) == (2 if op.linear == "each" else 1):
             return (_products(arguments) @ self._coefficients(term)).reshape(-1, *shape_of(term.type))
         return self._by_formula(term, arguments)
 
@@ -217,7 +232,7 @@ def _template(term: Term) -> tuple[list[Value], list[sp.Basic], Value]:
     key = (term.op, term.data, *(x.data if x.type == TEXT else x.type for x in term.args))
     if key not in _TEMPLATES:
         slots = [x.data if x.type == TEXT else _symbols(x.type) for x in term.args]
-        value = term.op.formula(*[term] * term.op.generic, *slots)
+        value = term.op.formula(term, *slots) if term.op.generic else term.op.formula(*slots)
         _TEMPLATES[key] = slots, list(nodes(entries(value))), value
     return _TEMPLATES[key]
 

@@ -11,7 +11,7 @@ from ...terms.term import Term, subterms
 from ...terms.types import TEXT
 from .enumeration import is_close
 from .fitting import Fitter
-from .folding import factors_of, product_of, with_crosses
+from .folding import factors_of, product_of, split_coefficient, sum_of, with_crosses
 from .lengths import UNDONE, Lengths
 
 _LONGEST_RUN, _FITS = 7, 6
@@ -79,13 +79,9 @@ class Shortener:
         while better := min(self._shorter_runs(others, term), key=self._total, default=None):
             scalars += [x for x in better if x.type.is_scalar]
             others = [x for x in better if not x.type.is_scalar]
-        coefficient = number(1).data
-        for x in scalars:
-            coefficient *= x.data if x.op is core.NUMBER else 1
-        scalars = [number(coefficient)] * (coefficient != 1) + [x for x in scalars if x.op is not core.NUMBER]
-        return product_of(
-            [*scalars, *with_crosses([x for x in others if x.op is not core.IDENTITY], self.length)], term.type
-        )
+        coefficient, scalars = split_coefficient(scalars)
+        others = with_crosses([x for x in others if x.op is not core.IDENTITY], self.length)
+        return product_of([*scalars, *others], term.type, coefficient)
 
     def _total(self, factors: list[Term]) -> float:
         return sum(1 if x is number(-1) else self.length(x) + 1 for x in factors)
@@ -107,7 +103,7 @@ class Shortener:
                 if (found := self._look_up(pair)) and self.length(found) < self.length(pair):
                     return self._sum(Term(core.ADD, *(x for x in parts if x is not a and x is not b), found))
         kept = [x for x in parts if x.op is not core.FILLED and x is not number(0)] or parts[:1]
-        return Term(core.ADD, *kept) if kept[1:] else kept[0]
+        return sum_of(kept, term.type)
 
 
 def is_of_scalars(term: Term) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from ...limits import OutOfTime, time_limit
 from ...proof.answers import Replay
@@ -17,7 +16,6 @@ from ...terms.entries import memberships, require_possible
 from ...terms.operators import difference
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
-from ..explain.steps import Path, Step, paths_from, steps_between
 from ..laws.conversions import Converter
 from ..laws.normalising import Normaliser, names_in
 from ..laws.proving import finished
@@ -26,19 +24,15 @@ from .enumeration import Library
 from .fitting import Fitter
 from .folding import with_added_crosses
 from .lengths import UNDONE
-from .question import Question
+from .question import Guess, Question
 from .sampling import Numbers, Points
 from .shortening import Shortener, is_of_scalars
+from .steps import Path, RewriteStep, paths_from, steps_between
 from .writing import count_tokens
 
 _PROOFS_TRIED, _FEWEST_POINTS = 4, 8
 _SHORT_SERIES = 30
 _FOLDED = 2  # entries may get this many times shorter when their common factors are taken out
-
-
-class Guess(NamedTuple):
-    term: Term
-    provided: tuple[Condition, ...] = ()  # what it takes for granted beyond the question's own conditions
 
 
 @dataclass
@@ -50,7 +44,7 @@ class Answer:
 
     term: Term
     conditions: list[Condition] = field(default_factory=list)
-    steps: list[Step] = field(default_factory=list)
+    steps: list[RewriteStep] = field(default_factory=list)
     replay: Replay = field(default_factory=Replay)
     timed_out: bool = False  # whether the guessing was cut short
 
@@ -60,7 +54,7 @@ def simplified(question: Question, guessing_seconds: float | None = None) -> Ans
     with suppress(*GIVES_UP):
         for form in textbook_forms(question) if is_exact(question.term) else ():
             with suppress(*GIVES_UP):
-                if answer := _converted(question, _tidied(question, Guess(*form))):
+                if answer := _converted(question, _tidied(question, form)):
                     return answer
     guesses, timed_out = dict[Guess, None](), True
     with suppress(OutOfTime), time_limit(guessing_seconds):

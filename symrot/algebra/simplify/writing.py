@@ -19,10 +19,11 @@ from ...terms.operators import ONE, number, transposed
 from ...terms.templates import Condition, filled
 from ...terms.term import Term
 from ...terms.types import R6, TEXT
+from .folding import split_coefficient
 
 _HERE = Place("", 0, 0)
 _TOKEN = re.compile(r"\w+|[^\s\w(),;]")
-_SPREAD = ("diag", "scale", "translate", "point", "direction")
+_SPREAD = ("diag", "scale", "translate", "point", "direction", "quat")
 
 
 class Unwritable(SymrotError):
@@ -77,6 +78,7 @@ class Writer:
         return f"{self.text(condition.left)} {condition.relation} {self.text(condition.right)}"
 
     def node(self, term: Term, flip: bool = False) -> tree.Node:
+        """Return the syntax tree of a term, or of its transpose if `flip` is set."""
         op, args = term.op, term.args
         flip &= term.type.is_matrix
         for candidate in (transposed(term), term) if flip else (term,):
@@ -91,15 +93,25 @@ class Writer:
             return _negated(node) if negative else node
         if op.demands:
             return self.node(args[0], flip)
-        if self.convention.translation_first and op is core.PICK and term.type.rows == 6 and swapped(args[0]) is term:
-            if not args[0].op.generic:
-                return self._builtin(args[0], flip, is_swapped=True)
-            if (pushed := _swapped(args[0])) is not term:
-                return self.node(pushed, flip)
-        if not op.generic:
-            return self._builtin(term, flip)
-        if op in (core.BLOCKS, core.IDENTITY, core.FILLED):
+        if self.convention.translation_first and (node := self._reordered(term, flip)):
+            return node
+        return self._structure(term, flip) if op.generic else self._builtin(term, flip)
+
+    def _reordered(self, term: Term, flip: bool) -> tree.Node | None:
+        """Return the tree of a term that puts the translation of a twist first, if it can do without indices."""
+        if term.op is not core.PICK or term.type.rows != 6 or swapped(inner := term.args[0]) is not term:
+            return None
+        if not inner.op.generic:
+            return self._builtin(inner, flip, is_swapped=True)
+        return self.node(pushed, flip) if (pushed := _swapped(inner)) is not term else None
+
+    def _structure(self, term: Term, flip: bool) -> tree.Node:
+        """Return the tree of a term that calls no built-in function, with a transpose as far inside as it goes."""
+        op, args = term.op, term.args
+        if op is core.BLOCKS:
             return self._blocks(term, flip)
+        if op in (core.IDENTITY, core.FILLED):
+            return tree.Name(_HERE, "I") if op is core.IDENTITY else _whole(0)
         if op is core.MEMBER:
             return _flipped(tree.Name(_HERE, term.data.name), flip != term.data.is_transposed)
         if op in (core.INVERSE, core.REPEAT):
@@ -107,9 +119,8 @@ class Writer:
         if op in (RATE, DIFF, TAYLOR):
             return self._derivative(term, flip)
         if op is VELOCITY:
-            formula = (
-                "2*vec(conj(x)*y)" if args[0].type.is_quaternion else "vee(x^T*y)" if term.type != R6 else "vee(x^-1*y)"
-            )
+            formula = "vee(x^T*y)" if term.type != R6 else "vee(x^-1*y)"
+            formula = "2*vec(conj(x)*y)" if args[0].type.is_quaternion else formula
             return self.node(filled(formula, [args[0], Term(RATE, args[0], data=term.data)]), flip)
         if op is core.PICK and term.type.is_vector and args[0].op is core.PARTS:
             return _flipped(self._other(term), flip != self.convention.row_vectors)
@@ -140,8 +151,10 @@ class Writer:
 
     def _derivative(self, term: Term, flip: bool) -> tree.Node:
         body, *rest = self.node(term.args[0], flip), *map(self.node, term.args[1:])
-        if term.op is not RATE:
-            return _call(term.op.name, body, *[_whole(term.data or 0)] * (term.op is TAYLOR), *rest)
+        if term.op is TAYLOR:
+            return _call("taylor", body, _whole(term.data), *rest)
+        if term.op is DIFF:
+            return _call("diff", body, *rest)
         leaf = term.args[0]
         while leaf.op is RATE:
             leaf = leaf.args[0]
@@ -194,40 +207,36 @@ class Writer:
         return term not in self.names and (term.op is core.INVERSE or is_negative)
 
     def _signed(self, term: Term, flip: bool) -> tuple[bool, tree.Node]:
-        """Whether a product is negative, and the rest of it: numbers, scalars, matrices, and what divides them."""
-        factors = (
-            list(self._flat(term, core.MULTIPLY)) if term.op is core.MULTIPLY and term not in self.names else [term]
-        )
-        coefficient, above, below, others = Fraction(1), list[tree.Node](), list[tree.Node](), list[Term]()
-        for x in factors:
-            if x.op is core.NUMBER:
-                coefficient *= x.data
-            elif not x.type.is_scalar:
-                others.append(x)
-            elif self._is_reciprocal(x):
-                is_plain = x.op is core.INVERSE or x.args[1].data == -1
-                below.append(self.node(x.args[0] if is_plain else x.with_args([x.args[0], number(-x.args[1].data)])))
+        """Return whether a product is negative, and the rest of it: numbers, scalars, matrices, and their divisors."""
+        is_product = term.op is core.MULTIPLY and term not in self.names
+        coefficient, factors = split_coefficient(list(self._flat(term, core.MULTIPLY)) if is_product else [term])
+        above = [_whole(abs(coefficient.numerator))] if abs(coefficient.numerator) != 1 else []
+        below = [_whole(coefficient.denominator)] if coefficient.denominator != 1 else []
+        for x in (x for x in factors if x.type.is_scalar):
+            if self._is_reciprocal(x):
+                below.append(self.node(_divisor(x)))
             else:
                 above.append(self.node(x))
-        if flip and others[1:] and not self.convention.row_vectors and not any(x.op is core.TRANSPOSE for x in others):
-            above.append(_flipped(_product([self.node(x) for x in others])))
-        else:
-            is_reversed = flip or (self.convention.jpl and term.type.is_quaternion)
-            runs = groupby(others[::-1] if is_reversed else others)
-            above += [_raised(self.node(x, flip), len(list(run))) for x, run in runs]
-        above = [_whole(abs(coefficient.numerator))] * (abs(coefficient.numerator) != 1) + above or [_whole(1)]
-        below = [_whole(coefficient.denominator)] * (coefficient.denominator != 1) + below
-        top = tree.chain([*above, _product(below)], [*"*" * (len(above) - 1), "/"]) if below else _product(above)
-        return coefficient < 0, top
+        above += self._in_order([x for x in factors if not x.type.is_scalar], flip)
+        if not below:
+            return coefficient < 0, _product(above)
+        above = above or [_whole(1)]
+        return coefficient < 0, tree.chain([*above, _product(below)], [*"*" * (len(above) - 1), "/"])
+
+    def _in_order(self, factors: list[Term], flip: bool) -> list[tree.Node]:
+        """Return the trees of the factors that do not commute, with equal neighbours as a power."""
+        has_transpose = any(x.op is core.TRANSPOSE for x in factors)
+        if flip and len(factors) > 1 and not self.convention.row_vectors and not has_transpose:
+            return [_flipped(_product([self.node(x) for x in factors]))]
+        is_reversed = flip or (self.convention.jpl and any(x.type.is_quaternion for x in factors))
+        runs = groupby(factors[::-1] if is_reversed else factors)
+        return [_raised(self.node(x, flip), len(list(run))) for x, run in runs]
 
     def _blocks(self, term: Term, flip: bool) -> tree.Node:
-        if term.op is not core.BLOCKS:
-            return tree.Name(_HERE, "I") if term.op is core.IDENTITY else _whole(0)
         rows = [list(term.args[start : start + term.data]) for start in range(0, len(term.args), term.data)]
-        rows = [list(column) for column in zip(*rows, strict=True)] if flip else rows
-        sides = [(row, row[0].type.shape[flip]) for row in rows]
-        sides += [(list(column), column[0].type.shape[not flip]) for column in zip(*rows, strict=True)]
-        unsized = {line[0] for line, side in sides if side > 1 and all(x.op is core.FILLED for x in line)}
+        columns = [list(column) for column in zip(*rows, strict=True)]
+        unsized = _unsized(rows, columns)
+        rows = columns if flip else rows
         cells = [[self.argument(x, flip) if x in unsized else self.node(x, flip) for x in row] for row in rows]
         is_list = len(rows) == 1 if self.convention.row_vectors else len(rows[0]) == 1
         flat = [cell for row in cells for cell in row]
@@ -254,21 +263,35 @@ class Writer:
         if convention.translation_first:
             args = [_swapped(x) if wanted == R6 else x for x, wanted in zip(args, op.takes, strict=True)]
         flips = [convention.row_vectors != (passive and op.turns == "argument" and x.type != TEXT) for x in args]
-        operands = [self.argument(x, one) for x, one in zip(args, flips, strict=True)]
-        last = operands[-1]
-        if (
-            op.name in (*_SPREAD, "quat")
-            and isinstance(last, tree.Brackets)
-            and len(last.operands) == args[-1].type.size
-        ):
-            operands[-1:] = last.operands
-            operands = [*operands[1:], operands[0]] if op.name == "quat" and convention.scalar_last else operands
-        node = _call(op.name, *operands)
+        node = self._call(term, [self.argument(x, one) for x, one in zip(args, flips, strict=True)])
         if convention.translation_first and term.type.rows == 6 and not isinstance(op.takes[0], str) and not is_swapped:
             stand_in = self.with_names({**self.names, term: as_plain(node)})
             return stand_in.node(swapped(term), flip != convention.row_vectors)
         is_transposed = convention.row_vectors != (passive and op.turns == "result")
         return _flipped(node, term.type.is_matrix and flip != is_transposed)
+
+    def _call(self, term: Term, operands: list[tree.Node]) -> tree.Node:
+        """Return the call, with the entries of a last list as its arguments where the function takes them so."""
+        name, last = term.op.name, operands[-1]
+        if name in _SPREAD and isinstance(last, tree.Brackets) and len(last.operands) == term.args[-1].type.size:
+            operands = [*operands[:-1], *last.operands]
+            if name == "quat" and self.convention.scalar_last:
+                operands.append(operands.pop(0))
+        return _call(name, *operands)
+
+
+def _divisor(reciprocal: Term) -> Term:
+    """Return x for x⁻¹, and xⁿ for x⁻ⁿ."""
+    base = reciprocal.args[0]
+    if reciprocal.op is core.INVERSE or (exponent := reciprocal.args[1].data) == -1:
+        return base
+    return reciprocal.with_args([base, number(-exponent)])
+
+
+def _unsized(rows: list[list[Term]], columns: list[list[Term]]) -> set[Term]:
+    """Return the first block of each row or column of zero blocks, which must show its size as no neighbour does."""
+    lines = [(row, row[0].type.rows) for row in rows] + [(column, column[0].type.cols) for column in columns]
+    return {line[0] for line, side in lines if side > 1 and all(x.op is core.FILLED for x in line)}
 
 
 def _swapped(twist: Term) -> Term:

@@ -35,7 +35,7 @@ def arctangent(y: Scalar, x: Scalar) -> Scalar:
     return angle
 
 
-def unturned(branch: Branch, x: Poly, y: Poly) -> tuple[Poly, Poly, Turn]:
+def without_known_turns(branch: Branch, x: Poly, y: Poly) -> tuple[Poly, Poly, Turn]:
     """(x, y) as a simpler vector that has been turned by known angles."""
     ring, normal = branch.ring, branch.case.ideal.normal
     turn = Turn(sp.S.Zero, ring.one, ring.zero)
@@ -56,7 +56,7 @@ def unturned(branch: Branch, x: Poly, y: Poly) -> tuple[Poly, Poly, Turn]:
 def angle_of(branch: Branch, x: Poly, y: Poly, over: Poly | None = None, length: Scalar | None = None) -> Scalar:
     """The angle with cosine and sine x and y over a divisor. `length` is the divisor, if it is a sum of squares."""
     over = branch.ring.one if over is None else over
-    x, y, turn = unturned(branch, x, y)
+    x, y, turn = without_known_turns(branch, x, y)
     for quarters, (along, across) in {0: (x, y), 1: (y, x), 2: (-x, y), -1: (-y, x)}.items():
         if branch.is_zero(across) and branch.is_zero(along - over):
             return turn.angle + quarters * sp.pi / 2
@@ -69,7 +69,7 @@ def angle_of(branch: Branch, x: Poly, y: Poly, over: Poly | None = None, length:
 
 def direction_of(branch: Branch, x: Poly, y: Poly, length: Scalar | None = None) -> Scalar:
     """The angle of a vector. Its length, if that is given, makes the proof easier."""
-    x, y, turn = unturned(branch, x, y)
+    x, y, turn = without_known_turns(branch, x, y)
     angle, factor = _shortest(branch, x, y, branch.ring.one)
     if length is not None:
         branch.note_radius(angle, length * branch.show(*factor))

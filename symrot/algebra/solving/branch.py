@@ -21,7 +21,7 @@ from .facts import Facts
 from .ideal import Ideal
 from .ring import EquationRing
 
-_LONGEST_WAVE = 40  # nodes in the formula for a cosine or sine; past that, it is written cos(…) or sin(…)
+_LONGEST_SINE = 40  # nodes in the formula for a cosine or sine; past that, it is written cos(…) or sin(…)
 NAMED_SIZE = 12  # nodes in a part that is worth a name
 
 
@@ -41,7 +41,7 @@ class Equation(NamedTuple):
     origin: str = ""  # how it follows from the equations given, if it is not one of them
 
 
-class Step(NamedTuple):
+class SolvingStep(NamedTuple):
     """The `equations`, each an expression that is zero, give `unknown` this `value`. They may hold earlier unknowns."""
 
     equations: tuple[Scalar, ...]
@@ -116,7 +116,7 @@ class Branch:
         self.values: dict[int, Ratio] = {}
         self.shown: dict[int, Scalar] = {}
         self.conditions: list[Given] = []
-        self.steps: list[Step] = []
+        self.steps: list[SolvingStep] = []
         self.found: dict[Unknown, Scalar] = {}
         self.free: list[Unknown] = []
         self.nonzero: list[Poly] = []
@@ -339,7 +339,7 @@ class Branch:
 
     def _is_never_negative(self, value: Ratio, shown: Scalar) -> bool:
         """Of 1 - u², that is easier to show by its two factors where u is assumed to be in range."""
-        if value.den.is_one() and self.ring.is_product_of_waves(self.ring.with_sines(value.num) - 1):
+        if value.den.is_one() and self.ring.is_product_of_sines(self.ring.with_sines(value.num) - 1):
             return True
         if _is_sum_of_squares(shown) or self.implies(shown, ">="):
             return True
@@ -376,12 +376,12 @@ class Branch:
         self.values[i], self.shown[i] = value, shown
         return self.ring.gens[i]
 
-    def settle(self, unknown: Unknown, parts: Sequence[Poly], over: Poly, step: Step) -> Branch:
+    def settle(self, unknown: Unknown, parts: Sequence[Poly], over: Poly, step: SolvingStep) -> Branch:
         """A new branch, in which the unknown's generators are these parts over a denominator."""
         new = self.fork()
         for i, part, wave in zip(unknown.generators, parts, (cos, sin), strict=False):
             new.values[i], shown = self.exact(part, over), self.show(part, over)
-            if unknown.is_angle and size(shown) > _LONGEST_WAVE:
+            if unknown.is_angle and size(shown) > _LONGEST_SINE:
                 shown = wave(self.case.names.of(step.value))
             new.shown[i] = self.case.names.of(shown)
             if new.values[i].den.is_one() and (number := new.values[i].num).is_constant():

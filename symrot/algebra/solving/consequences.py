@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from ... import limits
@@ -10,10 +10,11 @@ from ..entries.polynomials import Poly, coefficients, times, used
 from .branch import Branch, Equation, Unknown
 from .ring import EquationRing
 
-Wave = tuple[Poly, Poly, Poly]  # a, b and c in a·cos + b·sin = c
+Sinusoid = tuple[Poly, Poly, Poly]  # a, b and c in a·cos + b·sin = c
+_Row = tuple[Equation, dict[tuple[int, ...], Poly]]  # with the coefficient of each product of unknowns
 
 
-def wave(ring: EquationRing, p: Poly, angle: Unknown) -> Wave | None:
+def as_sinusoid(ring: EquationRing, p: Poly, angle: Unknown) -> Sinusoid | None:
     """None unless the equation is linear in the angle's cosine and sine."""
     c, s = angle.generators
     a, b = p.derivative(c), p.derivative(s)
@@ -22,33 +23,39 @@ def wave(ring: EquationRing, p: Poly, angle: Unknown) -> Wave | None:
     return a, b, a * ring.gens[c] + b * ring.gens[s] - p
 
 
-def dot(waves: Sequence[Wave], i: int, j: int) -> Poly:
-    return sum(times(w[i], w[j]) for w in waves)
+def dot(sinusoids: Sequence[Sinusoid], i: int, j: int) -> Poly:
+    return sum(times(w[i], w[j]) for w in sinusoids)
 
 
-def is_turn(branch: Branch, waves: Sequence[Wave]) -> bool:
+def is_turn(branch: Branch, sinusoids: Sequence[Sinusoid]) -> bool:
     """Whether the equations say that a vector, turned by the angle, is another."""
-    return branch.is_zero(dot(waves, 0, 1)) and branch.is_zero(dot(waves, 0, 0) - dot(waves, 1, 1))
+    return branch.is_zero(dot(sinusoids, 0, 1)) and branch.is_zero(dot(sinusoids, 0, 0) - dot(sinusoids, 1, 1))
 
 
-def peeled(branch: Branch, equations: Sequence[Equation]) -> Iterator[list[Equation]]:
-    """For each turn of a vector: that it keeps the length, and the equations in the frame that turns with it."""
+def turn_invariants(branch: Branch, equations: Sequence[Equation]) -> Iterator[list[Equation]]:
+    """Yield for each turn of a vector that it keeps the length, and the equations in the frame that turns with it."""
     ring = branch.ring
     for angle in (x for x in branch.left if x.is_angle):
         c, s = (ring.gens[i] for i in angle.generators)
-        linear = [(p, w) for p, _ in equations if (w := wave(ring, p, angle))][: limits.SOLVE_EQUATIONS]
-        groups = [pair for pair in combinations(linear, 2) if is_turn(branch, [w for _, w in pair])]
-        triples = [] if groups else combinations(linear[:6], 3)
-        for group in groups or (three for three in triples if is_turn(branch, [w for _, w in three])):
+        for group in _turns_by(branch, equations, angle):
             polys = [branch.abbreviated(p) for p, _ in group]
-            waves = [(a, b, rest - new + old) for (old, (a, b, rest)), new in zip(group, polys, strict=True)]
-            found = [Equation(dot(waves, 2, 2) - dot(waves, 0, 0), "square and add, as a turn keeps lengths")]
+            rows = [(a, b, rest - new + old) for (old, (a, b, rest)), new in zip(group, polys, strict=True)]
+            found = [Equation(dot(rows, 2, 2) - dot(rows, 0, 0), "square and add, as a turn keeps lengths")]
             found += map(Equation, polys)
             if len(group) == 2:
-                (p, q), (first, second) = polys, waves
+                (p, q), (first, second) = polys, rows
                 q = q if branch.is_zero(first[0] - second[1]) and branch.is_zero(first[1] + second[0]) else -q
                 found += [Equation(x, "undo the turn on both sides") for x in (c * p + s * q, c * q - s * p)]
             yield [Equation(branch.cleaned(p), origin) for p, origin in found]
+
+
+def _turns_by(
+    branch: Branch, equations: Sequence[Equation], angle: Unknown
+) -> Iterable[Sequence[tuple[Poly, Sinusoid]]]:
+    """Return the pairs of equations, or failing those the triples, that turn a vector by the angle."""
+    linear = [(p, w) for p, _ in equations if (w := as_sinusoid(branch.ring, p, angle))][: limits.SOLVE_EQUATIONS]
+    pairs = [pair for pair in combinations(linear, 2) if is_turn(branch, [w for _, w in pair])]
+    return pairs or (three for three in combinations(linear[:6], 3) if is_turn(branch, [w for _, w in three]))
 
 
 def eliminated(branch: Branch, equations: Sequence[Equation], keep: Sequence[Unknown] = ()) -> list[Equation]:
@@ -64,16 +71,23 @@ def eliminated(branch: Branch, equations: Sequence[Equation], keep: Sequence[Unk
         pivot = min(having, key=lambda row: (row[1][key].total_degree(), len(row[1][key]), len(row[0].poly)))
         pivots.append(pivot[0])
         rows = [row for row in rows if key not in row[1]]
-        for (p, origin), row in (row for row in having if row is not pivot):
-            common = row[key].gcd(pivot[1][key])
-            scale, other = pivot[1][key] / common, row[key] / common
-            if scale.is_constant():
-                scale, other = branch.ring.one, other / scale
-            p = branch.cleaned(times(p, scale) - times(pivot[0].poly, other))
-            if not p.is_zero() and len(p) <= limits.SOLVE_TERMS:
-                origin = origin or pivot[0].origin or "add multiples of the equations to cancel the other unknowns"
-                rows.append((Equation(p, origin), branch.by_unknowns(p)))
+        for row in having:
+            if row is not pivot and (new := _cancelled(branch, row, pivot, key)):
+                rows.append((new, branch.by_unknowns(new.poly)))
     return [equation for equation, _ in rows] + ([] if keep else pivots[::-1])
+
+
+def _cancelled(branch: Branch, row: _Row, pivot: _Row, key: tuple[int, ...]) -> Equation | None:
+    """Return the combination of two rows that lacks the product `key`, unless it is zero or too long."""
+    (equation, own), (other, others) = row, pivot
+    common = own[key].gcd(others[key])
+    scale, multiple = others[key] / common, own[key] / common
+    if scale.is_constant():
+        scale, multiple = branch.ring.one, multiple / scale
+    p = branch.cleaned(times(equation.poly, scale) - times(other.poly, multiple))
+    if p.is_zero() or len(p) > limits.SOLVE_TERMS:
+        return None
+    return Equation(p, equation.origin or other.origin or "add multiples of the equations to cancel the other unknowns")
 
 
 def resultants(branch: Branch, equations: Sequence[Equation]) -> list[Equation]:
@@ -99,18 +113,16 @@ def _resultant(ring: EquationRing, p: Poly, q: Poly, unknown: Unknown) -> Poly |
         m, n = (len(coefficients(x, ring.gens[unknown.generators[0]])) - 1 for x in (p, q))
         is_small = len(p) ** n * len(q) ** m <= limits.SOLVE_PRODUCT_TERMS and m * n <= 8
         return p.resultant(q, unknown.generators[0]) if is_small else None
-    one, two = wave(ring, p, unknown), wave(ring, q, unknown)
+    one, two = as_sinusoid(ring, p, unknown), as_sinusoid(ring, q, unknown)
     if one is None or two is None:
         return None
     x, y, determinant = map(ring.reduce, cramer(one, two))
-    return (
-        (y if x.is_zero() else x)
-        if determinant.is_zero()
-        else times(x, x) + times(y, y) - times(determinant, determinant)
-    )
+    if determinant.is_zero():
+        return y if x.is_zero() else x
+    return times(x, x) + times(y, y) - times(determinant, determinant)
 
 
-def cramer(one: Wave, two: Wave) -> Wave:
+def cramer(one: Sinusoid, two: Sinusoid) -> Sinusoid:
     """The cosine and the sine that meet two equations, as two numerators and their denominator."""
     (a, b, c), (d, e, f) = one, two
     return times(c, e) - times(b, f), times(a, f) - times(c, d), times(a, e) - times(b, d)

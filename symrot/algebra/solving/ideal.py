@@ -82,9 +82,8 @@ class Ideal:
         """The normal form, unless that is longer."""
         p = self.ring.reduce(p)
         normal = self.normal(p)
-        return (
-            normal if (len(normal), normal.total_degree()) < (len(p), p.total_degree()) or normal.is_constant() else p
-        )
+        is_shorter = (len(normal), normal.total_degree()) < (len(p), p.total_degree())
+        return normal if is_shorter or normal.is_constant() else p
 
     def as_two_squares(self, p: Poly) -> Poly | None:
         """R[1,1]² + R[2,1]² for 1 - R[3,1]², which shows its sign and loses no digits near zero."""

@@ -25,7 +25,7 @@ from ...proof.statement.program import FOR_NUMBERS, Program
 from ...terms.domains import conditions
 from ...terms.members import Member
 from ..entries.indices import renumbered
-from .branch import NAMED_SIZE, Step
+from .branch import NAMED_SIZE, SolvingStep
 from .combining import combine
 from .reading import system_of, unknown_names
 from .refuting import Splitter
@@ -43,7 +43,7 @@ class Solution:
     conditions: list[str]
     free: list[str]  # names in the values that may be any number
     value: dict[sp.Symbol, Scalar] = field(repr=False)
-    steps: list[Step] = field(repr=False)
+    steps: list[SolvingStep] = field(repr=False)
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,11 +73,14 @@ class Solutions:
         lines, last = list(self.definitions), None
         for k, one in enumerate(self, 1):
             if one.conditions != last:
-                lines += [""] * bool(lines)
-                lines += [f"where {', '.join(one.conditions)}:"] if one.conditions else ["always:"] * (last is not None)
+                if lines:
+                    lines.append("")
+                if one.conditions or last is not None:
+                    lines.append(f"where {', '.join(one.conditions)}:" if one.conditions else "always:")
             last = one.conditions
             rows = [f"{name} = {text}" for name, text in one.values.items()]
-            rows += [f"for any {', '.join(one.free)}"] * bool(one.free)
+            if one.free:
+                rows.append(f"for any {', '.join(one.free)}")
             lines += [f"{f'{k}.' if i == 0 else '':>4} {row}" for i, row in enumerate(rows)]
         if lines:
             lines.append("")
@@ -275,8 +278,6 @@ class _Writer:
 
     def report(self) -> Solutions:
         definitions = [f"let {name} = {self.text(body)}" for name, body in self.definitions.items()]
-        solutions, reason = (
-            list(map(self.solution, self.outcome.solutions)),
-            "; ".join(dict.fromkeys(self.outcome.gaps)),
-        )
+        solutions = list(map(self.solution, self.outcome.solutions))
+        reason = "; ".join(dict.fromkeys(self.outcome.gaps))
         return Solutions(solutions, definitions, self.outcome.complete, self.latex(), reason)

@@ -60,7 +60,7 @@ class EquationRing(PolynomialRing):
         """Whether it plainly is."""
         return bool(self.squares(p)) or (used(p) <= self.principal and all(c > 0 for c in p.coeffs()))
 
-    def is_product_of_waves(self, p: Poly) -> bool:
+    def is_product_of_sines(self, p: Poly) -> bool:
         """Whether it is plus or minus a product of sines and cosines, and so lies between -1 and 1."""
         waves = {i for circle in self.circles.values() for i in circle}
         return len(p) == 1 and abs(p.leading_coefficient()) == 1 and used(p) <= waves

@@ -8,9 +8,9 @@ from ... import limits
 from ...errors import LimitError
 from ...geometry.given import Given
 from ..entries.polynomials import Poly, factors, used
-from .branch import Branch, Equation, Step, Unknown
-from .consequences import eliminated, peeled, resultants
-from .steps import by_factors, moves
+from .branch import Branch, Equation, SolvingStep, Unknown
+from .consequences import eliminated, resultants, turn_invariants
+from .steps import by_factors, tactics
 
 
 def finished(start: Branch) -> Iterator[Branch]:
@@ -38,7 +38,7 @@ def _is_solvable(branch: Branch) -> bool:
     """Take out the equations with no unknown left. One that is no identity holds only in another case."""
     cleaned = [Equation(branch.cleaned(p), origin) for p, origin in branch.equations]
     branch.equations = _distinct([e for e in cleaned if branch.unknowns_in(e.poly)])
-    rest = [_doubtful(branch, p) for p, _ in cleaned if not p.is_zero() and not branch.unknowns_in(p)]
+    rest = [_possibly_zero_part(branch, p) for p, _ in cleaned if not p.is_zero() and not branch.unknowns_in(p)]
     if any(p.is_constant() for p in rest):
         return False
     if new := [p for p in rest if not branch.case.ideal.is_zero(branch.without_roots(p))]:
@@ -48,7 +48,7 @@ def _is_solvable(branch: Branch) -> bool:
     return True
 
 
-def _doubtful(branch: Branch, p: Poly) -> Poly:
+def _possibly_zero_part(branch: Branch, p: Poly) -> Poly:
     """Without the factors that the branch has taken to be nonzero."""
     product = branch.ring.one
     if (value := branch.exact(p).num).is_zero():
@@ -69,11 +69,11 @@ def _distinct(equations: Sequence[Equation]) -> list[Equation]:
 
 def _advance(branch: Branch) -> list[Branch]:
     for pools in _derived(branch):
-        options = [(move, pool) for pool in pools for move in moves(branch, [*branch.equations, *pool])]
+        options = [(tactic, pool) for pool in pools for tactic in tactics(branch, [*branch.equations, *pool])]
         if options:
-            move, pool = min(options, key=lambda option: option[0].cost)
+            tactic, pool = min(options, key=lambda option: option[0].cost)
             branch.equations += [e for e in pool if branch.unknowns_in(e.poly)]
-            return move.take(branch)
+            return tactic.take(branch)
     for equation in branch.equations:
         if sum(bool(branch.unknowns_in(f)) for f in factors(equation.poly)) > 1:
             return by_factors(branch, equation)
@@ -86,16 +86,16 @@ def _derived(branch: Branch) -> Iterator[list[list[Equation]]]:
     yield [[]]
     if len(equations) < 2:
         return
-    turns = list(peeled(branch, equations))
+    turns = list(turn_invariants(branch, equations))
     yield [_without_others(branch, x) for x in branch.left]
     yield turns
     echelon = eliminated(branch, equations)
-    later = list(peeled(branch, echelon))
+    later = list(turn_invariants(branch, echelon))
     yield later
     for more in (turns + later)[: limits.SOLVE_EQUATIONS]:
         pool = _distinct([*equations, *more])
         yield [eliminated(branch, pool, [x]) for x in branch.left]
-        yield [more + other for other in peeled(branch, pool)]
+        yield [more + other for other in turn_invariants(branch, pool)]
     for _ in branch.left[1:]:
         equations = resultants(branch, equations)
         yield [equations]
@@ -115,5 +115,5 @@ def _with_one_free(branch: Branch) -> Branch:
     branch.left.remove(unknown)
     branch.free.append(unknown)
     branch.found[unknown] = unknown.symbol
-    branch.steps.append(Step((), "no equation fixes it, so it is free", unknown.symbol, unknown.symbol))
+    branch.steps.append(SolvingStep((), "no equation fixes it, so it is free", unknown.symbol, unknown.symbol))
     return branch

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial, reduce
+from functools import partial
 from itertools import combinations
+from math import prod
 from typing import NamedTuple
 
 import sympy as sp
@@ -13,21 +14,21 @@ from ...geometry.scalars import call, sqrt
 from ...geometry.values import Scalar, size
 from ...proof.search.factors import factorise
 from ..entries.polynomials import Poly, coefficients, factors, times, used, without_square
-from .angles import Turn, angle_between, angle_of, arctangent, direction_of, unturned
-from .branch import Branch, Equation, Step, Unknown
-from .consequences import Wave, cramer, dot, is_turn, wave
+from .angles import Turn, angle_between, angle_of, arctangent, direction_of, without_known_turns
+from .branch import Branch, Equation, SolvingStep, Unknown
+from .consequences import Sinusoid, as_sinusoid, cramer, dot, is_turn
 
 _ONE_VALUE, _TWO_VALUES, _FACTORS, _QUADRATIC = range(4)
 
 
-class Move(NamedTuple):
+class Tactic(NamedTuple):
     """A way to go on. It is taken in a fork of the branch, and gives the branches that follow."""
 
     cost: tuple[int, ...]
     take: Callable[[Branch], list[Branch]]
 
 
-def moves(branch: Branch, equations: Sequence[Equation]) -> Iterator[Move]:
+def tactics(branch: Branch, equations: Sequence[Equation]) -> Iterator[Tactic]:
     for unknown in branch.left:
         own = [equation for equation in equations if branch.unknowns_in(equation.poly) == [unknown]]
         if unknown.is_angle:
@@ -48,19 +49,19 @@ def _complexity(branch: Branch, *equations: Equation) -> tuple[int, int]:
     return sum(not present.isdisjoint(x.generators) for x in branch.found), sum(len(p) for p, _ in equations)
 
 
-def _from_cosine_and_sine(branch: Branch, angle: Unknown, own: Sequence[Equation]) -> Iterator[Move]:
+def _from_cosine_and_sine(branch: Branch, angle: Unknown, own: Sequence[Equation]) -> Iterator[Tactic]:
     simplest_first = sorted(own, key=partial(_complexity, branch))
-    linear = [(e, w) for e in simplest_first if (w := wave(branch.ring, e.poly, angle))][:5]
+    linear = [(e, w) for e in simplest_first if (w := as_sinusoid(branch.ring, e.poly, angle))][:5]
     has_turn = False
     for group in [*combinations(linear, 2), *([linear] if len(linear) > 2 else [])]:
-        waves = [w for _, w in group]
+        sinusoids = [w for _, w in group]
         if has_turn and len(group) > 2:
             break
-        if turns := is_turn(branch, waves):
+        if turns := is_turn(branch, sinusoids):
             has_turn = True
-            parts = dot(waves, 0, 2), dot(waves, 1, 2), dot(waves, 0, 0)
+            parts = dot(sinusoids, 0, 2), dot(sinusoids, 1, 2), dot(sinusoids, 0, 0)
         elif len(group) == 2:
-            parts = cramer(*waves)
+            parts = cramer(*sinusoids)
         else:
             continue
         x, y, over = map(branch.ring.reduce, parts)
@@ -68,31 +69,31 @@ def _from_cosine_and_sine(branch: Branch, angle: Unknown, own: Sequence[Equation
             sources = [e for e, _ in group]
             cost = _ONE_VALUE, _risk(branch, over, turns), *_complexity(branch, *sources)
             take = partial(_direction, angle=angle, sources=sources, parts=(x, y, over))
-            yield Move(cost, partial(take, turn=waves if turns else []))
+            yield Tactic(cost, partial(take, turn=sinusoids if turns else []))
 
 
-def _from_one_equation(branch: Branch, unknown: Unknown, equation: Equation) -> Iterator[Move]:
+def _from_one_equation(branch: Branch, unknown: Unknown, equation: Equation) -> Iterator[Tactic]:
     ring, p = branch.ring, equation.poly
     parts = coefficients(p, ring.gens[unknown.generators[0]])
     if not unknown.is_angle and len(parts) == 2:
-        yield Move((_ONE_VALUE, _risk(branch, parts[1]), len(p)), partial(_linear, unknown=unknown, source=equation))
-    elif unknown.is_angle and (w := wave(ring, p, unknown)):
+        yield Tactic((_ONE_VALUE, _risk(branch, parts[1]), len(p)), partial(_linear, unknown=unknown, source=equation))
+    elif unknown.is_angle and (w := as_sinusoid(ring, p, unknown)):
         is_short = any(part.is_zero() for part in w)
         cost = _TWO_VALUES, int(not is_short), _risk(branch, w[0].gcd(w[1])), len(p)
-        yield Move(cost, partial(_wave, angle=unknown, source=equation))
+        yield Tactic(cost, partial(_solve_sinusoid, angle=unknown, source=equation))
     else:
         for form in _forms(branch, p, unknown):
             pieces = [f for f, e in factorise(form)[1] for _ in range(e) if branch.unknowns_in(f)]
             if len(pieces) > 1 and not any(_is_at_hand(branch, f) for f in pieces):
-                yield Move((_FACTORS, 0, len(pieces)), partial(by_factors, source=equation._replace(poly=form)))
+                yield Tactic((_FACTORS, 0, len(pieces)), partial(by_factors, source=equation._replace(poly=form)))
             for i in unknown.generators:
                 if _is_quadratic(branch, form, unknown, i):
                     cost = _QUADRATIC, _risk(branch, coefficients(form, ring.gens[i])[2]), 0, len(form)
-                    yield Move(
+                    yield Tactic(
                         cost, partial(_quadratic, unknown=unknown, generator=i, source=equation._replace(poly=form))
                     )
         if not unknown.is_angle and len(parts) == 5 and parts[1].is_zero() and parts[3].is_zero():
-            yield Move(
+            yield Tactic(
                 (_QUADRATIC, 9), partial(_quadratic, unknown=unknown, generator=unknown.generators[0], source=equation)
             )
 
@@ -111,11 +112,8 @@ def _forms(branch: Branch, p: Poly, unknown: Unknown) -> Iterator[Poly]:
         parts = branch.by_unknowns(p)
         top = max(map(len, parts))
         if all((top - len(key)) % 2 == 0 for key in parts):
-            gens = branch.ring.gens
-            yield sum(
-                reduce(lambda q, i: q * gens[i], key, x) * (c**2 + s**2) ** ((top - len(key)) // 2)
-                for key, x in parts.items()
-            )
+            terms = ((prod((branch.ring.gens[i] for i in key), start=x), len(key)) for key, x in parts.items())
+            yield sum(term * (c**2 + s**2) ** ((top - degree) // 2) for term, degree in terms)
 
 
 def _is_quadratic(branch: Branch, p: Poly, unknown: Unknown, i: int) -> bool:
@@ -126,20 +124,18 @@ def _is_quadratic(branch: Branch, p: Poly, unknown: Unknown, i: int) -> bool:
     )
 
 
-def _step(branch: Branch, sources: Sequence[Equation], reason: str, unknown: Unknown, value: Scalar) -> Step:
+def _step(branch: Branch, sources: Sequence[Equation], reason: str, unknown: Unknown, value: Scalar) -> SolvingStep:
     origins = dict.fromkeys(origin for _, origin in sources if origin)
     equations = tuple(branch.in_unknowns(p) for p, _ in sources)
-    return Step(equations, "; ".join([*origins, reason]), unknown.symbol, value)
+    return SolvingStep(equations, "; ".join([*origins, reason]), unknown.symbol, value)
 
 
 def by_factors(branch: Branch, source: Equation) -> list[Branch]:
-    found = []
+    """Return a branch for each factor that holds an unknown. The other factors are taken to be nonzero."""
     pieces = factors(source.poly)
     for known in (f for f in pieces if not branch.unknowns_in(f)):
         branch.require_nonzero(known)
-    for f in (f for f in pieces if branch.unknowns_in(f)):
-        found.append(_with(branch, source, f, "a product is zero where a factor is"))
-    return found
+    return [_with(branch, source, f, "a product is zero where a factor is") for f in pieces if branch.unknowns_in(f)]
 
 
 def _with(branch: Branch, source: Equation, stronger: Poly, reason: str) -> Branch:
@@ -173,7 +169,7 @@ def _quadratic(branch: Branch, unknown: Unknown, generator: int, source: Equatio
 
 
 def _direction(
-    branch: Branch, angle: Unknown, sources: Sequence[Equation], parts: Wave, turn: Sequence[Wave]
+    branch: Branch, angle: Unknown, sources: Sequence[Equation], parts: Sinusoid, turn: Sequence[Sinusoid]
 ) -> list[Branch]:
     """The cosine and sine are two numerators over a divisor. `turn` has the equations, if they turn a vector."""
     x, y, over = parts
@@ -194,14 +190,14 @@ def _direction(
     return [branch.settle(angle, [x, y], over, step)]
 
 
-def _wave(branch: Branch, angle: Unknown, source: Equation) -> list[Branch]:
+def _solve_sinusoid(branch: Branch, angle: Unknown, source: Equation) -> list[Branch]:
     """a·cos + b·sin = c."""
-    parts = wave(branch.ring, source.poly, angle)
+    parts = as_sinusoid(branch.ring, source.poly, angle)
     assert parts
     common = parts[0].gcd(parts[1]).gcd(parts[2])
     branch.require_nonzero(common)
     a, b, c = (p / (-common if _leads_with_minus(parts[2]) else common) for p in parts)
-    x, y, offset = unturned(branch, a, b)
+    x, y, offset = without_known_turns(branch, a, b)
     if x.is_zero() or y.is_zero():
         return _one_of_cosine_and_sine(branch, angle, source, (x, y, c), offset)
     branch.require_some_nonzero([x, y])
@@ -228,7 +224,7 @@ def _leads_with_minus(p: Poly) -> bool:
 
 
 def _one_of_cosine_and_sine(
-    branch: Branch, angle: Unknown, source: Equation, parts: Wave, offset: Turn
+    branch: Branch, angle: Unknown, source: Equation, parts: Sinusoid, offset: Turn
 ) -> list[Branch]:
     """a·cos = c or b·sin = c, for the angle less an offset."""
     top, bottom, is_cosine = parts[2], parts[0] + parts[1], parts[1].is_zero()

@@ -12,13 +12,13 @@ import sympy as sp
 from ... import limits
 from ...errors import LimitError
 from ...geometry.given import Given
-from ...geometry.scalars import Stumpff, cos, in_sines, sin, substitute, waves_in
+from ...geometry.scalars import Entire, cos, in_sines, sin, substitute, waves_in
 from ...geometry.values import Scalar, column, entries, nodes, symbols_in
 from ...proof.solutions import Accepted, Candidate, Verifier
 from ...proof.statement.equations import Equations
 from ..entries.closed_form import closed_form
 from ..entries.polynomials import Poly, factors, used
-from .branch import Branch, Case, Equation, Names, Step, Unknown
+from .branch import Branch, Case, Equation, Names, SolvingStep, Unknown
 from .combining import combine
 from .facts import Facts
 from .ideal import Ideal
@@ -42,7 +42,7 @@ class Found:
 
     values: dict[sp.Symbol, Scalar]
     conditions: list[Given]
-    steps: list[Step]
+    steps: list[SolvingStep]
     free: list[sp.Symbol]
     accepted: Accepted
 
@@ -91,9 +91,9 @@ class _Solver:
         hidden = set(symbols_in(*(value for x, value in system.entries.items() if x not in aliases)))
         self.relations = [self.ring(x) for x in relations if hidden.isdisjoint(symbols_in(x))]
         self.unknowns = self._unknowns([x for x in system.unknowns if x not in self.sums])
-        demands = [Given(_without_cot(expr), relation) for expr, relation in self.constraints]
+        constraints = [Given(_without_cot(expr), relation) for expr, relation in self.constraints]
         self.periods = {
-            angle: period_of(angle.symbol.as_coeff_Mul()[1], searched, demands, self.sums)
+            angle: period_of(angle.symbol.as_coeff_Mul()[1], searched, constraints, self.sums)
             for angle in self.unknowns
             if angle.is_angle
         }
@@ -196,21 +196,21 @@ class _Solver:
         for values in self._values(branch):
             if self.facts.prover.work > limits.SOLVE_WORK:
                 raise LimitError(f"the proofs handle more terms than the limit of {limits.SOLVE_WORK:,}")
-            demands = [Given(substitute(expr, values), relation) for expr, relation in self.constraints]
+            constraints = [Given(substitute(expr, values), relation) for expr, relation in self.constraints]
             for root in roots:  # squaring forgot its sign
                 scale = substitute(self.ring.scales.get(root.symbol, sp.S.One), values)
-                demands.append(Given(branch.found[root] * scale, ">="))
+                constraints.append(Given(branch.found[root] * scale, ">="))
             conditions = _merged(
-                [*branch.case.zeros, *branch.conditions, *(d for d in demands if not self._is_met(branch, d))]
+                [*branch.case.zeros, *branch.conditions, *(d for d in constraints if not self._is_met(branch, d))]
             )
             if not any(
                 old.values == values and set(old.conditions) <= set(conditions) for old in self.outcome.solutions
             ):
                 self._prove(values, conditions, branch)
 
-    def _is_met(self, branch: Branch, demand: Given) -> bool:
-        """A demand must be defined as well as true, and the checker takes the first for granted."""
-        return not self.outcome.names.written_out(demand.expr).has(sp.zoo, sp.nan) and branch.implies(*demand)
+    def _is_met(self, branch: Branch, constraint: Given) -> bool:
+        """A constraint must be defined as well as true, and the checker takes the first for granted."""
+        return not self.outcome.names.written_out(constraint.expr).has(sp.zoo, sp.nan) and branch.implies(*constraint)
 
     def _values(self, branch: Branch) -> Iterator[dict[sp.Symbol, Scalar]]:
         """Yield the values of all the unknowns, for each choice of the turns that have to be told apart."""
@@ -274,17 +274,19 @@ def _merged(conditions: Sequence[Given]) -> list[Given]:
     return merged
 
 
-def _without_sums_of_angles(zeros: list[Scalar], unknowns: Sequence[sp.Symbol]) -> tuple[list[Scalar], list[Step]]:
+def _without_sums_of_angles(
+    zeros: list[Scalar], unknowns: Sequence[sp.Symbol]
+) -> tuple[list[Scalar], list[SolvingStep]]:
     """Use each equation such as a + b + c == phi to remove one angle. The steps come in the order that finds them."""
-    steps: list[Step] = []
+    steps: list[SolvingStep] = []
     for k in range(len(zeros)):
         slopes = {term: amount for amount, term in (x.as_coeff_Mul() for x in sp.Add.make_args(zeros[k]))}
         angles = {term for wave in waves_in(*zeros) for _, term in angle_terms(wave.args[0])}
         for x in (x for x in reversed(unknowns) if x in slopes and x in angles):
             value = x - zeros[k] / slopes[x]
-            is_smooth = any(isinstance(node, Stumpff) for node in nodes([value]))  # its text would be undefined at zero
+            is_smooth = any(isinstance(node, Entire) for node in nodes([value]))  # its text would be undefined at zero
             if x not in symbols_in(value) and not is_smooth:
-                steps.insert(0, Step((zeros[k],), "the equation is linear", x, value))
+                steps.insert(0, SolvingStep((zeros[k],), "the equation is linear", x, value))
                 zeros = [substitute(zero, {x: value}) for zero in zeros]
                 break
     return zeros, steps

@@ -24,7 +24,7 @@ from ...geometry.scalars import substitute
 from ...geometry.values import Matrix, Scalar, nodes, size, symbols_in
 from ...notation.latex.write.printer import name_latex
 from ...proof.inference import Prover
-from ..entries.polynomials import Poly, is_whole_power, rational, times, used
+from ..entries.polynomials import Poly, is_polynomial_node, rational, times, used
 from .combining import combine
 from .ideal import Ideal
 from .ring import EquationRing
@@ -90,7 +90,7 @@ class InVectors:
 
     def _guess(self, total: Scalar) -> Scalar | None:
         """The other symbols and functions in the sum count as coefficients."""
-        others = [x for x in nodes([total]) if not (x.is_Add or x.is_Mul or x.is_Number or is_whole_power(x))]
+        others = [x for x in nodes([total]) if not (x.is_Number or is_polynomial_node(x))]
         letters = {x: sp.Dummy() for x in others if x not in self.symbols}
         ring = EquationRing([], [])
         own = {ring.index(x) for x in sorted(self.symbols, key=str)}
@@ -132,7 +132,7 @@ def _by_coefficient(p: Poly, own: set[int]) -> dict[tuple[int, ...], Poly]:
     """For each monomial in the other generators, the polynomial in one's own that it multiplies."""
     parts: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = defaultdict(dict)
     for monomial, c in p.terms():
-        inside = tuple(int(e) * (i in own) for i, e in enumerate(monomial))
+        inside = tuple(int(e) if i in own else 0 for i, e in enumerate(monomial))
         parts[tuple(int(e) - k for e, k in zip(monomial, inside, strict=True))][inside] = c
     return {key: p.context().from_dict(terms) for key, terms in parts.items()}
 
