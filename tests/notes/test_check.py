@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from outcomes import summary
 from support import cli
 
 import symrot as sr
@@ -99,36 +100,48 @@ def test_encodings_and_line_ends(checked, encoding, newline):
 
 
 @pytest.mark.parametrize(
-    "formulas",
+    ("formulas", "expected"),
     [
-        ["F = ma"],
-        [r"\cos\psi = 0", r"\cos\psi = 0"],
-        ["x^2 + y^2 + z^2 = 1"],
-        [r"\sin\theta = \cos\theta"],
-        ["ax^2 + bx + c = 0", "x^2 = x", "a + b = c"],
-        [r"\tan\theta = \frac{y}{x}", r"\theta = 0", r"\theta = \pi"],
-        [r"\mathbf{A}\mathbf{x} = \mathbf{b}", r"\mathbf{A}^T = -\mathbf{A}"],
-        [r"\sin\theta \approx \cos\theta"],
-        [r"R \in SO(3)", r"\mathbf{n} \in \mathbb{R}^3", r"R\mathbf{n} = \mathbf{n}", "R = I"],
-        [r"\|\boldsymbol\omega\| = 1", r"\|\boldsymbol\omega\| = 0"],
-        [r"\mathbf{P} = [0, 1, 2]", r"\mathbf{P1} = [2, 0, 1]", r"\mathbf{P} = [1, 0, 0]"],
-        [r"\cos(\theta + \Delta\theta) = \cos\theta - \Delta\theta\sin\theta"],
-        [r"f(x) = x^2", r"y = f(a + 1)", r"f = 3", r"y + 1 = z"],
-        ["0 = (0, 0, 1)", "1 = (0, 1, 0)"],
-        [r"\boldsymbol\xi = (x, y, w)^T", r"\boldsymbol\xi^\wedge = " + matrix("0,-w,x;w,0,y;0,0,0")],
-        [matrix("u,-v;v,u") + matrix("k,0;0,1") + matrix("u,v;-v,u") + "= I + (k - 1)" + matrix("u^2,uv;uv,v^2")],
-        [r"R(\theta) = " + matrix("c,-s;s,c"), r"\dot R(t) R(t)^T = -(\dot R(t) R(t)^T)^T"],
-        ["x = 2 - y", "x + y = 1"],
-        [r"p = (1, 2, 3)^T", "p = 2p"],
-        [matrix(r"\dot x;\ddot x;\dot y;\ddot y") + "=" + matrix(r"\dot x;-kx;\dot y;-ky")],
-        [r"V(x) = 0", r"V(2) + 1 = 5"],
-        [r"A = R_z(1) = \sum_k B_k", r"A^T = R_z(-2)"],
-        [FALSE + r" \quad \text{if } \beta = 0"],
+        (["F = ma"], "definition"),
+        ([r"\cos\psi = 0", r"\cos\psi = 0"], "condition condition"),
+        (["x^2 + y^2 + z^2 = 1"], "condition"),
+        ([r"\sin\theta = \cos\theta"], "condition"),
+        (["ax^2 + bx + c = 0", "x^2 = x", "a + b = c"], "condition condition condition"),
+        ([r"\tan\theta = \frac{y}{x}", r"\theta = 0", r"\theta = \pi"], "condition definition definition"),
+        ([r"\mathbf{A}\mathbf{x} = \mathbf{b}", r"\mathbf{A}^T = -\mathbf{A}"], "condition undeclared"),
+        ([r"\sin\theta \approx \cos\theta"], "approximation"),
+        (
+            [r"R \in SO(3)", r"\mathbf{n} \in \mathbb{R}^3", r"R\mathbf{n} = \mathbf{n}", "R = I"],
+            "definition definition condition definition",
+        ),
+        ([r"\|\boldsymbol\omega\| = 1", r"\|\boldsymbol\omega\| = 0"], "definition condition"),
+        (
+            [r"\mathbf{P} = [0, 1, 2]", r"\mathbf{P1} = [2, 0, 1]", r"\mathbf{P} = [1, 0, 0]"],
+            "definition definition definition",
+        ),
+        ([r"\cos(\theta + \Delta\theta) = \cos\theta - \Delta\theta\sin\theta"], "condition"),
+        ([r"f(x) = x^2", r"y = f(a + 1)", r"f = 3", r"y + 1 = z"], "definition definition definition condition"),
+        (["0 = (0, 0, 1)", "1 = (0, 1, 0)"], "condition unread"),
+        (
+            [r"\boldsymbol\xi = (x, y, w)^T", r"\boldsymbol\xi^\wedge = " + matrix("0,-w,x;w,0,y;0,0,0")],
+            "definition definition",
+        ),
+        (
+            [matrix("u,-v;v,u") + matrix("k,0;0,1") + matrix("u,v;-v,u") + "= I + (k - 1)" + matrix("u^2,uv;uv,v^2")],
+            "undeclared",
+        ),
+        ([r"R(\theta) = " + matrix("c,-s;s,c"), r"\dot R(t) R(t)^T = -(\dot R(t) R(t)^T)^T"], "definition unread"),
+        (["x = 2 - y", "x + y = 1"], "definition condition"),
+        ([r"p = (1, 2, 3)^T", "p = 2p"], "definition doubtful"),
+        ([matrix(r"\dot x;\ddot x;\dot y;\ddot y") + "=" + matrix(r"\dot x;-kx;\dot y;-ky")], "condition"),
+        ([r"V(x) = 0", r"V(2) + 1 = 5"], "definition undeclared"),
+        ([r"A = R_z(1) = \sum_k B_k", r"A^T = R_z(-2)"], "unread doubtful"),
+        ([FALSE + r" \quad \text{if } \beta = 0"], "doubtful definition"),
     ],
-    ids=lambda formulas: formulas[0],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
 )
-def test_conditions_and_laws_are_no_false_identities(checked, formulas):
-    assert set(statuses(checked(displays(*formulas)))) <= {"definition", "skipped"}
+def test_conditions_and_laws_are_no_false_identities(checked, formulas, expected):
+    assert summary(checked(displays(*formulas)).equations) == expected
 
 
 @pytest.mark.parametrize(
@@ -200,7 +213,7 @@ def test_a_turn_may_be_defined_again_inside_a_chain(checked):
 
 def test_conditions_that_contradict_each_other_prove_nothing(checked):
     file = checked(displays(r"a > 1", r"a < 0", r"\cos(a + b) = \cos a + \cos b"))
-    assert "proved" not in statuses(file)
+    assert summary(file.equations) == "condition condition refuted"
 
 
 def test_a_passive_author_is_right(checked):
@@ -210,7 +223,7 @@ def test_a_passive_author_is_right(checked):
         )
     )
     assert file.convention == "passive"
-    assert statuses(file)[0] != "refuted" and statuses(file)[1:] == ["proved"] * 3
+    assert summary(file.equations) == "definition proved proved proved"
     assert sr.verify(r"R_z(\theta) = " + PASSIVE_Z).verdict == "refuted"
 
 

@@ -1,6 +1,7 @@
 """How `check` tells a slip from a condition: prose, standard formulas, and the test of one edit."""
 
 import pytest
+from outcomes import matrix, summary
 
 import symrot as sr
 from symrot.notes.context.prose import set_named
@@ -16,10 +17,6 @@ def judged(tmp_path):
     return run
 
 
-def matrix(rows):
-    return r"\begin{bmatrix} " + rows.replace(",", " & ").replace(";", r" \\ ") + r" \end{bmatrix}"
-
-
 def displays(*formulas):
     return "".join(f"$$ {formula} $$\n\n" for formula in formulas)
 
@@ -31,58 +28,76 @@ def squeezed(text):
 U, V, W = r"\mathbf{u}", r"\mathbf{v}", r"\mathbf{w}"
 QUATERNION = "1-2y^2-2z^2,2xy-2wz,2xz+2wy;2xy@2wz,1-2x^2-2z^2,2yz-2wx;2xz-2wy,2yz+2wx,1-2x^2-2y^2"
 
-# What comes before, a formula with @ at one place, and the right and the wrong thing to put there.
+# What comes before, a formula with @ at one place, the right and the wrong thing for it, and the outcomes if right.
 SLIPS = [
-    ("", rf"{U} \times ({V} \times {W}) = ({U} \cdot {W}) {V} @ ({U} \cdot {V}) {W}", "-", "+"),
-    ("", r"(\mathbf{A}\mathbf{B})^T = @", r"\mathbf{B}^T \mathbf{A}^T", r"\mathbf{A}^T \mathbf{B}^T"),
-    ("", rf"(R {U})^\wedge = R {U}^\wedge @", "R^T", "R"),
-    ("", r"\sin(a + b) = \sin a \cos b + @ a \sin b", r"\cos", r"\sin"),
-    ("Let $k$ be a unit vector.", r"(k^\wedge)^2 = k k^T @ I", "-", "+"),
-    ("对于旋转矩阵 $M$，有", rf"(M {U}) \times (M {V}) = M ({U} \times @)", V, U),
-    ("", "G = " + matrix(r"\cos a,0,\sin a;0,1,0;@\sin a,0,\cos a"), "-", ""),
-    ("", "M = " + matrix(QUATERNION), "+", "-"),
-    ("", "K = " + matrix("0,-c,b;c,0,-a;-b,@,0"), "a", "c"),
-    ("", r"E = I + \sin\theta \, \mathbf{n}^\wedge + (1 - @\theta) (\mathbf{n}^\wedge)^2", r"\cos", r"\sin"),
-    ("", rf"J = I + \frac{{1 - \cos t}}{{t^2}} {U}^\wedge + \frac{{t - \sin t}}{{t^@}} ({U}^\wedge)^2", "3", "2"),
-    ("", "T^{-1} = " + matrix(r"R^T,@R^T \mathbf{p};0,1"), "-", ""),
-    ("", rf"\exp({U}^\wedge) \approx I @ {U}^\wedge", "+", "-"),
-    (displays(rf"({U} + {V}) \times ({U} - {V})  = {V} \times {U} - {U} \times {V}"), rf"= @ {V} \times {U}", "2", "3"),
-    ("", r"R_z(a) R_z(b) = \int x = R_z(a @ b)", "+", "-"),
+    ("", rf"{U} \times ({V} \times {W}) = ({U} \cdot {W}) {V} @ ({U} \cdot {V}) {W}", "-", "+", "proved"),
+    ("", r"(\mathbf{A}\mathbf{B})^T = @", r"\mathbf{B}^T \mathbf{A}^T", r"\mathbf{A}^T \mathbf{B}^T", "proved"),
+    ("", rf"(R {U})^\wedge = R {U}^\wedge @", "R^T", "R", "undeclared"),
+    ("", r"\sin(a + b) = \sin a \cos b + @ a \sin b", r"\cos", r"\sin", "proved"),
+    ("Let $k$ be a unit vector.", r"(k^\wedge)^2 = k k^T @ I", "-", "+", "proved"),
+    ("对于旋转矩阵 $M$，有", rf"(M {U}) \times (M {V}) = M ({U} \times @)", V, U, "proved"),
+    ("", "G = " + matrix(r"\cos a,0,\sin a;0,1,0;@\sin a,0,\cos a"), "-", "", "definition"),
+    ("", "M = " + matrix(QUATERNION), "+", "-", "definition"),
+    ("", "K = " + matrix("0,-c,b;c,0,-a;-b,@,0"), "a", "c", "definition"),
+    (
+        "",
+        r"E = I + \sin\theta \, \mathbf{n}^\wedge + (1 - @\theta) (\mathbf{n}^\wedge)^2",
+        r"\cos",
+        r"\sin",
+        "definition",
+    ),
+    (
+        "",
+        rf"J = I + \frac{{1 - \cos t}}{{t^2}} {U}^\wedge + \frac{{t - \sin t}}{{t^@}} ({U}^\wedge)^2",
+        "3",
+        "2",
+        "definition",
+    ),
+    ("", "T^{-1} = " + matrix(r"R^T,@R^T \mathbf{p};0,1"), "-", "", "condition"),
+    ("", rf"\exp({U}^\wedge) \approx I @ {U}^\wedge", "+", "-", "proved"),
+    (
+        displays(rf"({U} + {V}) \times ({U} - {V})  = {V} \times {U} - {U} \times {V}"),
+        rf"= @ {V} \times {U}",
+        "2",
+        "3",
+        "proved proved",
+    ),
+    ("", r"R_z(a) R_z(b) = \int x = R_z(a @ b)", "+", "-", "unread"),
 ]
 
 
-@pytest.mark.parametrize(("before", "formula", "right", "wrong"), SLIPS, ids=[row[1][:30] for row in SLIPS])
-def test_a_slip_is_refuted_and_repaired(judged, before, formula, right, wrong):
+@pytest.mark.parametrize(("before", "formula", "right", "wrong", "if_right"), SLIPS, ids=[row[1][:30] for row in SLIPS])
+def test_a_slip_is_refuted_and_repaired(judged, before, formula, right, wrong, if_right):
     true, false = (formula.replace("@", part) for part in (right, wrong))
-    assert all(outcome.status != "refuted" for outcome in judged(f"{before}\n\n{displays(true)}"))
+    assert summary(judged(f"{before}\n\n{displays(true)}")) == if_right
     slip = judged(f"{before}\n\n{displays(false)}")[-1]
     assert slip.status == "refuted" and any(result.witness is not None for result in slip.results)
     assert slip.repair and squeezed(slip.repair) != squeezed(false)
-    assert judged(f"{before}\n\n{displays(slip.repair)}")[-1].status != "refuted"
+    assert summary(judged(f"{before}\n\n{displays(slip.repair)}")) == if_right
 
 
 @pytest.mark.parametrize(
-    "formulas",
+    ("formulas", "expected"),
     [
-        [r"\mathbf{x}^T \mathbf{A} \mathbf{y} = \mathbf{y}^T \mathbf{A} \mathbf{x}"],
-        [rf"({U} - {V}) \cdot ({U} + {V}) = 0"],
-        [r"\mathbf{A}\mathbf{B} = \mathbf{B}\mathbf{A}"],
-        ["2(x + 1) = 3x + 2"],
-        [r"\hat{a} \cdot \hat{b} = \|\hat{a}\| \|\hat{b}\|"],
-        [r"\cos(x/h) = \cos(x/1)"],
-        ["D = " + matrix(r"-\sin a,-\cos a,0;\cos a,-\sin a,0;0,0,0")],
-        ["F = " + matrix(r"\cos a,\sin a;\sin a,-\cos a")],
-        ["J = " + matrix(r"\cos a,-r\sin a;\sin a,r\cos a")],
-        [r"P = I - \mathbf{n}\mathbf{n}^T"],
-        [r"B = R_z(a) R_x(b)", r"B = R_x(b) R_z(a)"],
-        [rf"{W} = {U} \times {V}", rf"{W} = {V} \times {U}"],
-        [rf"[{U}, {V} + {W}] = [{U}, {V}] + [{U}, {W}]"],
-        [r"\cos a \approx 1"],
+        ([r"\mathbf{x}^T \mathbf{A} \mathbf{y} = \mathbf{y}^T \mathbf{A} \mathbf{x}"], "undeclared"),
+        ([rf"({U} - {V}) \cdot ({U} + {V}) = 0"], "undeclared"),
+        ([r"\mathbf{A}\mathbf{B} = \mathbf{B}\mathbf{A}"], "undeclared"),
+        (["2(x + 1) = 3x + 2"], "condition"),
+        ([r"\hat{a} \cdot \hat{b} = \|\hat{a}\| \|\hat{b}\|"], "undeclared"),
+        ([r"\cos(x/h) = \cos(x/1)"], "condition"),
+        (["D = " + matrix(r"-\sin a,-\cos a,0;\cos a,-\sin a,0;0,0,0")], "definition"),
+        (["F = " + matrix(r"\cos a,\sin a;\sin a,-\cos a")], "definition"),
+        (["J = " + matrix(r"\cos a,-r\sin a;\sin a,r\cos a")], "definition"),
+        ([r"P = I - \mathbf{n}\mathbf{n}^T"], "definition"),
+        ([r"B = R_z(a) R_x(b)", r"B = R_x(b) R_z(a)"], "definition definition"),
+        ([rf"{W} = {U} \times {V}", rf"{W} = {V} \times {U}"], "definition definition"),
+        ([rf"[{U}, {V} + {W}] = [{U}, {V}] + [{U}, {W}]"], "undeclared"),
+        ([r"\cos a \approx 1"], "proved"),
     ],
-    ids=lambda formulas: formulas[-1][:30],
+    ids=lambda value: value[-1][:30] if isinstance(value, list) else "",
 )
-def test_conditions_and_valid_variants_are_no_slips(judged, formulas):
-    assert all(outcome.status != "refuted" for outcome in judged(displays(*formulas)))
+def test_conditions_and_valid_variants_are_no_slips(judged, formulas, expected):
+    assert summary(judged(displays(*formulas))) == expected
 
 
 def test_a_slip_in_a_definition_is_not_blamed_on_what_follows(judged):
@@ -123,7 +138,7 @@ def test_a_small_angle_is_judged_by_its_taylor_polynomial(judged):
 
 
 def test_a_derivative_sees_the_scalars_that_were_defined(judged):
-    assert judged(displays("r = x^2", r"\frac{\partial (r x)}{\partial x} = r"))[-1].status != "proved"
+    assert summary(judged(displays("r = x^2", r"\frac{\partial (r x)}{\partial x} = r"))) == "definition doubtful"
 
 
 def test_each_skip_has_a_class(judged):

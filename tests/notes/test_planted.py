@@ -31,5 +31,10 @@ def test_no_true_equation_is_refuted_and_nine_slips_in_ten_are(tmp_path):
     assert len(missed) <= len(PLANTED) // 10, missed
 
 
+def test_a_true_equation_is_proved_and_not_merely_skipped(tmp_path):
+    row = PLANTED[0]
+    assert statuses(tmp_path / "notes.md", row["text"].replace("@@", row["true"])) == ["proved"]
+
+
 def test_each_kind_of_markup(tmp_path):
     assert [row["name"] for row in MARKUP if statuses(tmp_path / row["name"], row["text"]) != row["statuses"]] == []

@@ -1,18 +1,19 @@
 """Notation in documents: each form is proved when right and refuted with a slip, and look-alikes are left alone."""
 
 import pytest
+from outcomes import summary
 
 import symrot as sr
 
 
 @pytest.fixture
-def statuses(tmp_path):
+def judged(tmp_path):
     def run(*formulas):
         text = "Quaternions, and more on quaternions: the quaternion algebra.\n\n" * any(
             " k" in x or "bi" in x for x in formulas
         )
         (path := tmp_path / "notes.md").write_text(text + "".join(f"$$ {x} $$\n\n" for x in formulas), encoding="utf-8")
-        return [(equation.status, equation.reason) for equation in sr.check(path).files[0].equations]
+        return sr.check(path).files[0].equations
 
     return run
 
@@ -94,26 +95,26 @@ FORMS = [
 
 
 @pytest.mark.parametrize(("before", "formula", "right", "wrong"), FORMS)
-def test_a_form_is_proved_and_its_slip_refuted(statuses, before, formula, right, wrong):
-    assert (found := statuses(*before, formula.replace("@", right))[-1])[0] == "proved", found
-    assert (found := statuses(*before, formula.replace("@", wrong))[-1])[0] == "refuted", found
+def test_a_form_is_proved_and_its_slip_refuted(judged, before, formula, right, wrong):
+    assert (found := judged(*before, formula.replace("@", right))[-1]).status == "proved", found.reason
+    assert (found := judged(*before, formula.replace("@", wrong))[-1]).status == "refuted", found.reason
 
 
 @pytest.mark.parametrize(
-    "formulas",
+    ("formulas", "expected"),
     [
-        [r"\overline{x y} = \bar x \bar y + c"],
-        [r"\ifthenelse{\equal{a}{b}}{1}{2} + 1 = 2"],
-        [r"q.w^2 + q.x^2 = 1"],
-        [r"q \in \mathbb{H}", r"\|q\|^2 = q_0^2 + q_1^2 + q_2^2 + q_3^2"],
-        [r"x^n x^m = x^{n+m}"],
-        [r"(a + i b) + (c + i d) = 2i"],
-        [r"z e^{i\theta} = z^* e^{i\theta}"],
-        [r"2[\omega + 1] = 2\omega + 2"],
+        ([r"\overline{x y} = \bar x \bar y + c"], "unread"),
+        ([r"\ifthenelse{\equal{a}{b}}{1}{2} + 1 = 2"], "unread"),
+        ([r"q.w^2 + q.x^2 = 1"], "unread"),
+        ([r"q \in \mathbb{H}", r"\|q\|^2 = q_0^2 + q_1^2 + q_2^2 + q_3^2"], "definition proved"),
+        ([r"x^n x^m = x^{n+m}"], "proved"),
+        ([r"(a + i b) + (c + i d) = 2i"], "condition"),
+        ([r"z e^{i\theta} = z^* e^{i\theta}"], "unread"),
+        ([r"2[\omega + 1] = 2\omega + 2"], "proved"),
     ],
 )
-def test_a_look_alike_is_not_refuted(statuses, formulas):
-    assert all(status != "refuted" for status, _ in statuses(*formulas))
+def test_a_look_alike_is_not_refuted(judged, formulas, expected):
+    assert summary(judged(*formulas)) == expected
 
 
 def test_a_program_still_has_no_product_of_four_vectors():
@@ -121,9 +122,9 @@ def test_a_program_still_has_no_product_of_four_vectors():
         sr.verify("let u, v in R4; u*v == v*u")
 
 
-def test_the_cross_of_pure_quaternions_is_not_their_product(statuses):
-    found = statuses("x = a i + b j + c k", "y = u i + v j + w k", r"x y - y x = 2(x \times y)")
-    assert found[-1][0] == "proved"
+def test_the_cross_of_pure_quaternions_is_not_their_product(judged):
+    found = judged("x = a i + b j + c k", "y = u i + v j + w k", r"x y - y x = 2(x \times y)")
+    assert found[-1].status == "proved"
 
 
 def test_doxygen_delimiters_hold_formulas_but_not_in_code(tmp_path):
