@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from fractions import Fraction
 from functools import partial
+from operator import mul
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -14,6 +15,7 @@ from ..errors import LimitError
 from ..geometry import algebra, quaternions
 from ..geometry.scalars import branch, call
 from ..geometry.values import (
+    Matrix,
     Scalar,
     Value,
     column,
@@ -45,6 +47,7 @@ from .types import (
 
 _KEPT_BY_PRODUCTS, _KEPT_BY_POWERS = kept_by(Closure.PRODUCTS), kept_by(Closure.POWERS)
 _KEPT_BY_SUMS, _KEPT_BY_TRANSPOSES = LINEAR_TRAITS | Z.traits, kept_by(Closure.TRANSPOSES)
+_STEPS_IN_A_PRODUCT = 3  # of two scalars, as `growth` counts them
 
 
 class Decimal(NamedTuple):
@@ -88,6 +91,7 @@ def _product(_: Term | None, *factors: Value) -> Value:
     if is_quaternion(a):
         return quaternions.hamilton(a, b)
     if is_matrix(a):
+        _check_product(a, b)
         return algebra.product(a, b)
     if not is_scalar(b):
         return algebra.scaled(a, b)
@@ -95,6 +99,15 @@ def _product(_: Term | None, *factors: Value) -> Value:
     if sum(_bits(x) for x in powers) > 8 * limits.NUMBER_BITS:  # SymPy would multiply them out
         raise LimitError(f"this number is past the limit of {limits.NUMBER_BITS:,} bits")
     return sp.Mul(*powers)
+
+
+def _check_product(A: Matrix, B: Matrix) -> None:
+    """Refuse a product of matrices that would pass the limit on steps, before the seconds that building it takes."""
+    if A.rows * A.cols * B.cols * _STEPS_IN_A_PRODUCT <= limits.STEPS:
+        return
+    left, right = ([sum(not x.is_Number for x in line) for line in rows_of(M)] for M in (algebra.transpose(A), B))
+    if sum(map(mul, left, right)) * _STEPS_IN_A_PRODUCT > limits.STEPS:
+        raise LimitError(f"the entries of this product take more than the limit of {limits.STEPS:,} steps")
 
 
 def _bits(x: Scalar) -> int:
