@@ -25,6 +25,7 @@ WRITTEN_OUT = 10**18  # operations in a value with its definitions written out
 CONSTANT_WRITTEN_OUT = 100_000  # the same for a value with no symbol, which SymPy walks in full
 MATRIX_SIDE = 40
 MINOR_PRODUCTS = 60_000  # in a determinant or an inverse, unless every entry is a rational number
+EXPANDED_SIDE = 6  # of a matrix made of large unknowns, whose determinant a proof may multiply out
 EXPONENT = 1000
 NUMBER_BITS = 10_000
 DERIVATIVE_ORDER = 8

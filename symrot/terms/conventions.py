@@ -10,10 +10,10 @@ from .members import Convention
 from .operators import picked, transposed
 from .sets import TANGENTS
 from .sets.record import Group
-from .table import GROUP_OF_ROW
+from .table import GROUP_OF_ROW, ROWS_OF_GROUP
 from .term import Operation, Term
 
-_GIVE_MEMBERS = ("hat", "expm", "logm")  # a group's other functions give tangent vectors, or maps between them
+_GIVE_MATRICES = ("hat", "expm", "logm")  # a group's other functions give tangent vectors, or maps between them
 
 
 def is_passive(op: Operation, convention: Convention) -> bool:
@@ -54,7 +54,9 @@ def reordered_argument(op: Operation) -> Group | None:
 def reordered_result(op: Operation) -> Group | None:
     """Return the group whose tangent vector, or map of those, a row gives, if `translation_first` reorders that."""
     group = GROUP_OF_ROW.get(op)
-    return group if _order(group) and op.name not in _GIVE_MEMBERS else None
+    if group is None or not _order(group):
+        return None
+    return None if any(ROWS_OF_GROUP[group].get(name) is op for name in _GIVE_MATRICES) else group
 
 
 def in_written_order(term: Term, rows: Group | None, columns: Group | None = None) -> Term:

@@ -20,7 +20,7 @@ from .calculus.derivatives import (
 )
 from .calculus.differentials import power_of_length, put, taylor_sum
 from .operators import ONE, ZERO, constant
-from .table import OPERATIONS
+from .table import GROUP_OF_ROW, OPERATIONS
 from .templates import Condition, conditions_from
 from .term import Term, subterms
 from .types import PRINCIPAL
@@ -38,8 +38,16 @@ def domain(term: Term) -> list[Condition]:
     if term.op is core.INVERSE:
         needed = "det(x) != 0" if term.type.is_matrix else "x != 0"
         return [] if core.is_invertible(term.type) else conditions_from(needed, term.args)
-    is_settled = not term.op.domain or (term.op.name.endswith("jacobian_inverse") and term.args[0].has(PRINCIPAL))
+    is_settled = not term.op.domain or (_is_at_own_logarithm(term))
     return [] if is_settled else conditions_from(term.op.domain, term.args)
+
+
+def _is_at_own_logarithm(term: Term) -> bool:
+    """Return whether a term is a function of a group, such as its inverse Jacobian, at a logarithm in that group."""
+    group = GROUP_OF_ROW.get(term.op)
+    if group is None or not term.args[0].has(PRINCIPAL):
+        return False
+    return GROUP_OF_ROW.get(term.args[0].op, group) is group
 
 
 def _smooth(term: Term) -> list[Condition]:

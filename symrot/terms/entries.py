@@ -8,14 +8,15 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from ..errors import Place, SymrotError, UndefinedError
+from .. import limits
+from ..errors import LimitError, Place, SymrotError, UndefinedError
 from ..geometry.algebra import dot, scaled
 from ..geometry.calculus import derivative
 from ..geometry.constants import certain_sign
 from ..geometry.given import Given
 from ..geometry.quaternions import vec
 from ..geometry.scalars import branch, call, held, is_zero
-from ..geometry.values import Value, entries, is_matrix, is_small
+from ..geometry.values import Value, entries, is_matrix, is_small, symbols_in
 from . import core
 from .calculus.derivatives import (
     AT,
@@ -30,6 +31,7 @@ from .calculus.derivatives import (
 )
 from .calculus.differentials import taylor_sum, with_zero_apart, worked_out
 from .domains import conditions, domain
+from .general import is_large
 from .growth import Growth
 from .members import CONSTRAINED
 from .operators import difference, inverse, times, transposed
@@ -96,6 +98,16 @@ def _is_inverse_of_motions(term: Term) -> bool:
     return group is not None and group.type.is_matrix and ORTHOGONAL not in group.type.traits
 
 
+def _check_expansion(term: Term, arguments: list[Value]) -> None:
+    """Refuse the determinant of a large unknown matrix. Its minors are shared, but multiplied out it has n! terms."""
+    is_expanded = term.op is OPERATIONS["det"] or (term.op is core.INVERSE and not core.is_invertible(term.type))
+    if not is_expanded or (side := term.args[0].type.rows) <= limits.EXPANDED_SIDE:
+        return
+    if len(symbols_in(*arguments)) > 4 * side and any(map(is_large, subterms(term))):
+        most = limits.EXPANDED_SIDE
+        raise LimitError(f"the determinant or inverse of so many unknowns is worked out only up to {most}×{most}")
+
+
 class Entries:
     """Each term is worked out once, when it is first wanted. `places` says where terms were written."""
 
@@ -131,6 +143,8 @@ class Entries:
         if term.op in DIFFERENTIATING and (apart := with_zero_apart(term)) is not term:
             return self.value(apart)
         arguments = [self.value(argument) for argument in term.args]
+        if self.reading.members == CONSTRAINED:
+            _check_expansion(term, arguments)
         for condition in domain(term) if not self.reading.blurred else ():
             require_possible(self.given(condition), term.op.name)
         if not term.op.polynomial and self.reading.members == CONSTRAINED and self.growth.has_opaque_constants:

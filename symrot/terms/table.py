@@ -5,6 +5,7 @@ differentiable, and its formula. The notation, the Python functions and a proof'
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -221,8 +222,16 @@ _polynomial("axes", [TEXT, TEXT], O3, frames.axes)
 
 
 def _lie_rows(group: Group, tangent: Tangent, matrices: Type) -> dict[str, Operation]:
-    """Return the rows that follow from the record of a Lie group, by the names of its maps."""
+    """Return the rows that follow from the record of a Lie group, by the names of its maps.
+
+    A vector does not show its group. So where an earlier group has tangents of the same size, the functions of a
+    vector get names of their own, such as `hat_scales`.
+    """
     vectors, maps = tangent.type, matrix_type(tangent.type.rows, tangent.type.rows)
+    is_first = next(other for other in TANGENTS.values() if other.type == vectors) is tangent
+
+    def named(op: Operation) -> Operation:
+        return op if is_first or op.takes != (vectors,) else replace(op, name=f"{op.name}_{tangent.suffix}")
 
     def vee_type(K: Type) -> Type:
         return vectors.having(*K.traits & {PRINCIPAL})
@@ -252,7 +261,7 @@ def _lie_rows(group: Group, tangent: Tangent, matrices: Type) -> dict[str, Opera
         inverse("right_jacobian_inverse", formula=backwards(tangent.left_jacobian_inverse)),
     ]
     by_map = {op.name: op for op in rows} | {"bracket": linear("adjoint", (vectors,), maps, tangent.bracket)}
-    return {name: op for name, op in by_map.items() if op.name not in tangent.left_out}
+    return {name: named(op) for name, op in by_map.items() if op.name not in tangent.left_out}
 
 
 # hat, vee, exp, log, the adjoints and the Jacobians of each group. The notation calls the bracket `adjoint` too.

@@ -68,7 +68,7 @@ class Tangent:
 
     type: Type
     algebra: Set | None  # the matrices hat(x); with none, the maps below get no rows in the table
-    suffix: str  # of the keys of those rows, as in "hat/twist"
+    suffix: str  # of the keys of those rows, as in "hat/twist"; of names too if `type` is taken, as in hat_scales
     hat: Callable[[Matrix], Value]
     vee: Callable[[Value], Matrix]
     exp: Callable[[Matrix], Value]  # x to expm(hat(x))
