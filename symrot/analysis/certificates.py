@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ..proof import certificates
 from ..proof.certificates import CERTIFICATE_BYTES, OUT_OF_TIME, Recheck
+from .proving import search_laws
 from .results import Report
-from .verdicts import search_laws
 
 __all__ = ["CERTIFICATE_BYTES", "OUT_OF_TIME"]
 

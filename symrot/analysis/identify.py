@@ -26,7 +26,7 @@ from ..notation.plain.printer import plain
 from ..notation.reading import source_of
 from ..proof.decide import holds
 from ..proof.statement.program import Program
-from .conventions import Match, match_conventions
+from .formulas.conventions import Match, match_conventions
 from .results import entry_name, shortened
 
 _ENTRY_TERMS = 400

@@ -10,7 +10,7 @@ from ..notation.latex.write.printer import matrix_latex
 from ..notation.latex.write.trees import written
 from ..notation.reading import source_of
 from ..terms.script import Script
-from .conventions import Match
+from .formulas.conventions import Match
 
 
 def as_text(text: str) -> str:

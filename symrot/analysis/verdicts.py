@@ -13,36 +13,28 @@ from ..geometry.values import Value, as_square, is_small
 from ..limits import OutOfTime, time_limit
 from ..notation import tree
 from ..notation.reading import is_latex, source_of
-from ..proof.checker.gate import LawProof, Proved, Refuted
-from ..proof.checker.problems import Premises
+from ..proof.checker.gate import REFUTED, Proved, Refuted
 from ..proof.statement.claims import Claim
 from ..proof.statement.intake import claim_of
 from ..proof.statement.program import Program
 from ..proof.verdicts import Judgement, Verification, as_read, judge_claim, judge_link, not_judged
-from ..terms.entries import Entries
 from ..terms.scope import Link
 from .conditions import conditions_of
 from .hints import hints_for
 from .hints.small_angles import small_angle_hint
+from .proving import search_laws
 from .refutation import add_closed_forms, add_short_form, describe_differences, describe_sides, named_witness
 from .results import Account, ClaimResult, Report, Sides, is_readable
 
 _CONDITION_NODES = 2000
 
 
-def search_laws(premises: Premises, values: Entries) -> LawProof | None:
-    """Return what the search for a proof by laws proposes. It is loaded on first use."""
-    from ..algebra.laws.proving import find_law_proof
-
-    return find_law_proof(premises, values)
-
-
 def result_of(program: Program, link: Link, show_reading: bool = False) -> ClaimResult:
-    """Return the result of one link of a program."""
-    return _result_of_link(judge_link(program, link, search_laws), program, show_reading)
+    """Return the result of one link of a program. Its hints leave out slips, which `check` looks for itself."""
+    return _result_of_link(judge_link(program, link, search_laws), program, show_reading, seeks_slip=False)
 
 
-def _result_of_link(judgement: Judgement, program: Program, show_reading: bool) -> ClaimResult:
+def _result_of_link(judgement: Judgement, program: Program, show_reading: bool, seeks_slip: bool) -> ClaimResult:
     link = judgement.link
     if link is None:
         return ClaimResult(judgement)
@@ -54,6 +46,9 @@ def _result_of_link(judgement: Judgement, program: Program, show_reading: bool) 
         result._read_as = as_read(reading)
     if judgement.claim:
         _account_for(result, judgement.claim, (program, reading))
+        is_false = result.verdict == REFUTED or (judgement.is_withdrawn and link.relation == "≈")
+        if seeks_slip and is_false and result._explain and link.relation in ("==", "≈"):
+            result._explain = partial(_add_slip, result._explain, program, reading)
     elif result:  # it was proved without its values, which are worked out only if a report wants them
         result._compared = partial(_sides_of_link, program, reading)
         result._explain = partial(_add_conditions_of_link, program, reading)
@@ -107,6 +102,16 @@ def _add_small_angles(claim: Claim, source: tuple[Program, Link], account: Accou
         account.hints += filter(None, [small_angle_hint(claim, *source)])
 
 
+def _add_slip(explain: Callable[[Account], None], program: Program, link: Link, account: Account) -> None:
+    """Explain a false claim, and then add the hint for a slip. Only that search needs NumPy."""
+    from .hints.slips import slip_hint
+
+    explain(account)
+    with suppress(RecursionError):
+        if hint := slip_hint(program, link, account.hints):
+            account.hints.append(hint)
+
+
 def _explain(claim: Claim, decision: Refuted, source: tuple[Program, Link] | None, account: Account) -> None:
     if source and [isinstance(side, tree.Brackets) for side in source[1].sides] == [True, False]:
         account.side = "right"
@@ -154,7 +159,8 @@ def verify_source(source: Place, given: str = "", timeout: float | None = None) 
 
     def results() -> list[ClaimResult]:
         show_reading = is_latex(source.source)
-        return [_result_of_link(one, verification.program, show_reading) for one in verification.judgements]
+        program = verification.program
+        return [_result_of_link(one, program, show_reading, seeks_slip=True) for one in verification.judgements]
 
     return Report(_within_time(partial(verification.run, search_laws), results, timeout), verification)
 
@@ -164,6 +170,7 @@ def prove(lhs: Any, rhs: Any, assuming: Any = (), timeout: float | None = None) 
 
     `assuming` holds SymPy relations, such as `b > 0` or `sympy.Eq(x**2 + y**2, 1)`.
 
+    >>> import sympy as sp
     >>> t = sp.Symbol("t")
     >>> prove(sp.sqrt(1 - sp.cos(t) ** 2), sp.sin(t), assuming=[t >= 0, t <= sp.pi]).verdict
     'proved'

@@ -17,7 +17,7 @@ from ..proof.decide import REFUTED, UNDECIDED
 from .context import prose
 from .context.declarations import take_from_prose, take_quaternion_parts
 from .context.formula import Formula
-from .judge.standards import recognised
+from .judge.known_formulas import recognised
 from .judge.trial import DOUBTFUL, SKIPPED, UNREAD, Outcome
 from .reader import Reader
 from .sources import COMMENT, DISPLAY, INLINE, SECTION, Document, Item

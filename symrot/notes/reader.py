@@ -7,6 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 
+from ..analysis.repair.edits import MOST_EDITS, Edit, small_edits
+from ..analysis.repair.search import is_variation
 from ..errors import NotationError, SymrotError, counted
 from ..geometry.values import entries
 from ..notation import tree
@@ -20,12 +22,10 @@ from .context.formula import Formula, readable_sides, undeclared_in
 from .context.memory import Memory
 from .judge.approximations import approximation
 from .judge.definitions import Definer
-from .judge.edits import Edit, small_edits
 from .judge.frames import Frames
-from .judge.intent import MOST_EDITS, is_variation
+from .judge.known_formulas import recognised, slip_in
 from .judge.rereading import first_reading, rereadings, with_vector_parameters
 from .judge.runs import Row, extended, wholes
-from .judge.standards import recognised, slip_in
 from .judge.trial import CONDITION, DEFINITION, DOUBTFUL, SKIPPED, UNDECLARED, UNREAD, Outcome, Trial
 from .judge.turns import Turns, is_turn
 
@@ -95,7 +95,7 @@ class Reader:
         self._run = extended(self._run, Row(formula, value, undeclared_in(equation), outcome, name))
         for whole, rows in wholes(self._run):
             undeclared = {name: sure for row in rows for name, sure in row.undeclared.items()}
-            slip = slip_in(whole, self.memory, undeclared, within=False)
+            slip = slip_in(whole, self.memory, undeclared)
             for row in rows if slip else ():
                 if slip and slip.edit and slip.edit.old in row.value.walk() and row.outcome.status != PROVED:
                     slip.reason = f"with the {len(rows) - 1} beside it, {slip.reason}"

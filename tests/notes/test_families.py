@@ -6,7 +6,7 @@ import pytest
 from outcomes import matrix, summary
 
 import symrot as sr
-from symrot.notes.judge.families import families, spelled_out
+from symrot.analysis.formulas.table import families, spelled_out
 
 
 @pytest.fixture
@@ -145,4 +145,5 @@ def test_choices_that_are_written_alike_are_made_alike():
 
 
 def test_every_family_can_be_evaluated():
-    assert all(family.meanings and (family.formulas or min(family.marks).startswith("link_")) for family in families())
+    for family in families("symbols"):
+        assert family.meanings and (family.formulas or min(family.marks).startswith("link_"))

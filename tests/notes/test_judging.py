@@ -5,7 +5,6 @@ from outcomes import matrix, summary
 
 import symrot as sr
 from symrot.notes.context.prose import set_named
-from symrot.notes.judge.standards import table
 
 
 @pytest.fixture
@@ -143,7 +142,3 @@ def test_a_derivative_sees_the_scalars_that_were_defined(judged):
 
 def test_each_skip_has_a_class(judged):
     assert all(outcome.why for outcome in judged(displays("a + b = c", r"\int f = 1", "x > 0", r"a + 1 \approx b")))
-
-
-def test_every_standard_formula_has_variants():
-    assert len(table()) > 10 and all(standard.variants for standard in table())

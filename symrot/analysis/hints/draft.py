@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
+from itertools import pairwise
 
 from ...errors import SymrotError
 from ...geometry.values import Value, symbols_in
@@ -15,8 +16,8 @@ from ...proof.statement.claims import Claim
 from ...proof.statement.program import Program
 from ...terms.calculus.derivatives import label_of, unknowns_in
 from ...terms.scope import Definition, Link, Scope
+from ..repair.trees import Rewrites, rewritten
 from ..results import shortened
-from .edits import Edits, rewritten
 from .guesses import SIDES, listed
 
 _NAMED_CHARACTERS = 70
@@ -37,8 +38,20 @@ class Site:
 
     @property
     def path(self) -> list[Site]:
-        """From the whole side or body down to this."""
+        """The sites from the whole side or body down to this one."""
         return [*self.parent.path, self] if self.parent else [self]
+
+    @property
+    def entry(self) -> tuple[int, ...]:
+        """The entry that it is in, if its side or definition is a typed matrix, vector or quaternion."""
+        entry = []
+        for outer, inner in pairwise(self.path[:3]):
+            is_quaternion_part = outer.parent is None and outer.builtin == "quat" and len(outer.node.parts) == 4
+            if isinstance(outer.node, tree.Brackets) or is_quaternion_part:
+                entry.append(outer.node.parts.index(inner.node) + 1)
+            if not isinstance(outer.node, tree.Brackets):
+                break
+        return tuple(entry)
 
     def walk(self) -> Iterator[Site]:
         stack = [self]
@@ -48,7 +61,7 @@ class Site:
 
     @property
     def definition(self) -> Definition | None:
-        """The one that this node names or calls."""
+        """The definition that this node names or calls, if any."""
         node = self.node
         is_named = isinstance(node, tree.Name) or (isinstance(node, tree.Call) and not node.builtin)
         meaning = self.scope.names.get(getattr(node, "name", "")) if is_named else None
@@ -61,7 +74,10 @@ class Site:
 
 
 class Draft:
-    """An edited definition is stated again before the claim, so that the repair can stand in the claim's place."""
+    """A claim and the definitions that it uses, as sites that can be edited.
+
+    An edited definition is stated again before the claim, so that the repair can stand in the claim's place.
+    """
 
     def __init__(self, program: Program, link: Link) -> None:
         self.program, self.link = program, link
@@ -97,7 +113,7 @@ class Draft:
         return [site for site in body.walk() if site.definition and site.definition not in self._arguments]
 
     def _take_in(self, definition: Definition, use: Site) -> None:
-        """The parameters of a function stand for the arguments of its first call."""
+        """Record the body of a definition. The parameters of a function stand for the arguments of its first call."""
         given = zip(definition.parameters or (), use.node.parts, strict=False)
         arguments = {name: Definition(node, use.scope) for name, node in given}
         self._arguments.update(arguments.values())
@@ -107,7 +123,7 @@ class Draft:
         self._uses[definition] = [site.definition for site in self._references(body) if site.definition]
 
     def _can_be_restated(self, definition: Definition) -> bool:
-        """Whether its text would mean the same just before the claim."""
+        """Return whether the text of a definition would mean the same just before the claim."""
         then, now = definition.scope, self.link.scope
         names = {getattr(node, "name", "") for node in definition.body.walk()}.difference(definition.parameters or ())
         return (
@@ -120,13 +136,13 @@ class Draft:
         return [site for d in definitions for site in self.bodies[d].walk()] if self.is_editable else []
 
     def behind(self, site: Site) -> Site:
-        """The body that a name stands for, or else the site itself."""
+        """Return the body that a name stands for, or else the site itself."""
         while (definition := site.definition) and definition in self.bodies:
             site = self.bodies[definition]
         return site
 
     def value(self, site: Site) -> Value | None:
-        """None for what has no value on its own, such as an Euler order."""
+        """Return the value of a site, or None if it has none on its own, as an Euler order has not."""
         if site.node not in self._values:
             try:
                 self._values[site.node] = self.program.evaluate(site.node, site.scope).value
@@ -134,8 +150,8 @@ class Draft:
                 self._values[site.node] = None
         return self._values[site.node]
 
-    def _restated(self, edits: Edits) -> dict[Definition, tree.Node]:
-        """The new bodies of the definitions that are edited, or that use one which is."""
+    def _restated(self, edits: Rewrites) -> dict[Definition, tree.Node]:
+        """Return the new bodies of the definitions that are edited, or that use one which is."""
         bodies: dict[Definition, tree.Node] = {}
         for definition in self._order:
             body = rewritten(definition.body, edits)
@@ -143,16 +159,20 @@ class Draft:
                 bodies[definition] = body
         return bodies
 
-    def claim(self, edits: Edits, relation: str = "") -> Claim:
+    def claim(self, edits: Rewrites, relation: str = "") -> Claim:
+        return self.program.claim(self.edited(edits, relation))
+
+    def edited(self, edits: Rewrites, relation: str = "") -> Link:
+        """Return the link with some edits made, in its sides or in the definitions that they use."""
         scope = self.link.scope
         for old, body in self._restated(edits).items():
             scope = scope.with_names({self._names[old]: replace(old, body=body, scope=scope)})
         sides = tuple(rewritten(side, edits) for side in self.link.sides)
         statement = replace(self.link.statement, sides=sides, relations=(relation or self.link.relation,), others=())
-        return self.program.claim(replace(self.link, statement=statement, number=0, scope=scope))
+        return replace(self.link, statement=statement, number=0, scope=scope)
 
-    def text(self, edits: Edits, relation: str = "") -> str | None:
-        """The same claim in the plain notation, if that reads back."""
+    def text(self, edits: Rewrites, relation: str = "") -> str | None:
+        """Return the edited claim in the plain notation, or None if that would not read back."""
         lets, bodies = [], self._restated(edits)
         if hides_a_builtin(self.link.scope, *self.link.sides, *bodies.values()):
             return None
@@ -161,43 +181,48 @@ class Draft:
             lets.append(f"let {self._names[old]}{parameters} = {as_plain(body)}; ")
         left, right = (as_plain(rewritten(side, edits)) for side in self.link.sides)
         statement = self.link.statement
-        ending = " up to sign" * statement.up_to_sign
+        ending = " up to sign" if statement.up_to_sign else ""
         ending += f" mod {as_plain(statement.modulus)}" if statement.modulus else ""
         return f"{''.join(lets)}{left} {relation or self.link.relation} {right}{ending}"
 
     def assuming(self, conditions: Sequence[str], claim: Claim) -> str | None:
-        """The claim after some conditions, if each unknown in them still goes by its name."""
+        """Return the text of the claim after some conditions, or None if an unknown in them has lost its name."""
         labels = {x.name.partition("[")[0] for x in symbols_in(claim.left, claim.right)}
         names = labels.intersection(re.findall(r"[\w']+", " ".join(conditions)))
         text = self.text({}) if all(map(self._is_an_unknown, names)) else None
         return text and "".join(f"assume {one}; " for one in conditions) + text
 
     def _is_an_unknown(self, name: str) -> bool:
-        """Whether it stands for the unknown that reports call so."""
+        """Return whether a name stands for the unknown that reports call so."""
         try:
             term = self.program.term(tree.Name(self.link.place, name), self.link.scope)
         except SymrotError:
             return False
-        return not isinstance(self.link.scope.names.get(name), Definition) and [*map(label_of, unknowns_in(term))] == [
-            name
-        ]
+        labels = list(map(label_of, unknowns_in(term)))
+        return labels == [name] and not isinstance(self.link.scope.names.get(name), Definition)
 
     def named(self, sites: Sequence[Site]) -> str:
-        """As in "Rz(a) and Ry(b) on the left"."""
+        """Return the words for some sites, as in "Rz(a) and Ry(b) on the left"."""
         groups: dict[str, list[str]] = {}
         for site in sites:
             groups.setdefault(site.where, []).append(quoted(site.node) + self.which(site, sites))
         return listed([f"{listed(list(dict.fromkeys(names)))} {where}" for where, names in groups.items()])
 
+    def located(self, site: Site) -> str:
+        """Return where a site is, as in "in entry (1, 2) on the left"."""
+        if site.entry:
+            return f"in entry ({', '.join(map(str, site.entry))}) {site.where}"
+        return site.where + self.which(site)
+
     def which(self, site: Site, meant: Sequence[Site] = ()) -> str:
-        """Its place, if it could be mistaken for another node."""
+        """Return the line and column of a site if it could be mistaken for another, or else an empty text."""
         text, nodes = as_plain(site.node), {site.node, *(other.node for other in meant)}
         alike = (s.node for s in self.everywhere if s.where == site.where and type(s.node) is type(site.node))
         return f" ({site.node.place})" if any(node not in nodes and as_plain(node) == text for node in alike) else ""
 
 
 def hides_a_builtin(scope: Scope, *nodes: tree.Node) -> bool:
-    """Whether a sign, such as the bars of |x|, would be printed as a name that the program has given to its own."""
+    """Return whether a sign, such as the bars of |x|, would be printed as a name that the program has taken."""
     return any(isinstance(x, tree.Call) and x.builtin and x.name in scope.names for node in nodes for x in node.walk())
 
 

@@ -1,11 +1,11 @@
-"""Edits to the text of a false claim. What a hint says, and its repair, come from the edits that were proved."""
+"""Rewrites to the text of a false claim. What a hint says, and its repair, come from the edits that were proved."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice, pairwise
+from itertools import islice
 from typing import TypeAlias
 
 import sympy as sp
@@ -15,11 +15,9 @@ from ...geometry.values import entries, is_quaternion, is_scalar, is_small, symb
 from ...notation import tree
 from ...terms.members import Member
 from ...terms.table import OPERATIONS
-from . import guesses
-from .draft import Draft, Site, quoted
-from .edits import (
-    Edit,
-    Edits,
+from ..repair.trees import (
+    Rewrite,
+    Rewrites,
     has_minus,
     in_degrees,
     is_product,
@@ -35,10 +33,12 @@ from .edits import (
     shifted_parts,
     transposed,
 )
+from . import guesses
+from .draft import Draft, Site, quoted
 from .guesses import PLACES_TRIED, SIDES, SIGNS_TRIED, Found, Judge, listed
 from .in_values import ValueChanges, angle_choices, is_square, negation_text
 
-EditAt: TypeAlias = Callable[[Site], Edit | None]  # the edit of one kind that fits a site, if one does
+RewriteAt: TypeAlias = Callable[[Site], Rewrite | None]  # the edit of one kind that fits a site, if one does
 Wording: TypeAlias = Callable[[list[Site]], str]
 
 _WAVES = ("sin", "cos", "tan", "cot", "sec", "csc")
@@ -56,22 +56,22 @@ class TextChanges:
 
     # Trying edits
 
-    def _works(self, edits: Edits) -> bool:
+    def _works(self, edits: Rewrites) -> bool:
         try:
             return bool(edits) and self.judge.accepts(self.draft.claim(edits))
         except SymrotError:
             return False
 
-    def _tried(self, text: str, edits: Edits) -> Iterator[Found]:
+    def _tried(self, text: str, edits: Rewrites) -> Iterator[Found]:
         if self._works(edits):
             yield Found(text, len(edits), self.draft.text(edits))
 
-    def _somewhere(self, edit_at: EditAt, wording: Wording) -> Iterator[Found]:
+    def _somewhere(self, edit_at: RewriteAt, wording: Wording) -> Iterator[Found]:
         """An edit in one place, in every place on a side, or everywhere. Places that need no edit are left out."""
         draft = self.draft
         edits = {site: edit for site in draft.everywhere if (edit := edit_at(site))}
 
-        def at(sites: list[Site]) -> Edits:
+        def at(sites: list[Site]) -> Rewrites:
             return {site.node: edits[site] for site in sites}
 
         choices: list[list[Site]] = []
@@ -166,7 +166,7 @@ class TextChanges:
 
     # Transposes
 
-    def _transposer(self, site: Site) -> Edit:
+    def _transposer(self, site: Site) -> Rewrite:
         """A matrix that is typed out is typed again."""
         rows, value = site.parts, self.draft.value(site)
         is_grid = all(isinstance(row.node, tree.Brackets) and len(row.node.parts) == len(rows) for row in rows)
@@ -198,7 +198,7 @@ class TextChanges:
         run = self._run_in(site)
         return replace(site, node=product(site.node.parts[run])) if run else site
 
-    def _transposition_at(self, site: Site) -> Edit | None:
+    def _transposition_at(self, site: Site) -> Rewrite | None:
         """One turn of several is left to the negated angles, if it has an angle."""
         if run := self._run_in(site):
             return partial(run_transposed, run)
@@ -233,7 +233,7 @@ class TextChanges:
                 edits = {site.node: negated for site in draft.sides[k] if _unknown(site) in names}
                 yield from self._tried(negation_text(present, SIDES[k]), edits)
 
-    def _degrees_at(self, numbers_only: bool, site: Site) -> Edit | None:
+    def _degrees_at(self, numbers_only: bool, site: Site) -> Rewrite | None:
         is_angle = _is_angle_of_turn(site) or (site.parent is not None and site.parent.builtin in _WAVES)
         is_result = site in self.draft.roots and isinstance(site.node, tree.Number)  # as in asin(1) == 90
         value = self.draft.value(site) if is_angle or is_result else None
@@ -245,7 +245,7 @@ class TextChanges:
 
     # Order
 
-    def _reversal_at(self, site: Site) -> Edit | None:
+    def _reversal_at(self, site: Site) -> Rewrite | None:
         node = site.node
         if site.builtin in _EULER and isinstance(node.parts[0], tree.Text):
             return other_euler_order
@@ -258,7 +258,7 @@ class TextChanges:
     def _reversed(self, sites: list[Site]) -> str:
         return f"the factors of {self.draft.named(sites)} are in the opposite order"
 
-    def _shift_at(self, by: int, site: Site) -> Edit | None:
+    def _shift_at(self, by: int, site: Site) -> Rewrite | None:
         node = site.node
         if site.builtin == "quat" and len(node.parts) == 4:
             return partial(shifted_parts, by)
@@ -272,15 +272,13 @@ class TextChanges:
         for site in islice((s for s in sites if _carries_sign(s) and self._may_be_wrong(s)), SIGNS_TRIED):
             if self._works(edits := {site.node: negated}):
                 written = negated(site.node) if _is_subtracted(site) else site.node
-                entry = _entry_of(site)
-                where = f"in entry ({', '.join(map(str, entry))}) {site.where}" if entry else site.where
-                where += "" if entry else self.draft.which(site)
+                where = self.draft.located(site)
                 text = f"one sign is wrong: {where}, {quoted(written)} should be {quoted(negated(written))}"
                 yield Found(text, 1, self.draft.text(edits))
 
     def _may_be_wrong(self, site: Site) -> bool:
         """In a side that is a typed matrix, a sign mends only its own entry."""
-        entry, root, left = _entry_of(site), site.path[0], self.claim.left
+        entry, root, left = site.entry, site.path[0], self.claim.left
         is_side = root in map(self.draft.behind, self.draft.roots)
         if len(entry) < 2 or not is_side or not is_square(left) or len(root.node.parts) != left.rows:
             return True
@@ -329,15 +327,3 @@ def _carries_sign(site: Site) -> bool:
 def _is_subtracted(site: Site) -> bool:
     total = site.parent and site.parent.node
     return isinstance(total, tree.Chain) and ("+", *total.operators)[total.operands.index(site.node)] == "-"
-
-
-def _entry_of(site: Site) -> tuple[int, ...]:
-    """Its entry, as typed, if the side or definition that it is in is a typed matrix, vector or quaternion."""
-    entry = []
-    for outer, inner in pairwise(site.path[:3]):
-        is_quaternion_part = outer.parent is None and outer.builtin == "quat" and len(outer.node.parts) == 4
-        if isinstance(outer.node, tree.Brackets) or is_quaternion_part:
-            entry.append(outer.node.parts.index(inner.node) + 1)
-        if not isinstance(outer.node, tree.Brackets):
-            break
-    return tuple(entry)

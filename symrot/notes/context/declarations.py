@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from ...analysis.hints.edits import is_transpose
+from ...analysis.repair.trees import is_transpose
 from ...errors import Place, SymrotError
 from ...notation import tree
 from ...notation.latex.parse.cursor import spelled

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from ...analysis.hints.edits import is_product, is_transpose, with_parts
+from ...analysis.repair.edits import Edit
+from ...analysis.repair.trees import is_product, is_transpose, with_parts
 from ...errors import Place, SymrotError
 from ...notation import tree
 from ...notation.latex.parse.choices import Choices
@@ -20,7 +21,6 @@ from ...notation.latex.tokens.lexer import Macro
 from ...notation.latex.tokens.pieces import Piece
 from ...notation.names import without_delta
 from ...notation.plain.source import as_plain
-from ..judge.edits import Edit
 from ..judge.trial import Trial
 from .memory import Memory
 

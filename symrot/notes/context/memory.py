@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
 
-from ...analysis.hints.edits import with_parts
+from ...analysis.repair.trees import with_parts
 from ...errors import NotationError, Place
 from ...notation import tree
 from ...notation.latex.symbols.meanings import FUNCTION, SCALAR, UNKNOWN, Context

@@ -8,6 +8,8 @@ from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ...analysis.proving import is_proved
+from ...analysis.repair.numeric_filter import NumericFilter
 from ...analysis.results import ClaimResult
 from ...analysis.verdicts import result_of
 from ...errors import SymrotError
@@ -18,8 +20,6 @@ from ...terms.scope import Link
 from ...terms.sets import SETS
 from ..context.inference import typings
 from ..context.memory import DocumentProgram, Memory, names_in
-from .intent import is_proved
-from .numeric_filter import Screen
 
 _DERIVATIVES = {"diff", "rate", "jacobian"}  # they would take a scalar without its definition for a constant
 
@@ -40,8 +40,8 @@ class Attempt:
         return self.program.claim(self.link)
 
     @cached_property
-    def screen(self) -> Screen:
-        return Screen(self.program, *self.program.sides(self.link))
+    def screen(self) -> NumericFilter:
+        return NumericFilter(self.program, *self.program.sides(self.link))
 
     def looks_false(self) -> bool:
         agreeing = self.screen.agreeing(self.link)

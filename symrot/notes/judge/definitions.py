@@ -5,6 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 from copy import copy
 
+from ...analysis.repair.edits import FACTOR, TERM, TRANSPOSE
+from ...analysis.repair.numeric_filter import unknowns_in, with_sides
+from ...analysis.repair.search import is_variation
 from ...errors import NotationError, SymrotError
 from ...geometry.values import Value
 from ...notation import tree
@@ -18,10 +21,7 @@ from ..context.declarations import assume_unit
 from ..context.formula import Formula, doubts_of, undeclared_in
 from ..context.memory import Entry, Memory, names_in
 from .attempts import Attempt
-from .edits import FACTOR, TERM, TRANSPOSE
 from .evidence import agreeing_entries
-from .intent import is_variation
-from .numeric_filter import unknowns_in, with_sides
 from .trial import DEFINITION, Outcome, Trial
 from .turns import Turns, is_orthogonal, is_turn
 

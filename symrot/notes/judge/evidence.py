@@ -5,7 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ...algebra.entries.rewriting import Expander
-from ...analysis.hints.edits import is_sum
+from ...analysis.repair.numeric_filter import unknowns_in
+from ...analysis.repair.trees import is_sum
 from ...analysis.results import ClaimResult
 from ...errors import LimitError
 from ...geometry.scalars import angles_in, substitute, waves_in
@@ -17,7 +18,6 @@ from ...proof.search.normal_forms import normal_forms
 from ...proof.statement.claims import Claim
 from ...terms.scope import Link
 from .attempts import Attempt
-from .numeric_filter import unknowns_in
 
 
 def agreeing_entries(claim: Claim) -> bool:

@@ -13,7 +13,8 @@ from collections.abc import Hashable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...analysis.hints.edits import is_transpose
+from ...analysis.repair.edits import ORDER, TRANSPOSE, small_edits
+from ...analysis.repair.trees import is_transpose
 from ...analysis.results import ClaimResult
 from ...analysis.verdicts import result_of
 from ...notation import tree
@@ -24,7 +25,6 @@ from ...proof.decide import PROVED, REFUTED
 from ...proof.statement.program import Program
 from ..context.formula import Formula, readable_sides
 from ..context.memory import Memory
-from .edits import ORDER, TRANSPOSE, small_edits
 from .trial import Outcome
 
 Word = list[tuple[str, int]]  # each name with the power 1 or -1

@@ -13,7 +13,8 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
-from ...analysis.hints.edits import is_product, is_sum, with_parts
+from ...analysis.repair.numeric_filter import name_of, unknowns_in, with_sides
+from ...analysis.repair.trees import is_product, is_sum, with_parts
 from ...errors import SymrotError
 from ...notation import tree
 from ...notation.latex.symbols.meanings import call
@@ -22,7 +23,6 @@ from ...notation.plain.source import as_plain
 from ...terms.sets import ALGEBRA_TRAITS
 from ..context.memory import names_in
 from .attempts import Attempt, Attempts
-from .numeric_filter import name_of, unknowns_in, with_sides
 
 _VECTOR_SETS = ("R3", "Quat")
 _STEP = re.compile(r"(plus|minus)1\b|\bDelta_t\b")

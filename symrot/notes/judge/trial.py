@@ -11,6 +11,10 @@ from itertools import chain, combinations, islice
 
 import sympy as sp
 
+from ...analysis.repair.edits import NUMBER, ORDER, Edit
+from ...analysis.repair.numeric_filter import name_of, unknowns_in
+from ...analysis.repair.plausibility import has_substance
+from ...analysis.repair.search import find_repair, likeliest_repair
 from ...analysis.results import ClaimResult
 from ...errors import SymrotError
 from ...geometry.given import Given
@@ -28,12 +32,9 @@ from ...terms.term import subterms
 from ..context.inference import NARROWER, by_custom
 from ..context.memory import Memory, names_in
 from .attempts import Attempt, Attempts
-from .edits import NUMBER, ORDER, Edit
 from .evidence import may_be_related, meant_as_identity
 from .implicit_assumptions import implicit_assumptions
-from .intent import has_substance, likeliest_mending, mending
 from .misreadings import commuted, holds_otherwise, ignored_argument, misreadings, with_plain_products
-from .numeric_filter import name_of, unknowns_in
 
 DEFINITION, SKIPPED = "definition", "skipped"
 CONDITION, UNREAD, APPROXIMATION = "a condition or a law", "notation that is not understood", "an approximation"
@@ -149,7 +150,7 @@ class Trial(Attempts):
         certain = any(self.memory.entries[name].explicit and self._is_lone(name) for name in attempt.used)
         if not certain and not meant_as_identity(attempt.claim, attempt.link, result, substituted):
             return None
-        edit = mending(attempt.screen, attempt.link)
+        edit = find_repair(attempt.screen, attempt.link)
         return Outcome(REFUTED, "", [result], edit=edit) if certain or edit or not may_be_related(attempt) else None
 
     def _note_convention(self, proved: Attempt) -> None:
@@ -193,7 +194,7 @@ class Trial(Attempts):
             if not has_substance(narrow.program, narrow.link, are_declared=not (attempt.sets or self.doubts)):
                 continue
             is_recent = all(self.memory.entries[name].section == self.memory.section for name in narrow.used)
-            if edit := likeliest_mending(narrow.screen, narrow.link, may_be_step=is_recent and not self.doubts):
+            if edit := likeliest_repair(narrow.screen, narrow.link, may_be_step=is_recent and not self.doubts):
                 is_guessed = narrow.sets or any(self.memory.entries[name].said for name in narrow.used)
                 is_worked = not all(map(unknowns_in, narrow.program.sides(narrow.link)))
                 if (is_guessed and is_worked and edit.kind == NUMBER) or holds_otherwise(self, attempts[-1]):

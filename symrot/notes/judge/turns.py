@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ...analysis.conventions import match_conventions
+from ...analysis.formulas.conventions import match_conventions
+from ...analysis.repair.search import find_repair
 from ...errors import Place
 from ...geometry import algebra
 from ...geometry.scalars import angles_in
@@ -13,7 +14,6 @@ from ...notation.latex.parse.statements import Equation, Head
 from ...notation.latex.symbols.meanings import AXES, FUNCTION, SCALAR, call
 from ...proof.decide import PROVED, REFUTED, holds
 from ..context.memory import Entry, Memory
-from .intent import mending
 from .trial import DEFINITION, Outcome, Trial
 
 _ACTIVE, _PASSIVE = "active", "passive"
@@ -42,7 +42,7 @@ class Turns:
             name: entry for name, entry in self.memory.entries.items() if entry.kind == SCALAR and name[0] in "cs"
         }
         result = trial.judged(attempt := trial.attempt())
-        edit = mending(attempt.screen, attempt.link, (1,)) if repair and result.verdict == REFUTED else None
+        edit = find_repair(attempt.screen, attempt.link, (1,)) if repair and result.verdict == REFUTED else None
         return Outcome(result.verdict, f"it is that turn but for {edit.kind}" if edit else "", [result], edit=edit)
 
     def define(self, equation: Equation, name: str, entry: Entry, value: Value, doubts: list[str]) -> Outcome:

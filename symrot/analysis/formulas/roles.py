@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
 
-from ...analysis.hints.edits import with_parts
 from ...notation import tree
 from ...notation.latex.symbols.meanings import MATRIX, QUATERNION, SCALAR, VECTOR, call, number
 from ...notation.names import TRIGONOMETRIC, stem
 from ...notation.plain.source import as_plain
 from ...notation.tree import Node
+from ..repair.trees import symbol_of, symbols_of, with_parts
 
 _MOST_ROLES = 5
 _QUATERNION_PARTS = [("", "wxyz"), *product(("q_", "beta_", "e_"), ("wxyz", "0123", "3012", "1234", "4123"))]
@@ -29,6 +29,7 @@ class Role(NamedTuple):
     is_in_angle: bool = False
 
     def meanings(self, whole: Node) -> dict[str, Node]:
+        """Return what each of the symbols stands for, if the role is played by `whole`."""
         place = whole.place
         if not self.in_parts:
             return {self.symbols[0]: whole}
@@ -41,32 +42,16 @@ class Role(NamedTuple):
         return dict(zip(self.symbols, parts[-len(self.symbols) :], strict=True))
 
 
-def symbol_of(node: Node) -> str:
-    """A name for what is written as one symbol, such as θ, q₂ or ω̇, and nothing for anything else."""
-    if isinstance(node, tree.Name):
-        return "" if node.name in ("I", "pi") else node.name
-    whole = symbol_of(node.parts[0]) if isinstance(node, tree.Index | tree.Call) and node.parts else ""
-    if whole and isinstance(node, tree.Index):
-        return whole.removesuffix("_vec") + "_" + "".join(map(as_plain, node.parts[1:]))
-    ending = {"scalar_part": "_0", "vec": "_vec", "rate": "_dot"}.get(getattr(node, "name", ""))
-    return whole + ending if whole and ending else ""
-
-
-def symbols_of(node: Node) -> list[str]:
-    """One for each use."""
-    return [name] if (name := symbol_of(node)) else [name for part in node.parts for name in symbols_of(part)]
-
-
 def filled(node: Node, meanings: Mapping[str, Node]) -> Node:
+    """Return a formula with its symbols replaced by their meanings."""
     if (name := symbol_of(node)) in meanings:
         return meanings[name]
     return with_parts(node, [filled(part, meanings) for part in node.parts]) if node.parts else node
 
 
-def castings(formula: Node, known: Callable[[str], str]) -> Iterator[list[Role]]:
-    """Each way to gather the symbols. `known` gives a name's kind, if the document or the formula shows it."""
-    waves = [node for node in formula.walk() if isinstance(node, tree.Call) and node.name in TRIGONOMETRIC]
-    angles = {name for wave in waves for name in symbols_of(wave)}
+def assignments(formula: Node, known: Callable[[str], str]) -> Iterator[list[Role]]:
+    """Yield each way to gather the symbols into roles. `known` gives a name's kind, if anything shows it."""
+    angles = _in_angles(formula)
     kinds = {name: _kinds(name, known(name), name in angles) for name in symbols_of(formula)}
     has_units = any(getattr(node, "name", "") == "quat" for node in formula.walk())
     if len(kinds) <= _MOST_ROLES and not (has_units and len(kinds) > 3):  # what multiplies i, j and k are parts
@@ -78,7 +63,7 @@ def castings(formula: Node, known: Callable[[str], str]) -> Iterator[list[Role]]
 
 
 def matrix_and_quaternion(formula: Node) -> Iterator[tuple[Role, set[str], Role]]:
-    """The entries and the name of a matrix R or C, and each way to take all its other symbols for a quaternion's."""
+    """Yield the entries and names of a matrix R or C, with each way to take the other symbols for a quaternion."""
     names = set(symbols_of(formula))
     entries, wholes = {x for x in names if re.fullmatch("[RCrcm]_[123]{2}", x)}, names & {"R", "C"}
     rest, counts_from_one = names - entries - wholes, "3" in "".join(entries) or "trace" in as_plain(formula)
@@ -88,8 +73,14 @@ def matrix_and_quaternion(formula: Node) -> Iterator[tuple[Role, set[str], Role]
                 yield Role(tuple(entries), (MATRIX,), True), wholes, Role(parts, (QUATERNION,), True)
 
 
+def _in_angles(formula: Node) -> set[str]:
+    """Return the symbols that stand inside a sine, a cosine or the like."""
+    waves = (node for node in formula.walk() if isinstance(node, tree.Call) and node.name in TRIGONOMETRIC)
+    return {name for wave in waves for name in symbols_of(wave)}
+
+
 def _kinds(name: str, known: str, is_in_angle: bool) -> tuple[str, ...]:
-    """Authors use a letter again without a word, so its form counts as well as what is known of it."""
+    """Return the kinds that a symbol may have. Authors reuse letters, so its form counts as well as what is known."""
     if is_in_angle:
         return (VECTOR,) if known == VECTOR else (SCALAR,)
     if re.search("_(hat|tilde)$", name):
@@ -104,7 +95,7 @@ def _kinds(name: str, known: str, is_in_angle: bool) -> tuple[str, ...]:
 
 
 def _groupings(names: list[str]) -> list[list[list[str]]]:
-    """By letter, as p₀ to p₃, or by index, as w₁, x₁, y₁, z₁, and then the plain letters that are left."""
+    """Return the ways to group scalars: by letter, as p₀ to p₃, by index, as w₁ to z₁, and in runs, as x, y, z."""
     found: list[list[list[str]]] = []
     for key, first in product(
         (stem, lambda name: name[len(stem(name)) :] or name, lambda name: name[:-1] or name), ("[swr]?", "")

@@ -12,7 +12,7 @@ from ...errors import SymrotError
 from ...notation import tree
 from ...proof.statement.program import Program
 from ...terms import core
-from ...terms.scope import Link
+from ...terms.scope import Link, Scope
 from ...terms.term import Term, subterms
 
 _CLOSE, _FEWEST_POINTS = 1e-7, 6
@@ -27,7 +27,7 @@ def name_of(unknown: Term) -> str:
 
 
 def agreement(a: Array, b: Array) -> Array:
-    """Which entries are the same wherever both are defined."""
+    """Return for each entry whether two arrays of samples agree wherever both are defined."""
     with np.errstate(all="ignore"):
         gaps = abs(a - b) / (1 + abs(a) + abs(b))
     gaps = gaps[np.isfinite(gaps).all(axis=(1, 2))]
@@ -35,25 +35,29 @@ def agreement(a: Array, b: Array) -> Array:
 
 
 def with_sides(link: Link, sides: Sequence[tree.Node]) -> Link:
-    return Link(replace(link.statement, sides=tuple(sides), relations=("==",), others=()), 0, link.scope)
+    """Return the link as an equation between other sides."""
+    return replace(link, statement=replace(link.statement, sides=tuple(sides), relations=("==",), others=()), number=0)
 
 
-class Screen:
-    """The points satisfy the program's assumptions, and put each unknown of the terms in its set."""
+class NumericFilter:
+    """The values of terms at random points that meet the assumptions and put each unknown in its set."""
 
-    def __init__(self, program: Program, *terms: Term) -> None:
-        self.program = program
-        givens, needs = program.assumptions(program.scope)
+    def __init__(self, program: Program, *terms: Term, scope: Scope | None = None) -> None:
+        self.program, self.scope = program, scope or program.scope
+        givens, needs = program.assumptions(self.scope)
         for member in unknowns_in(*terms):
             needs |= program.entries().needs(member)
         self.points = Points([*givens, *(need for need, always in needs.items() if always)])
         self.numbers = Numbers(self.points, program.entries())
 
+    def term(self, node: tree.Node) -> Term:
+        return self.program.term(node, self.scope)
+
     def fixing(self, values: Mapping[Term, Array]) -> Numbers:
         return Numbers(self.points, self.program.entries(), values)
 
     def agreeing(self, link: Link, numbers: Numbers | None = None) -> Array | None:
-        """For each entry, whether the sides agree. None if they have no value."""
+        """Return for each entry whether the sides agree, or None if they have no value."""
         try:
             left, right = map(numbers or self.numbers, self.program.sides(link))
             return agreement(left, right)
@@ -62,7 +66,7 @@ class Screen:
 
     def value(self, node: tree.Node) -> Array | None:
         try:
-            return self.numbers(self.program.term(node))
+            return self.numbers(self.term(node))
         except (SymrotError, ValueError, TypeError):
             return None
 
@@ -71,7 +75,7 @@ class Screen:
         return agreeing is not None and bool(agreeing.all())
 
     def defined(self, link: Link) -> Array:
-        """At which points both sides have a value."""
+        """Return for each point whether both sides have a value there."""
         left, right = map(self.numbers, self.program.sides(link))
         return np.asarray(np.isfinite(left + right).all(axis=(1, 2)))
 
@@ -83,7 +87,7 @@ class Screen:
             return True
 
     def idle_unknowns(self, link: Link) -> set[Term]:
-        """Those that the difference of the sides does not depend on."""
+        """Return the unknowns that the difference of the sides does not depend on."""
         left, right = self.program.sides(link)
         gap, idle = self.numbers(left) - self.numbers(right), set()
         for x in unknowns_in(left, right):
@@ -94,19 +98,19 @@ class Screen:
 
     def unknowns_of(self, node: tree.Node) -> list[Term]:
         try:
-            return unknowns_in(self.program.term(node))
+            return unknowns_in(self.term(node))
         except SymrotError:
             return []
 
-    def is_scalar(self, node: tree.Node) -> bool:
+    def is_scalar(self, node: tree.Node, scope: Scope | None = None) -> bool:
         try:
-            return self.program.term(node).type.is_scalar
+            return self.program.term(node, scope or self.scope).type.is_scalar
         except SymrotError:
             return True
 
 
 def wrong_cells(side: tree.Node, agreeing: Array) -> list[tree.Node] | None:
-    """The entries that differ, if a side is typed out entry by entry."""
+    """Return the entries that differ, or None unless the side is typed out entry by entry."""
     if not isinstance(side, tree.Brackets):
         return None
     cells = [cell for row in side.parts for cell in (row.parts if isinstance(row, tree.Brackets) else [row])]

@@ -1,4 +1,4 @@
-"""Small rewrites of one node of the syntax tree."""
+"""Tests and rewrites of the syntax tree, from which hints and repairs are made."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from ...notation import tree
+from ...notation.plain.source import as_plain
 
-Edit: TypeAlias = Callable[[tree.Node], tree.Node]
-Edits: TypeAlias = Mapping[tree.Node, Edit]
+Rewrite: TypeAlias = Callable[[tree.Node], tree.Node]
+Rewrites: TypeAlias = Mapping[tree.Node, Rewrite]
 
 
-def rewritten(node: tree.Node, edits: Edits) -> tree.Node:
-    """The node itself, if no edit touches it. An edit is given its node with the edits inside it already made."""
+def rewritten(node: tree.Node, edits: Rewrites) -> tree.Node:
+    """Return a tree with some nodes rewritten, the innermost first, or the tree itself if none is in it."""
     new = node
     parts = tuple(rewritten(part, edits) for part in node.parts)
     if isinstance(node, tree.Compound) and parts != node.parts:
@@ -33,6 +34,34 @@ def is_product(node: tree.Node) -> bool:
     return isinstance(node, tree.Chain) and node.operators[0] in "*/"
 
 
+def is_symbol(node: tree.Node) -> bool:
+    """Return whether a node is written as one unknown, such as θ, r₁₂ or the q₀ that means a scalar part."""
+    if isinstance(node, tree.Call) and node.name in ("scalar_part", "vec"):
+        return node.place == node.parts[0].place
+    return isinstance(node, tree.Index) or (isinstance(node, tree.Name) and node.name not in ("I", "pi"))
+
+
+def symbol_of(node: tree.Node) -> str:
+    """Return a name for what is written as one symbol, such as θ, q₂ or ω̇, and "" for anything else."""
+    if isinstance(node, tree.Name):
+        return "" if node.name in ("I", "pi") else node.name
+    whole = symbol_of(node.parts[0]) if isinstance(node, tree.Index | tree.Call) and node.parts else ""
+    if whole and isinstance(node, tree.Index):
+        return whole.removesuffix("_vec") + "_" + "".join(map(as_plain, node.parts[1:]))
+    ending = {"scalar_part": "_0", "vec": "_vec", "rate": "_dot"}.get(getattr(node, "name", ""))
+    return whole + ending if whole and ending else ""
+
+
+def symbols_of(node: tree.Node) -> list[str]:
+    """Return the names of the symbols in a tree, once for each use."""
+    return [name] if (name := symbol_of(node)) else [name for part in node.parts for name in symbols_of(part)]
+
+
+def name_uses(*nodes: tree.Node) -> list[str]:
+    """Return the names in some trees, once for each use."""
+    return [part.name for node in nodes for part in node.walk() if isinstance(part, tree.Name)]
+
+
 def has_minus(node: tree.Node) -> bool:
     return has_minus(node.parts[0]) if is_product(node) else isinstance(node, tree.Unary) and node.operator == "-"
 
@@ -44,7 +73,7 @@ def negated(node: tree.Node) -> tree.Node:
 
 
 def _with_signs_merged(total: tree.Chain) -> tree.Chain:
-    """a + -b as a - b."""
+    """Return a sum with each a + -b written as a - b."""
     operands, operators = list(total.operands), list(total.operators)
     for k, operator in enumerate(total.operators):
         if operator in "+-" and has_minus(operands[k + 1]):
@@ -70,7 +99,7 @@ def transposed(node: tree.Node) -> tree.Node:
 
 
 def run_transposed(run: slice, node: tree.Node) -> tree.Node:
-    """Some neighbouring factors of a product, transposed as one."""
+    """Return a product with some neighbouring factors transposed as one."""
     return product([*node.parts[: run.start], transposed(product(node.parts[run])), *node.parts[run.stop :]])
 
 
@@ -89,7 +118,7 @@ def reversed_at(positions: list[int], node: tree.Node) -> tree.Node:
 
 
 def other_euler_order(call: tree.Node) -> tree.Node:
-    """Intrinsic for extrinsic, or the reverse."""
+    """Return a call of `euler` with an extrinsic order for an intrinsic one, or the reverse."""
     order, *angles = call.parts
     assert isinstance(order, tree.Text)
     return with_parts(call, [replace(order, text=order.text.swapcase()), *angles])
@@ -100,7 +129,7 @@ def shifted_parts(by: int, call: tree.Node) -> tree.Node:
 
 
 def shifted_index(by: int, node: tree.Node) -> tree.Node:
-    """q[4] as q[1], and q[1:3] as q[2:4]."""
+    """Return an index into a quaternion moved round: by 1, q[4] becomes q[1] and q[1:3] becomes q[2:4]."""
 
     def moved(index: tree.Node) -> tree.Node:
         if isinstance(index, tree.Span):

@@ -9,76 +9,41 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...analysis.hints.edits import has_minus, is_product, is_sum, is_transpose, negated, product, with_parts
 from ...errors import Place
 from ...notation import tree
 from ...notation.latex.symbols.meanings import call, number
 from ...notation.plain.source import as_plain
 from ...notation.tree import Node
+from .source_text import balanced, span, written, written_with
+from .trees import has_minus, is_product, is_sum, is_symbol, is_transpose, negated, product, with_parts
 
 SIGN, ORDER, WAVE, TRANSPOSE = "a sign", "the order of two factors", "a sine or cosine", "a transpose or inverse"
 NUMBER, SYMBOL, TERM, FACTOR = "a number", "a symbol", "a term", "a factor"
 _OTHER_WAVE = {"sin": "cos", "cos": "sin", "s": "c", "c": "s", "S": "C", "C": "S"}
-_WRAPPER = re.compile(r"\\(?:math\w+|bm|boldsymbol|pmb|vec|operatorname|text\w*)\s*\{\s*$")
-_EXPONENT = re.compile(r"\s*\^\s*(\\?[^\W_]+|\*|\\\w+\{T\}|\{(?:[^{}]|\{\w\})*\})$")
+MOST_EDITS = 500  # that one search tries
 _MOST_ALTERNATIVES = 12
 
 
 class Edit(NamedTuple):
+    """One node replaced by another."""
+
     kind: str
     old: Node
     new: Node
     text: str  # for the place of the old node
 
     def applied(self, node: Node) -> Node:
+        """Return a tree with the edit made."""
         if node is self.old:
             return self.new
         parts = tuple(map(self.applied, node.parts))
         return node if parts == node.parts else with_parts(node, parts)
 
     def in_source(self, whole: Place) -> str:
+        """Return the author's text of `whole` with the edit made."""
         start, end = span(self.old)
-        first, last = _balanced(whole)
+        first, last = balanced(whole)
         return whole.text[first:start] + self.text + whole.text[end:last]
-
-
-def span(node: Node) -> tuple[int, int]:
-    """Where a node is written. The place of a symbol takes in its exponent, which is no part of it."""
-    start, end = _balanced(node.place)
-    mark = _EXPONENT.search(node.place.text, start, end) if _is_symbol(node) else None
-    is_label = mark and getattr(node, "name", "").endswith("_" + mark[1].strip("{}\\"))
-    return start, mark.start() if mark and not is_label else end
-
-
-def _balanced(place: Place) -> tuple[int, int]:
-    r"""A place, with the braces, fonts and \left that belong to it."""
-    text, start, end = place.text, place.start, place.end
-    depth = lowest = 0
-    for brace in re.findall(r"\\.|[{}]", text[start:end]):
-        depth += (brace == "{") - (brace == "}")
-        lowest = min(lowest, depth)
-    for _ in range(-lowest):
-        if found := re.search(r"(\\[A-Za-z]+\s*)?\{\s*$", text[max(0, start - 40) : start]):
-            start -= len(found[0])
-    for _ in range(depth - lowest):
-        if found := re.match(r"\s*\}", text[end : end + 40]):
-            end += len(found[0])
-    while (font := _WRAPPER.search(text[max(0, start - 40) : start])) and text[end : end + 1] == "}":
-        start, end = start - len(font[0]), end + 1
-    return start - len(r"\left") * text.endswith(r"\left", 0, start), end
-
-
-def written(node: Node) -> str:
-    return node.place.text[slice(*span(node))]
-
-
-def _with(node: Node, *changes: tuple[Node, str]) -> str:
-    """The text of a node, with other texts for some of its parts, given from left to right."""
-    (at, end), text, made = span(node), node.place.text, ""
-    for part, new in changes:
-        start, after = span(part)
-        made, at = made + text[at:start] + new, after
-    return made + text[at:end]
 
 
 def small_edits(
@@ -87,7 +52,7 @@ def small_edits(
     is_scalar: Callable[[Node], bool],
     is_suspect: Callable[[Node], bool] = lambda node: True,
 ) -> Iterator[Edit]:
-    """Within the suspect parts of some sides or entries, the commonest slips first.
+    """Yield the edits within the suspect parts of some sides or entries, the commonest slips first.
 
     Other symbols and factors come from `whole`.
     """
@@ -106,42 +71,36 @@ def small_edits(
         yield from _numbers(node)
     for term in terms:
         yield from _doublings(term)
-    symbols = _distinct([node for node in everything if _is_symbol(node)])
-    uses = Counter(as_plain(node) for node in everything if _is_symbol(node))
-    for node in sorted(filter(_is_symbol, nodes), key=lambda x: uses[as_plain(x)] > 1):  # a stray one first
-        others = (x for x in symbols if as_plain(x) != as_plain(node) and is_scalar(x) == is_scalar(node))
-        yield from (Edit(SYMBOL, node, other, written(other)) for other in others)
+    symbols = list(filter(is_symbol, everything))
+    yield from _other_symbols(nodes, symbols, is_scalar)
     for node in nodes:
         yield from _indices(node)
         yield from _omissions(node, is_suspect)
     factors = [x for node in everything if is_product(node) for x in node.parts if _is_factor(x) and is_suspect(x)]
-    factors = _distinct([*factors, *filter(is_scalar, symbols)])
+    factors = _distinct([*factors, *filter(is_scalar, _distinct(symbols))])
     for term in terms:
-        for factor in factors if not is_sum(term) and not _is_zero(term) and not has_minus(term) else ():
-            yield Edit(FACTOR, term, product([factor, term]), f"{written(factor)} {written(term)}")
-            if not is_scalar(factor):
-                yield Edit(FACTOR, term, product([term, factor]), f"{written(term)} {written(factor)}")
-            elif not isinstance(term, tree.Number):
-                text = rf"\frac{{{written(term)}}}{{{written(factor)}}}"
-                yield Edit(FACTOR, term, tree.chain([term, factor], ["/"]), text)
+        yield from _added_factors(term, factors, is_scalar)
 
 
 def _walk(node: Node, is_suspect: Callable[[Node], bool] = lambda node: True) -> Iterator[Node]:
-    """Not into r₁₂, which is one symbol, the argument that a bare R_x implies, or cases, where an edit may hide one."""
+    """Yield a node and its suspect parts.
+
+    It does not enter r₁₂, which is one symbol, the argument that a bare R_x implies, or cases, where an edit may hide
+    one.
+    """
     yield node
-    is_bare = isinstance(node, tree.Call) and node.name not in _OTHER_WAVE and node.place == node.parts[0].place
-    for part in () if is_bare or _is_symbol(node) or isinstance(node, tree.Cases) else filter(is_suspect, node.parts):
+    is_bare = (
+        isinstance(node, tree.Call)
+        and node.name not in _OTHER_WAVE
+        and node.parts
+        and node.place == node.parts[0].place
+    )
+    for part in () if is_bare or is_symbol(node) or isinstance(node, tree.Cases) else filter(is_suspect, node.parts):
         yield from _walk(part, is_suspect)
 
 
-def _is_symbol(node: Node) -> bool:
-    if isinstance(node, tree.Call) and node.name in ("scalar_part", "vec"):
-        return node.place == node.parts[0].place
-    return isinstance(node, tree.Index) or (isinstance(node, tree.Name) and node.name not in ("I", "pi"))
-
-
 def _is_factor(node: Node) -> bool:
-    return _is_symbol(node) or isinstance(node, tree.Call) or is_transpose(node)
+    return is_symbol(node) or isinstance(node, tree.Call) or is_transpose(node)
 
 
 def _is_zero(node: Node) -> bool:
@@ -153,12 +112,12 @@ def _distinct(nodes: list[Node]) -> list[Node]:
 
 
 def _terms(roots: Sequence[Node], nodes: list[Node]) -> list[Node]:
-    """Whatever could take a sign or a coefficient: sides, entries, arguments and the terms of sums."""
+    """Return whatever could take a sign or a coefficient: sides, entries, arguments and the terms of sums."""
     found = list(roots)
     for node in nodes:
         if is_sum(node) or isinstance(node, tree.Brackets):
             found += [part for part in node.parts if not isinstance(part, tree.Brackets) or is_sum(node)]
-        elif isinstance(node, tree.Call) and node.name not in ("diff", "jacobian", "rate") and not _is_symbol(node):
+        elif isinstance(node, tree.Call) and node.name not in ("diff", "jacobian", "rate") and not is_symbol(node):
             found += [part for part in node.parts if not isinstance(part, tree.Text)]
     return found + [term.parts[0] for term in found if isinstance(term, tree.Unary) and term.operator == "-"]
 
@@ -170,7 +129,7 @@ def _follows_sign(term: Node, nodes: list[Node]) -> bool:
 def _negation(term: Node) -> Edit:
     if isinstance(term, tree.Chain) and term.operators == ("-",) and not has_minus(term.parts[0]):
         a, b = term.parts
-        return Edit(SIGN, term, with_parts(term, [b, a]), _with(term, (a, written(b)), (b, written(a))))
+        return Edit(SIGN, term, with_parts(term, [b, a]), written_with(term, (a, written(b)), (b, written(a))))
     return Edit(SIGN, term, negated(term), f"-({written(term)})" if is_sum(term) else f"-{written(term)}")
 
 
@@ -195,11 +154,11 @@ def _orders(node: Node, is_scalar: Callable[[Node], bool]) -> Iterator[Edit]:
             parts = list(node.parts)
             a, b = parts[j], parts[k]
             parts[j], parts[k] = b, a
-            yield Edit(ORDER, node, with_parts(node, parts), _with(node, (a, written(b) + " "), (b, written(a))))
+            yield Edit(ORDER, node, with_parts(node, parts), written_with(node, (a, written(b) + " "), (b, written(a))))
     is_ratio = isinstance(node, tree.Chain) and node.operators == ("/",) and all(map(_is_factor, node.parts))
     if is_ratio or (isinstance(node, tree.Call) and node.name in ("atan2", "cross") and len(node.parts) == 2):
         a, b = node.parts
-        yield Edit(ORDER, node, with_parts(node, [b, a]), _with(node, (a, written(b)), (b, written(a))))
+        yield Edit(ORDER, node, with_parts(node, [b, a]), written_with(node, (a, written(b)), (b, written(a))))
 
 
 def _waves(node: Node) -> Iterator[Edit]:
@@ -220,21 +179,46 @@ def _transposes(node: Node, is_scalar: Callable[[Node], bool]) -> Iterator[Edit]
 
 
 def _numbers(node: Node) -> Iterator[Edit]:
-    """A 0 or a 1 is seldom a slip, and changing one makes a projection or a derivative into a rotation."""
+    """Yield a whole number as a neighbour, its double or its half, and a power dropped or a square added.
+
+    Nothing becomes or replaces a 0: that would make a projection or a derivative into a rotation.
+    """
     if isinstance(node, tree.Number) and node.value.denominator == 1 and node.value > 0 and not node.last_digit:
         n = int(node.value)
         for other in sorted({n - 1, n + 1, 2 * n, n // 2} - {0}):
             yield Edit(NUMBER, node, number(node.place, other), str(other))
     if isinstance(node, tree.Power) and isinstance(node.parts[1], tree.Number):
         yield Edit(NUMBER, node, node.parts[0], re.sub(r"\^\s*(\{\s*\d\s*\}|\d)", "", written(node), count=1))
-    elif _is_symbol(node) or isinstance(node, tree.Call | tree.Group):
+    elif is_symbol(node) or isinstance(node, tree.Call | tree.Group):
         text = re.sub(r"^\\(sin|cos)", r"\g<0>^2", written(node))
         squared = tree.Power(node.place, (node, number(node.place, 2)))
         yield Edit(NUMBER, node, squared, text if text != written(node) else f"{{{text}}}^2")
 
 
+def _other_symbols(nodes: list[Node], symbols: list[Node], is_scalar: Callable[[Node], bool]) -> Iterator[Edit]:
+    """Yield each symbol among `nodes` as another of `symbols`. One that is used only once is changed first."""
+    uses, choices = Counter(map(as_plain, symbols)), _distinct(symbols)
+    for node in sorted(filter(is_symbol, nodes), key=lambda x: uses[as_plain(x)] > 1):
+        others = (x for x in choices if as_plain(x) != as_plain(node) and is_scalar(x) == is_scalar(node))
+        yield from (Edit(SYMBOL, node, other, written(other)) for other in others)
+
+
+def _added_factors(term: Node, factors: list[Node], is_scalar: Callable[[Node], bool]) -> Iterator[Edit]:
+    """Yield a term times each factor: on either side for a matrix, and above or below the line for a scalar."""
+    if is_sum(term) or _is_zero(term) or has_minus(term):
+        return
+    own = written(term)
+    for factor in factors:
+        text = written(factor)
+        yield Edit(FACTOR, term, product([factor, term]), f"{text} {own}")
+        if not is_scalar(factor):
+            yield Edit(FACTOR, term, product([term, factor]), f"{own} {text}")
+        elif not isinstance(term, tree.Number):
+            yield Edit(FACTOR, term, tree.chain([term, factor], ["/"]), rf"\frac{{{own}}}{{{text}}}")
+
+
 def _indices(node: Node) -> Iterator[Edit]:
-    """Another entry of a vector, which the formula may not have anywhere."""
+    """Yield an entry of a vector as each other entry, which the formula may not have anywhere."""
     mark = re.search(r"[0-4xyz](?=\W*$)", written(node)) if isinstance(node, tree.Index) else None
     if mark and len(node.parts) == 2 and isinstance(index := node.parts[1], tree.Number):
         for other in {1, 2, 3} - {index.value}:
@@ -251,7 +235,7 @@ def _doublings(term: Node) -> Iterator[Edit]:
 
 
 def _omissions(node: Node, is_suspect: Callable[[Node], bool]) -> Iterator[Edit]:
-    """Without one term of a sum, or one factor of a product."""
+    """Yield a sum without one of its terms, or a product without one of its factors."""
     if not isinstance(node, tree.Chain) or not (is_sum(node) or is_product(node)):
         return
     (start, end), text = span(node), node.place.text
