@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, reduce
 from itertools import chain
+from math import lcm
+from typing import TypeAlias
 
 import sympy as sp
 
-from ..errors import ArgumentError
+from .. import limits
+from ..errors import ArgumentError, LimitError
 from .scalars import call, sqrt
 from .values import (
     Matrix,
@@ -21,9 +24,16 @@ from .values import (
     entries,
     entrywise,
     is_matrix,
+    like,
     matrix,
     rows_of,
 )
+
+Indices: TypeAlias = tuple[int, ...]
+Minor: TypeAlias = tuple[Indices, Indices]  # its rows and its columns
+
+_EXPANDED_SIDE = 6  # up to here, Laplace's expansion is quick whatever the entries
+_ELIMINATION_BITS = 4 * limits.NUMBER_BITS  # a pivot holds a power of the common denominator, which cancels later
 
 
 @cache
@@ -98,33 +108,71 @@ def trace(A: Matrix) -> Scalar:
 
 
 def determinant(A: Matrix) -> Scalar:
-    return _determinant(rows_of(as_square(A)))
-
-
-def _determinant(rows: list[list[Scalar]]) -> Scalar:
-    """Return the determinant by Laplace's expansion along the last row, with each minor found once."""
-
-    @cache
-    def minor(columns: tuple[int, ...]) -> Scalar:
-        if not columns:
-            return sp.S.One
-        last = len(columns) - 1
-        return sp.Add(
-            *[
-                sp.Mul((-1) ** (last + at), rows[last][j], minor(columns[:at] + columns[at + 1 :]))
-                for at, j in enumerate(columns)
-                if rows[last][j] != 0
-            ]
-        )
-
-    return minor(tuple(range(len(rows))))
+    """Return det A. That of many symbols is refused at once, as it would take too long."""
+    rows, whole = rows_of(as_square(A)), tuple(range(A.rows))
+    return _eliminated(rows)[0] if _suits_elimination(rows) else _minors(rows, [(whole, whole)])[0]
 
 
 def adjugate(A: Matrix) -> Matrix:
-    """Return det(A)·A⁻¹, found with no division."""
-    rows = rows_of(as_square(A))
+    """Return det(A)·A⁻¹, which needs no division by any symbol."""
+    rows, whole = rows_of(as_square(A)), tuple(range(A.rows))
+    if _suits_elimination(rows) and (found := _eliminated(rows)[1]) is not None:
+        return found
+    cells = [(j, i) for i in whole for j in whole]
+    minors = _minors(rows, [(_without(whole, i), _without(whole, j)) for i, j in cells])
+    return like(A, ((-1) ** (i + j) * minor for (i, j), minor in zip(cells, minors, strict=True)))
 
-    def cofactor(i: int, j: int) -> Scalar:
-        return (-1) ** (i + j) * _determinant([row[:j] + row[j + 1 :] for row in rows[:i] + rows[i + 1 :]])
 
-    return matrix([[cofactor(j, i) for j in range(A.cols)] for i in range(A.rows)])
+def _suits_elimination(rows: list[list[Scalar]]) -> bool:
+    return len(rows) > _EXPANDED_SIDE and all(x.is_Rational for row in rows for x in row)
+
+
+def _eliminated(table: list[list[Scalar]]) -> tuple[Scalar, Matrix | None]:
+    """Return the determinant of rational numbers, and their adjugate unless it is zero, by Bareiss's elimination."""
+    side, denominator = len(table), lcm(*(x.q for row in table for x in row))
+    rows = [
+        [x.p * denominator // x.q for x in row + unit] for row, unit in zip(table, rows_of(identity(side)), strict=True)
+    ]
+    previous = sign = 1
+    for k in range(side):
+        if (at := next((i for i in range(k, side) if rows[i][k]), None)) is None:
+            return sp.S.Zero, None
+        if at != k:
+            rows[k], rows[at], sign = rows[at], rows[k], -sign
+        pivot = rows[k]
+        if pivot[k].bit_length() > _ELIMINATION_BITS:
+            raise LimitError(f"this number is past the limit of {limits.NUMBER_BITS:,} bits")
+        for i, row in enumerate(rows):
+            if i != k:
+                rows[i] = [(x * pivot[k] - row[k] * y) // previous for x, y in zip(row, pivot, strict=True)]
+        previous = pivot[k]
+    scale = sp.Rational(sign, denominator**side)
+    return scale * previous, matrix([[scale * x for x in row[side:]] for row in rows])
+
+
+def _without(indices: Indices, at: int) -> Indices:
+    return indices[:at] + indices[at + 1 :]
+
+
+def _minors(table: list[list[Scalar]], wanted: list[Minor]) -> list[Scalar]:
+    """Return some minors, by Laplace's expansion along their last rows. The work is counted before it is done."""
+    nonzero = [{j for j, x in enumerate(row) if x != 0} for row in table]
+    expansions: dict[Minor, list[tuple[int, Scalar, Minor]]] = {}
+    pending, products = list(wanted), 0
+    while pending:
+        rows, columns = minor = pending.pop()
+        if rows and minor not in expansions:
+            expansions[minor] = [
+                ((-1) ** (len(rows) - 1 + at), table[rows[-1]][j], (rows[:-1], _without(columns, at)))
+                for at, j in enumerate(columns)
+                if j in nonzero[rows[-1]]
+            ]
+            pending += [smaller for _, _, smaller in expansions[minor]]
+            products += len(expansions[minor])
+        if products > limits.MINOR_PRODUCTS:
+            most = f"{limits.MINOR_PRODUCTS:,}"
+            raise LimitError(f"this determinant or inverse takes more than the limit of {most} products")
+    values: dict[Minor, Scalar] = {((), ()): sp.S.One}
+    for minor in sorted(expansions, key=lambda minor: len(minor[0])):
+        values[minor] = sp.Add(*[sp.Mul(sign, entry, values[smaller]) for sign, entry, smaller in expansions[minor]])
+    return [values[minor] for minor in wanted]
