@@ -67,8 +67,9 @@ def _numbered(
     parameters, inputs, count = [], dict[object, int](), 0
     for k, argument in enumerate(_listed(args), 1):
         name, symbols = _parameter(argument, members, k)
+        first, may_repeat = count, name in members  # a symmetric matrix, say, is read where an entry first stands
         for atom in in_order(symbols):
-            if is_input(atom) and inputs.setdefault(key_of(atom), count) != count:
+            if is_input(atom) and inputs.setdefault(key_of(atom), count) < (first if may_repeat else count):
                 raise ArgumentError(f"{atom} is among the arguments twice")
             is_implied = is_matrix(symbols) and (atom.is_Integer or (name in members and is_input(-atom)))
             if not is_input(atom) and not is_implied:

@@ -10,6 +10,7 @@ import sympy as sp
 from ...geometry.scalars import substitute
 from ...geometry.values import entries
 from ...terms.members import BY_ENTRIES, NORMALISED, Member
+from ...terms.sets.charts import Constraint
 from ...terms.types import UNIT
 from .formula import Formula, key_of
 from .straight_line import IN_NUMPY, Plan
@@ -60,7 +61,9 @@ def _in_set(member: Member, coordinates: np.ndarray, size: float) -> list[float]
         return [2.0]
     near = coordinates * size
     for run in member.spheres():
-        near[run.start or 0] = 1
+        near[run.start] = 1
+    for run in member.runs(Constraint.POSITIVE):
+        near[run] = np.exp(near[run])
     point = dict(zip(member.symbols(NORMALISED), map(sp.Float, near), strict=True))
     return list(map(float, entries(substitute(member.value(NORMALISED), point))))
 

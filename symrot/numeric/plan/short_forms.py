@@ -16,6 +16,7 @@ from ...terms.calculus.derivatives import DIFF, GROUP_JACOBIAN, JACOBIAN, RATE, 
 from ...terms.calculus.differentials import worked_out
 from ...terms.domains import conditions
 from ...terms.members import Member
+from ...terms.sets import LINEAR_TRAITS
 from ...terms.term import Term, subterms
 from ...terms.types import ORTHOGONAL
 from .formula import Formula
@@ -93,11 +94,16 @@ def _is_declared_rotation(term: Term) -> bool:
 def _measures_drift(term: Term) -> bool:
     """Return whether a term is RᵀR, det R or ‖q‖, which are computed to see how far an argument is off its set."""
     if term.op.name in ("det", "norm", "unit", "dot"):
-        return all(x.type.traits for x in term.args)
+        return all(map(_is_constrained, term.args))
     if term.op is not core.MULTIPLY or len(term.args) != 2:
         return False
     a, b = _end(term.args[0], -1), _end(term.args[1], 0)
-    return any(x.op.name in _REVERSALS and x.args[0] is y and y.type.traits for x, y in ((a, b), (b, a)))
+    return any(x.op.name in _REVERSALS and x.args[0] is y and _is_constrained(y) for x, y in ((a, b), (b, a)))
+
+
+def _is_constrained(term: Term) -> bool:
+    """Return whether a term is in a group or on a sphere, and not merely in a vector space."""
+    return not term.type.traits <= LINEAR_TRAITS
 
 
 def _end(product: Term, side: int) -> Term:
