@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from ... import limits
-from ...errors import LimitError
+from ...errors import LimitError, SymrotError
 from ...geometry.given import Given
 from ...geometry.scalars import branch, call
 from ...geometry.values import entries
@@ -23,6 +24,7 @@ from ...terms.calculus.derivatives import is_unknown, label_of, unknowns_in
 from ...terms.calculus.differentials import put, worked_out
 from ...terms.domains import conditions, domain
 from ...terms.entries import Entries, Reading, memberships
+from ...terms.general import examples_of_large
 from ...terms.members import variable
 from ...terms.operators import STANDARD, constant, difference
 from ...terms.script import Script
@@ -161,8 +163,19 @@ class Hypotheses:
         return self._met[form]
 
     def is_possible(self) -> bool:
-        """Return whether there is such a point. A proof by the kernel includes one."""
-        return not self.facts or self.shows([(sp.S.Zero, sp.S.Zero)])
+        """Return whether some point meets the hypotheses. A proof by the kernel includes one.
+
+        A large unknown is first tried at one member of its set, as its determinant could not be worked out.
+        """
+        if not self.facts:
+            return True
+        nothing = [(sp.S.Zero, sp.S.Zero)]
+        if examples := examples_of_large(*(side for left, _, right in self.facts for side in (left, right))):
+            facts = [Condition(put(a, examples), relation, put(b, examples)) for a, relation, b in self.facts]
+            with suppress(SymrotError):  # as when an example is outside a domain
+                if Hypotheses(facts, self.values, self.kernel).shows(nothing):
+                    return True
+        return self.shows(nothing)
 
 
 Known = Hypotheses
