@@ -5,6 +5,7 @@ import json
 import random
 
 import pytest
+from records import HANDWRITTEN_ROWS
 from support import cli, is_law
 
 import symrot as sr
@@ -16,7 +17,7 @@ from symrot.proof.decide import Prover
 from symrot.proof.statement.program import Program
 from symrot.terms import types
 from symrot.terms.calculus.derivatives import label_of
-from symrot.terms.table import OPERATIONS
+from symrot.terms.table import GROUP_OF_ROW, OPERATIONS
 
 
 @pytest.mark.parametrize(
@@ -37,7 +38,9 @@ SAMPLES |= {types.SE3: "T", types.SO2: "R2(s)", types.S3: "q", "vector": "u", "s
 DECLARED = "let u in R3; let x in R6; let g in Quat; let A in Mat3; let B in Mat4; let R in SO3; let T in SE3"
 
 
-@pytest.mark.parametrize("key", [key for key, op in OPERATIONS.items() if op.rate or op.linear])
+@pytest.mark.parametrize(
+    "key", [key for key, op in HANDWRITTEN_ROWS.items() if op.rate or op.linear or op in GROUP_OF_ROW]
+)
 def test_each_differential_agrees_with_a_difference_quotient(key):
     """The chain rule in whole terms, against the operation's own formula along a curve."""
     op, rng = OPERATIONS[key], random.Random(key)

@@ -14,17 +14,18 @@ _LETTERS = {
     **{"R": "xyz", "angle": "abc", "Z": "nm", "R2": "df", "R3": "uvw", "S2": "e", "R4": "r", "R6": "ij"},
     **{"Quat": "gh", "S3": "pq", "SO2": "FE", "SE2": "GH", "Mat2": "CD", "SO3": "PQ", "O3": "O", "so3": "KL"},
     **{"Mat3": "AB", "SE3": "ST", "se3": "XY", "Mat4": "MN", "Mat6": "J", "rounded": "Z", "order": "o", "index": "kl"},
+    **{"R15": "s", "Mat3x6": "W", "Sym3": "UV"},
 }
 HOLES = {letter: kind for kind, letters in _LETTERS.items() for letter in letters}
 _VARIABLES = {
     **{"R": "xya", "angle": "abc", "Z": "nm", "R2": "d", "R3": "uv", "S2": "w", "R4": "r", "R6": "z", "Quat": "gh"},
     **{"S3": "pq", "SO2": "F", "SE2": "W", "Mat2": "C", "SO3": "PQ", "O3": "O", "so3": "K", "Mat3": "AB"},
-    **{"SE3": "GH", "se3": "X", "Mat4": "M"},
+    **{"SE3": "GH", "se3": "X", "Mat4": "M", "Mat6": "J", "R15": "s", "Mat3x6": "N", "Sym3": "UV"},
 }
 SET_OF = {name: kind.replace("angle", "R") for kind, names in _VARIABLES.items() for name in names} | {"t": "R"}
 _SUBSETS = {
     **{"R": ["angle"], "R3": ["S2"], "Quat": ["S3"], "Mat2": ["SO2"], "O3": ["SO3"]},
-    **{"Mat3": ["SO3", "O3", "so3", "SE2"], "Mat4": ["SE3", "se3"]},
+    **{"Mat3": ["SO3", "O3", "so3", "SE2", "Sym3"], "Mat4": ["SE3", "se3"]},
 }
 _ORDERS = [a + b + c for a in "XYZ" for b in "XYZ" for c in "XYZ" if a != b != c]
 _CONSTANTS = {
@@ -64,11 +65,13 @@ _SLIPS = [
     *[("$P^T", "$P"), ("$A^T", "$A"), ("$P*$Q", "$Q*$P"), ("conj(", "("), (" up to sign", ""), (" mod 2*pi", "")],
     *[("$a", "($a + 2*pi)"), ("$a", "$b"), ("$x", "$y"), ("$x", "abs($x)"), ("$u", "$v"), ("$P", "$O"), ("$P", "$A")],
     *[("$p", "$g"), ("$p", "(-$p)"), ("$e", "$u"), ("$n", "$x"), ("$T", "$S"), ("$g", "$h"), ("$K", "$A")],
+    ("$U", "$A"),
 ]
 # A few kinds of program would take most of the time, so each of these marks leaves a program this chance to be kept.
 _KEPT = 0.3
 _COSTLY = re.compile(
-    r"logm|slerp|to_[a-z]+\(|_part\([A-Z]|_inverse|align|look_at|\^[a-z(](?!-)|in (?:R6|se3|SE3|Mat4)| <=? "
+    r"logm|slerp|to_[a-z]+\(|_part\([A-Z]|_inverse|align|look_at|\^[a-z(](?!-)"
+    r"|in (?:R6|se3|SE3|Mat[46]|Mat3x6|R15)| <=? "
 )
 _LONG = 140  # characters, which count as one mark
 _HOLE = re.compile(r"[$@][A-Za-z]")
@@ -208,7 +211,9 @@ class _Builder:
     def _declarations(self, sets):
         rng = self.rng
         declared = set(sets) - {"t"} if rng.random() < 0.4 else set()
-        statements = [f"let {name} in {kind}" for name, kind in sets.items() if kind != "R" or name in declared]
+        as_written = {"Mat3x6": "Mat6x3"} if "row_vectors" in self.uses else {}  # the forms are transposed
+        named = {name: as_written.get(kind, kind) for name, kind in sets.items() if kind != "R" or name in declared}
+        statements = [f"let {name} in {kind}" for name, kind in named.items()]
         if not self.is_timed:
             return statements, []
         movable = [name for name, kind in sets.items() if kind != "Z" and name != "t"]

@@ -24,6 +24,10 @@ SETS = {
     "Mat2": (4, lambda x: column(x).reshape(2, 2)),
     "Mat3": (9, lambda x: column(x).reshape(3, 3)),
     "Mat4": (16, lambda x: column(x).reshape(4, 4)),
+    "R15": (15, column),
+    "Mat6": (36, lambda x: column(x).reshape(6, 6)),
+    "Mat3x6": (18, lambda x: column(x).reshape(3, 6)),
+    "Sym3": (6, lambda x: column([x[k] for k in (0, 1, 2, 1, 3, 4, 2, 4, 5)]).reshape(3, 3)),
     "SO3": (4, lambda x: rot(quat(*x))),
     "O3": (5, lambda x: rot(quat(*x[:4])) * (-1 if x[4] < -0.01 else 1)),
     "SE3": (7, lambda x: affine(rot(quat(*x[:4])), column(x[4:]))),
@@ -92,6 +96,8 @@ def is_member(value, set_name):
         return mp.isint(value)
     if set_name in ("S2", "S3"):
         nearest = unit(value)
+    elif set_name == "Sym3":
+        nearest = value.T
     elif set_name in ("so3", "se3"):
         nearest = hat(vee(value))
     elif set_name in ("O3", "SO2", "SO3", "SE2", "SE3"):

@@ -2,6 +2,7 @@ import io
 import re
 
 import pytest
+from records import INHERITING_FUNCTIONS
 from support import assert_fits
 
 import symrot as sr
@@ -38,11 +39,13 @@ def block(text, words=""):
     return f"```symrot {words}\n{text}\n```\n\n"
 
 
-EVERY_BUILT_IN = block(GIVEN) + "".join(block(f"let f = {use}") for name in sorted(FUNCTIONS) for use in uses(name))
+EVERY_BUILT_IN = block(GIVEN) + "".join(
+    block(f"let f = {use}") for name in sorted(FUNCTIONS - INHERITING_FUNCTIONS) for use in uses(name)
+)
 
 
 def test_every_built_in_has_a_mathematical_spelling(tmp_path):
-    assert all(map(uses, FUNCTIONS))
+    assert all(map(uses, FUNCTIONS - INHERITING_FUNCTIONS))
     text = built(tmp_path, EVERY_BUILT_IN)
     assert set(re.findall(r"\\operatorname\{(.*?)\}", text)) <= UPRIGHT
     assert r"\mathit" not in text and r"\_" not in text

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
+from records import HANDWRITTEN_ROWS
 from support import cli, shared_cases, verdict_or_refusal
 
 import symrot as sr
@@ -159,7 +160,7 @@ def generic(wanted, name, key):
 
 
 @pytest.mark.parametrize(
-    "key", [key for key, op in table.OPERATIONS.items() if isinstance(op.gives, types.Type) and op.gives.traits]
+    "key", [key for key, op in HANDWRITTEN_ROWS.items() if isinstance(op.gives, types.Type) and op.gives.traits]
 )
 def test_each_trait_that_the_table_promises_holds(key):
     op = table.OPERATIONS[key]

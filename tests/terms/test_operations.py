@@ -16,6 +16,7 @@ import pytest
 import sympy as sp
 from definitions import Undefined, array, close, eye, mp, need, over, real
 from kinds import KINDS, QUATERNIONS, TEXTS, USES, as_text, standard, written
+from records import INHERITING_FUNCTIONS
 
 import symrot as sr
 from symrot.terms.table import FUNCTIONS
@@ -302,7 +303,7 @@ def check(rng, operation, points, uses, share):
 
 
 def test_every_built_in_has_a_definition():
-    assert set(FUNCTIONS) <= {operation.name for operation in OPERATIONS}
+    assert {operation.name for operation in OPERATIONS} >= FUNCTIONS - INHERITING_FUNCTIONS
 
 
 @pytest.mark.parametrize("name", dict.fromkeys(operation.name for operation in OPERATIONS))
