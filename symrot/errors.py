@@ -43,7 +43,7 @@ class Place:
         skip = max(0, offset - _EXCERPT // 2) if len(line) > _EXCERPT else 0
         shown = "".join(c if c.isprintable() else " " for c in line[skip : skip + _EXCERPT])
         marked = shown[offset - skip : offset - skip + self.end - self.start]
-        return f"  {shown}\n  {' ' * _width(shown[: offset - skip])}{'^' * max(1, _width(marked))}"
+        return f"  {shown}\n  {' ' * columns_of(shown[: offset - skip])}{'^' * max(1, columns_of(marked))}"
 
     def __str__(self) -> str:
         if self.name:
@@ -51,7 +51,8 @@ class Place:
         return f"line {self.line}, column {self.column}"
 
 
-def _width(text: str) -> int:
+def columns_of(text: str) -> int:
+    """Return the number of columns that a text takes on a terminal."""
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 

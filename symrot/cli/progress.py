@@ -6,10 +6,10 @@ import os
 import sys
 import threading
 import time
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from ..errors import columns_of
 from ..limits import time_limit
 
 _PATIENCE = 1.5  # seconds before the line is first drawn
@@ -34,13 +34,9 @@ class Progress:
         limit = f" of at most {self._seconds:g}" if self._seconds is not None else ""
         line = f"{bar}{time.monotonic() - self._start:.0f} s{limit}: {what}"
         line = "".join(c if c.isprintable() else " " for c in line[:columns])
-        while _width(line) > columns:
+        while columns_of(line) > columns:
             line = line[:-1]
         return line
-
-
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def _draw(progress: Progress, finished: threading.Event) -> None:
@@ -51,8 +47,8 @@ def _draw(progress: Progress, finished: threading.Event) -> None:
     with suppress(OSError, ValueError):  # the terminal may have gone
         while not finished.is_set():
             line = progress.line((os.get_terminal_size(sys.stderr.fileno()).columns or _COLUMNS) - 1)
-            print(f"\r{line}{' ' * (drawn - _width(line))}", end="", file=sys.stderr, flush=True)
-            drawn = _width(line)
+            print(f"\r{line}{' ' * (drawn - columns_of(line))}", end="", file=sys.stderr, flush=True)
+            drawn = columns_of(line)
             finished.wait(_REDRAW)
         print(f"\r{' ' * drawn}\r", end="", file=sys.stderr, flush=True)
 

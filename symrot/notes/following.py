@@ -19,7 +19,7 @@ from .context.declarations import take_from_prose, take_quaternion_parts
 from .context.formula import Formula
 from .judge.known_formulas import recognised
 from .judge.trial import DOUBTFUL, SKIPPED, UNREAD, Outcome
-from .reader import Reader
+from .reader import EquationReader
 from .sources import COMMENT, DISPLAY, INLINE, SECTION, Document, Item
 from .sources.macros import customary_macros
 
@@ -44,7 +44,7 @@ def follow(document: Document, seconds: float, progress: Callable[[str, int, int
 
 class _Checker:
     def __init__(self, document: Document, seconds: float) -> None:
-        self.document, self.seconds, self.reader = document, seconds, Reader()
+        self.document, self.seconds, self.reader = document, seconds, EquationReader()
         self.text, self.macros = document.text, dict(document.macros)
         self.reader.memory.of_quaternions = prose.speaks_of_quaternions(self.text)
         self.squares_norms = prose.squares_norms(self.text)

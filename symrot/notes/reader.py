@@ -34,7 +34,9 @@ _MANY_LETTERS = 10  # in a link that is one edit from an identity by no chance
 _FEWEST_TOKENS = 8  # of a side that is worth comparing with another
 
 
-class Reader:
+class EquationReader:
+    """The judge of a document's equations in turn, which remembers what each has said."""
+
     def __init__(self) -> None:
         self.memory = Memory()
         self.turns = Turns(self.memory)

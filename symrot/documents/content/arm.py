@@ -16,7 +16,7 @@ from ...robots.decimals import in_decimals
 from ...robots.factoring import Ring
 from ...robots.kinematics import pose_and_twists
 from ...robots.singularities import Minor, Singularities
-from ..layout.page import NO_ATTRIBUTES, Element, Page, element, inlines, math, words
+from ..layout.page import NO_ATTRIBUTES, Element, Page, element, inlines, math, table, words
 from .derivation import Progress
 
 _Write = Callable[[Value], str]
@@ -60,13 +60,9 @@ def _paragraph(page: Page, *parts: list[Element] | Element) -> None:
     page.blocks.append(element("Para", [x for part in parts for x in (part if isinstance(part, list) else [part])]))
 
 
-def _table(page: Page, head: list[list[Element]], body: list[list[list[Element]]]) -> None:
-    def row(cells: list[list[Element]]) -> list[object]:
-        return [NO_ATTRIBUTES, [[NO_ATTRIBUTES, element("AlignDefault"), 1, 1, [element("Plain", x)]] for x in cells]]
-
-    columns = [[element("AlignLeft"), element("ColWidthDefault")]] * len(head)
-    parts = [NO_ATTRIBUTES, [row(head)]], [[NO_ATTRIBUTES, 0, [], list(map(row, body))]], [NO_ATTRIBUTES, []]
-    page.blocks.append(element("Table", NO_ATTRIBUTES, [None, []], columns, *parts))
+def _table(page: Page, *rows: list[list[Element]]) -> None:
+    head, *body = ([[element("Plain", cell)] for cell in row] for row in rows)
+    page.blocks.append(table([[element("AlignLeft"), element("ColWidthDefault")]] * len(head), [head], body))
 
 
 def _short(value: Matrix) -> Matrix | None:
@@ -85,20 +81,14 @@ def _short(value: Matrix) -> Matrix | None:
 def _show_chain(page: Page, arm: Arm, write: _Write) -> None:
     steps = arm._chain.steps
     page.heading("The chain")
-    _paragraph(
-        page,
-        words("The chain leads from the base "),
-        _name(arm.base),
-        words(" to the tip "),
-        _name(arm.tip),
-        words("."),
-    )
+    base, tip = _name(arm.base), _name(arm.tip)
+    _paragraph(page, words("The chain leads from the base "), base, words(" to the tip "), tip, words("."))
     if not steps:
         return
     _table(
         page,
         [[math("k")], words("joint"), words("type"), words("variable")],
-        [[words(str(k)), [_name(x.joint.name)], words(_kind(x)), _variable(x, write)] for k, x in enumerate(steps, 1)],
+        *([words(str(k)), [_name(x.joint.name)], words(_kind(x)), _variable(x, write)] for k, x in enumerate(steps, 1)),
     )
     for x, name in zip(arm.joints, arm.joint_names, strict=True):
         if all(step.joint.name != name for step in steps):

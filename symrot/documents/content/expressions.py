@@ -28,7 +28,7 @@ from .derivation import Progress, derive_into, entitle, entitle_composition
 from .methods import recall_rules, say_perturbation, series_used
 from .results import Arguer
 from .setting import Said, set_out, where_defined
-from .solutions import Solver
+from .solutions import SolutionWriter
 from .typography import Typesetter, in_words, looks_the_same, prose
 
 _ENTRY_NODES = 400
@@ -75,7 +75,7 @@ def _has_claim(source: Place, given: str) -> bool:
 
 def _equations(typeset: Typesetter, program: Recorded, source: Place, unknowns: Any) -> None:
     page, start = typeset.page, len(program.record)
-    solver = Solver(typeset, source, unknowns)
+    solver = SolutionWriter(typeset, source, unknowns)
     statements = [x for x, _ in program.record[start:]]
     page.title = inlines("Solving for {}", ", ".join(typeset.writer().name(x.name) for x in solver.system.unknowns))
     set_out(typeset, program.context())

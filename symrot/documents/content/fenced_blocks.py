@@ -30,7 +30,7 @@ from .illustrations import show_namings, show_projections, show_rates, show_sler
 from .product import show_product, stages_of
 from .results import Arguer
 from .setting import Said, set_out, where_defined
-from .solutions import Solver
+from .solutions import SolutionWriter
 from .turns import usual_matrix
 from .typography import Typesetter, looks_the_same, prose
 from .worked_steps import reason_between, without_restating, worked
@@ -144,7 +144,7 @@ class Block:
 
     def _solve(self, source: Place, statements: list[tree.Statement]) -> None:
         """Solve the block's equations, which are no claims. Its definitions carry on as any do."""
-        solver = Solver(self.typeset, source, self.fence.unknowns)
+        solver = SolutionWriter(self.typeset, source, self.fence.unknowns)
         context = [(x, self.program.scope) for x in statements if not isinstance(x, tree.Assert | tree.Show)]
         set_out(self.typeset, context)
         solver.pose(statements)

@@ -36,7 +36,7 @@ _BY_OTHER_MEANS = {"==": "exact algebra on the entries", "≈": "each decimal is
 
 
 @dataclass
-class Result:
+class ArguedResult:
     """`left` and the `ends` of its links, as they are stated, and the lines between them."""
 
     left: str
@@ -58,7 +58,7 @@ class Arguer:
     def __init__(self, typeset: Typesetter, has_appendix: bool = False) -> None:
         self.typeset, self.page, self.program = typeset, typeset.page, typeset.program
         self.has_appendix = has_appendix
-        self.result = Result("", [], [], [], {}, [], [])
+        self.result = ArguedResult("", [], [], [], {}, [], [])
         self.definitions: list[str] = []  # of the names that the result brings in
         self.reasons: list[str] = []  # in the algebra's own words
         self.rates: list[str] = []  # the equations that give a rate by its velocity

@@ -41,7 +41,7 @@ class Unsolved(SymrotError):
     verdict = UNDECIDED
 
 
-class Solver:
+class SolutionWriter:
     """The author of a page on some equations.
 
     It runs the statements of `source`, and solves the equations among them.

@@ -15,7 +15,7 @@ from ...files import printable, read_bytes
 from ...notation.reading import source_of
 from ...proof.statement.program import Program
 from ..formats import allowed_latex, pandoc
-from ..layout.page import NO_ATTRIBUTES, Element, Page, Picture, element, elements, math, words
+from ..layout.page import NO_ATTRIBUTES, Element, Page, Picture, element, elements, math, table, words
 from ..layout.widths import boxes, width
 from .derivation import Progress
 from .fenced_blocks import Block
@@ -163,22 +163,16 @@ class Chapter:
 
     def _table(self, content: list[Any]) -> Element:
         _, _, columns, head, bodies, _ = content
-        rows = [
-            [NO_ATTRIBUTES, [[NO_ATTRIBUTES, *cell[1:4], self._cell(cell[4])] for cell in row[1]]]
-            for row in head[1] + [row for body in bodies for row in body[3]]
-        ]
-        lengths = [max(3, *(_length(row[1][k][4]) for row in rows)) for k in range(len(columns))]
+        written = head[1] + [row for body in bodies for row in body[3]]
+        rows = [[self._cell(cell[4]) for cell in row[1]] for row in written]
+        lengths = [max(3, *(_length(row[k]) for row in rows)) for k in range(len(columns))]
         if sum(lengths) + 3 * len(lengths) > _NARROW_TABLE:
             shares = [min(length, 40) + 8 for length in lengths]
             columns = [
                 [align, element("ColWidth", 0.98 * share / sum(shares))]
                 for (align, _), share in zip(columns, shares, strict=True)
             ]
-        count = len(head[1])
-        body = [[NO_ATTRIBUTES, 0, [], rows[count:]]]
-        return element(
-            "Table", NO_ATTRIBUTES, [None, []], columns, [NO_ATTRIBUTES, rows[:count]], body, [NO_ATTRIBUTES, []]
-        )
+        return table(columns, rows[: len(head[1])], rows[len(head[1]) :])
 
     def _cell(self, blocks: list[Element]) -> list[Element]:
         return [

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from html import escape
 
-from ..layout.page import ALIGNED, NO_ATTRIBUTES, Element, element, elements, is_display, math
+from ..layout.page import ALIGNED, Element, element, elements, is_display, math, table
 from ..layout.widths import REASON, boxes
 from .math_html import mathml
 from .math_symbols import styled
@@ -129,10 +129,8 @@ def in_word(item: Element) -> list[Element] | None:
     if _is_numbered(item):  # a table without rules, which is how Word's users number equations
         anchor, number, paragraph = _parts(item)
         shown = element("Plain", [element("Span", [anchor, [], []], [element("Str", f"({number})")])])
-        cells = [[NO_ATTRIBUTES, element("AlignDefault"), 1, 1, [block]] for block in (paragraph, shown)]
         columns = [[element(f"Align{side}"), element("ColWidth", w)] for side, w in (("Center", 0.9), ("Right", 0.1))]
-        body, empty = [[NO_ATTRIBUTES, 0, [], [[NO_ATTRIBUTES, cells]]]], [NO_ATTRIBUTES, []]
-        return [element("Table", NO_ATTRIBUTES, [None, []], columns, empty, body, empty)]
+        return [table(columns, [], [[[paragraph], [shown]]])]
     return None
 
 

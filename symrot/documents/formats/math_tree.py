@@ -63,17 +63,17 @@ def _fenced(opening: str, parts: list[Node], closing: str) -> Node:
 
 
 def read(tex: str) -> Node:
-    return _Reader(tex).whole()
+    return _MathParser(tex).whole()
 
 
 def repaired(tex: str) -> str:
     """Return a formula with the braces, escapes and commands that TeX needs where the meaning is plain without them."""
-    reader = _Reader(tex)
+    reader = _MathParser(tex)
     reader.whole()
     return "".join(reader.tokens)
 
 
-class _Reader:
+class _MathParser:
     """A recursive-descent parser, which writes its repairs into `tokens` behind itself."""
 
     def __init__(self, tex: str) -> None:
@@ -330,9 +330,9 @@ class _Reader:
         return columns
 
 
-_OTHERS = {r"\sqrt": _Reader.root, r"\operatorname": _Reader.operator, r"\not": _Reader.negated}
-_OTHERS |= dict.fromkeys((r"\overset", r"\underset", r"\stackrel"), _Reader.stacked)
-_OTHERS |= dict.fromkeys((r"\bmod", r"\pmod", r"\mod"), _Reader.modulo) | {r"\left": _Reader.fenced}
+_OTHERS = {r"\sqrt": _MathParser.root, r"\operatorname": _MathParser.operator, r"\not": _MathParser.negated}
+_OTHERS |= dict.fromkeys((r"\overset", r"\underset", r"\stackrel"), _MathParser.stacked)
+_OTHERS |= dict.fromkeys((r"\bmod", r"\pmod", r"\mod"), _MathParser.modulo) | {r"\left": _MathParser.fenced}
 
 
 def nodes(tree: Node) -> Iterator[Node]:

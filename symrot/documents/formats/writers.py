@@ -19,6 +19,7 @@ from ...notation.names import GREEK
 from ..layout.numbering import numbered
 from ..layout.page import NO_ATTRIBUTES, Element, Page, Picture, element, elements, is_display, transformed, words
 from . import displays, pandoc, typst_compiler
+from .math_symbols import ACCENTS
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _CODE_COLUMNS, _LONG_WORD = 78, 28
@@ -28,8 +29,11 @@ _SIGN_NAMES = (
     " equiv nabla"
 )
 _SIGNS = dict(zip("≤≥≠≈∈∞∂√⋅−′⇒⇔↔∑∫∥⊥∘≡∇", _SIGN_NAMES.split(), strict=True))
+_ACCENTS_IN_TEXT = (r"\acute", r"\grave", r"\dot", r"\ddot", r"\hat", r"\bar", r"\check")
+_ACCENT_COMMANDS = {ACCENTS[name][0]: name for name in _ACCENTS_IN_TEXT}
 _KNOWN_TO_PDFLATEX = "–—‘’“”„…•†‡‰€™←→↑↓"
 
+Change = Callable[[Element], list[Element] | None]  # as `transformed` takes it
 Files = dict[str, bytes]  # by name; the document itself is under ""
 
 
@@ -55,9 +59,7 @@ def _figure_prefix(stem: str) -> str:
     return f"{safe}-" if safe == stem else f"{safe or 'symrot'}-{zlib.crc32(os.fsencode(stem)):08x}-"
 
 
-def _convert(
-    page: Page, change: Callable[[Element], list[Element] | None], *options: str, untitled: str = "", **flags: bool
-) -> bytes:
+def _convert(page: Page, change: Change, *options: str, untitled: str = "", **flags: bool) -> bytes:
     described = transformed(page.blocks, _plainly_described)
     blocks, title, byline = (transformed(part, change) for part in (described, page.title, page.byline))
     meta = {key: element("MetaInlines", value) for key, value in (("title", title), ("author", byline)) if value}
@@ -82,14 +84,12 @@ def _plainly_described(item: Element) -> list[Element] | None:
 
 
 def _picture(picture: Picture, drawn_as: str) -> tuple[str, bytes]:
-    return (
-        (drawn_as, typst_compiler.picture(picture.content, drawn_as))
-        if picture.kind == "typst"
-        else (picture.kind, picture.content)
-    )
+    if picture.kind == "typst":
+        return drawn_as, typst_compiler.picture(picture.content, drawn_as)
+    return picture.kind, picture.content
 
 
-def _linked(page: Page, drawn_as: str, prefix: str, files: Files) -> Callable[[Element], list[Element] | None]:
+def _linked(page: Page, drawn_as: str, prefix: str, files: Files) -> Change:
     """Return a change of elements that puts pictures into `files`, to go beside the document."""
 
     def change(item: Element) -> list[Element] | None:
@@ -102,7 +102,7 @@ def _linked(page: Page, drawn_as: str, prefix: str, files: Files) -> Callable[[E
     return change
 
 
-def _embedded(page: Page, drawn_as: str) -> Callable[[Element], list[Element] | None]:
+def _embedded(page: Page, drawn_as: str) -> Change:
     """Return a change of elements that puts pictures inside the document.
 
     Only two levels of heading are numbered, as in the PDF.
@@ -123,11 +123,8 @@ def _embedded(page: Page, drawn_as: str) -> Callable[[Element], list[Element] | 
 
 def _code_lines(item: Element) -> list[str]:
     lines = item["c"][1].expandtabs(4).split("\n")
-    return [
-        part
-        for line in lines
-        for part in textwrap.wrap(line, _CODE_COLUMNS, subsequent_indent="    ", drop_whitespace=False) or [""]
-    ]
+    wrapper = textwrap.TextWrapper(_CODE_COLUMNS, subsequent_indent="    ", drop_whitespace=False)
+    return [part for line in lines for part in wrapper.wrap(line) or [""]]
 
 
 def _breakable(item: Element, joint: Element) -> list[Element] | None:
@@ -136,11 +133,8 @@ def _breakable(item: Element, joint: Element) -> list[Element] | None:
     if max(map(len, text.split()), default=0) <= _LONG_WORD:
         return None
     parts = [text[k : k + 6] for k in range(0, len(text), 6)]
-    return [
-        x
-        for part in parts
-        for x in (element("Str", part) if item["t"] == "Str" else element("Code", NO_ATTRIBUTES, part), joint)
-    ]
+    pieces = (element("Str", x) if item["t"] == "Str" else element("Code", NO_ATTRIBUTES, x) for x in parts)
+    return [x for piece in pieces for x in (piece, joint)]
 
 
 def _all_text(page: Page) -> str:
@@ -237,19 +231,10 @@ def _for_pdflatex(c: str) -> str:
         or ("\\" + name if name.isalpha() else name)
         or (plain if plain.isascii() and plain.isalnum() else "")
     )
-    accents = {
-        "\u0301": "acute",
-        "\u0300": "grave",
-        "\u0307": "dot",
-        "\u0308": "ddot",
-        "\u0302": "hat",
-        "\u0304": "bar",
-        "\u030c": "check",
-    }
-    if not tex or not set(marks) <= accents.keys():
+    if not tex or not set(marks) <= _ACCENT_COMMANDS.keys():
         return ""
     for mark in marks:
-        tex = rf"\{accents[mark]}{{{tex}}}"
+        tex = f"{_ACCENT_COMMANDS[mark]}{{{tex}}}"
     position = {"<super>": "{}^", "<sub>": "{}_"}.get(unicodedata.decomposition(c).partition(" ")[0], "")
     return rf"\ensuremath{{{position}{{{tex}}}}}"
 
@@ -267,11 +252,8 @@ def _html(page: Page, stem: str) -> Files:
 def _docx(page: Page, stem: str) -> Files:
     options = ["--to=docx", "--output=-", f"--dpi={typst_compiler.PNG_DPI}", *_numbering(page)]
     embed = _embedded(page, "png")
-    if any(
-        re.search(r"\\hline|\\begin *\{array\} *\{[lcr ]*\|", x["c"][1])
-        for x in elements(page.blocks)
-        if x["t"] == "Math"
-    ):
+    formulas = (x["c"][1] for x in elements(page.blocks) if x["t"] == "Math")
+    if any(re.search(r"\\hline|\\begin *\{array\} *\{[lcr ]*\|", tex) for tex in formulas):
         page.warnings.append("Word's equations have no rules between rows or columns, so they are left out")
     docx = _convert(page, lambda item: displays.in_word(item) or embed(item), *options)
     return {"": displays.finished_word(docx, displays.plain_text(page.title))}

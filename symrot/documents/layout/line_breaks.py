@@ -98,13 +98,16 @@ class Layout:
             result += [f"{left} &{line}", *(rf"&\qquad {_small(part)}" for part in under)]
         return result
 
+    def definition(self, name: str, value: str, room: float) -> list[str]:
+        first, *rest = self.lines(value, room)
+        return [f"{name} &= {first}", *(rf"&\qquad {line}" for line in rest)]
+
     def definitions(self) -> list[str]:
         """Return rows that define the names. Laying them out may name more."""
-        rows, done = [], 0
+        rows, done = list[str](), 0
         while done < len(self.names):
             value, name = list(self.names.items())[done]
-            first, *rest = self.lines(value, self.room - 3 - _RELATION - _INDENT)
-            rows += [f"{name} &= {first}", *(rf"&\qquad {line}" for line in rest)]
+            rows += self.definition(name, value, self.room - 3 - _RELATION - _INDENT)
             done += 1
             if len(rows) > _MOST_LINES:
                 raise LimitError(f"an equation would take more than {_MOST_LINES} lines")

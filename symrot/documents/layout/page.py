@@ -15,6 +15,7 @@ from .short_sines import ShortForms
 from .widths import CITATION, boxes, width
 
 Element: TypeAlias = dict[str, Any]
+Cell: TypeAlias = list[Element]  # the blocks in it
 NO_ATTRIBUTES: list[Any] = ["", [], []]
 ALIGNED = r"\begin{aligned}", r"\end{aligned}"
 _TEXT_ESCAPES = {c: f"\\{c}{{}}" for c in "#$%&_{}"} | {
@@ -74,6 +75,17 @@ def inlines(template: str, *formulas: str) -> list[Element]:
     for tex, after in zip(formulas, parts[1:], strict=True):
         result += [math(tex), *words(after)]
     return result
+
+
+def table(columns: list[list[Element]], head: list[list[Cell]], body: list[list[Cell]]) -> Element:
+    """Return a table with some rows of cells at its head and in its body. Each column has an alignment and a width."""
+
+    def rows(cells_by_row: list[list[Cell]]) -> list[Any]:
+        default = element("AlignDefault")
+        return [[NO_ATTRIBUTES, [[NO_ATTRIBUTES, default, 1, 1, cell] for cell in row]] for row in cells_by_row]
+
+    parts = [NO_ATTRIBUTES, rows(head)], [[NO_ATTRIBUTES, 0, [], rows(body)]], [NO_ATTRIBUTES, []]
+    return element("Table", NO_ATTRIBUTES, [None, []], columns, *parts)
 
 
 def joined(items: Sequence[str]) -> str:
@@ -212,10 +224,8 @@ class Page:
             values = self.short.shorten(values)
         layout = Layout([*values, *(name for name, _ in pairs)], self.room, self._numbers)
         room = self.room - max(width(name) for name, _ in pairs) - 2.5
-        rows = []
-        for (name, _), value in zip(pairs, values, strict=True):
-            first, *rest = layout.lines(value, room)
-            rows += [f"{name} &= {first}", *(rf"&\qquad {line}" for line in rest)]
+        names = (name for name, _ in pairs)
+        rows = [row for name, value in zip(names, values, strict=True) for row in layout.definition(name, value, room)]
         self._legend()
         self.rows(in_columns(rows + layout.definitions(), self.room))
 

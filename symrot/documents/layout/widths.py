@@ -58,7 +58,7 @@ class Box:
     columns: int = 0
 
 
-class _Reader:
+class _BoxParser:
     def __init__(self, tex: str) -> None:
         self.tex, self.tokens, self.at, self.depth = tex, list(_TOKEN.finditer(tex)), 0, 0
 
@@ -175,7 +175,7 @@ def text_width(text: str) -> float:
 
 
 def boxes(tex: str) -> list[Box]:
-    return _Reader(tex).row()
+    return _BoxParser(tex).row()
 
 
 @lru_cache(maxsize=4096)

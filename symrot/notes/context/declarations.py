@@ -17,7 +17,7 @@ from ...terms.sets import SETS
 from ..judge.trial import DEFINITION, SKIPPED, UNREAD, Outcome
 from .formula import Formula
 from .inference import NARROWER
-from .memory import Entry, Memory, names_in
+from .memory import Binding, Memory, names_in
 
 _OF_ANY_LENGTH = {"S2": "R3", "S3": "Quat"}
 
@@ -48,7 +48,7 @@ def _declare_member(memory: Memory, equation: Equation, letter: Letter, kind: st
     if kind and (kind != "R" or name[0].isupper()):
         memory.declare(name, tree.Name(equation.place, kind), bold=letter.bold)
     elif letter.bold or name[0].isupper():
-        memory.set(name, Entry(None, bold=letter.bold))
+        memory.set(name, Binding(None, bold=letter.bold))
     else:
         memory.entries.pop(name, None)
 
@@ -104,7 +104,7 @@ def _declare_unit(memory: Memory, equation: Equation, name: str, has_bars: bool)
     return True
 
 
-def assume_unit(entry: Entry) -> bool:
+def assume_unit(entry: Binding) -> bool:
     """Assume that a vector defined as (a, b, c) has length 1, and return whether it is defined so."""
     statement = entry.statement
     if not isinstance(statement, tree.Let) or statement.parameters or entry.kind != VECTOR:

@@ -27,7 +27,7 @@ _CONDITION_SIZE = 16  # nodes: enough for w² + x² + y² + z² = 1
 
 
 @dataclass
-class Entry:
+class Binding:
     """A definition or declaration. With no statement, the name means something that was not understood."""
 
     statement: tree.Let | tree.Declare | None
@@ -41,7 +41,7 @@ class Entry:
     denial: str = ""  # why nothing that rests on it may be refuted
     said: str = ""  # what was taken from prose or from a pattern, if no formula has said it
     assumed: tree.Assume | None = None  # what goes with it, such as its length
-    general: Entry | None = None  # the declaration that it is a numeric example of
+    general: Binding | None = None  # the declaration that it is a numeric example of
 
     @property
     def member_of(self) -> str:
@@ -50,6 +50,9 @@ class Entry:
     @property
     def is_definition(self) -> bool:
         return isinstance(self.statement, tree.Let)
+
+
+Entry = Binding
 
 
 def names_in(nodes: Iterable[tree.Node]) -> list[str]:
@@ -81,7 +84,7 @@ class Memory:
     """The definitions, declarations, assumptions and conventions that hold at one point of a document."""
 
     def __init__(self) -> None:
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, Binding] = {}
         self.settings: list[tree.Use | tree.Vary] = []
         self.assumptions: list[tree.Assume] = []  # from comments
         self.conditions: list[tuple[tree.Assume, int]] = []  # stated in this section, each with its line
@@ -92,7 +95,7 @@ class Memory:
         self.patterns: dict[str, str] = {}  # for a letter, the last name that has it with two frames
         self.section, self.times_defined = 0, Counter[str]()
 
-    def copied(self, keeps: Callable[[Entry], bool] = lambda entry: True) -> Memory:
+    def copied(self, keeps: Callable[[Binding], bool] = lambda entry: True) -> Memory:
         """Return a copy in which names can be given other meanings, with the entries that `keeps` accepts."""
         other = copy(self)
         other.entries = {name: entry for name, entry in self.entries.items() if keeps(entry)}
@@ -100,8 +103,10 @@ class Memory:
         return other
 
     def context(self, without: Collection[str] = ()) -> Context:
-        def entry(name: str) -> Entry:
-            return (self.entries.get(name) or self._instance(name) if name not in without else None) or Entry(None, "")
+        def entry(name: str) -> Binding:
+            return (self.entries.get(name) or self._instance(name) if name not in without else None) or Binding(
+                None, ""
+            )
 
         def parameters(name: str) -> tuple[str, ...]:
             return getattr(entry(name).statement, "parameters", None) or ()
@@ -128,7 +133,7 @@ class Memory:
             if entry.said and not entry.bold and name[0].islower() and isinstance(entry.statement, tree.Declare):
                 del self.entries[name]  # plain small letters are soon used for something else
 
-    def _instance(self, name: str) -> Entry | None:
+    def _instance(self, name: str) -> Binding | None:
         """Enter and return a name's meaning by analogy, if it has one.
 
         What is said of T_ab, in terms of R_ab and t_ab, holds of T_bc too.
@@ -160,18 +165,18 @@ class Memory:
         own = [entry.assumed for name in sorted(reached) if (entry := self.entries.get(name)) and entry.assumed]
         return [one for one in self.assumptions if reached.intersection(names_in(one.sides))] + own
 
-    def set(self, name: str, entry: Entry) -> None:
+    def set(self, name: str, entry: Binding) -> None:
         entry.section = self.section
         self.entries[name] = entry
         if (found := _FRAMES.fullmatch(name)) and found[2].isalpha():
             self.patterns[found[1]] = name
         self.times_defined[name] += entry.is_definition
 
-    def declare(self, name: str, kind: tree.Name, bold: bool | None = None, explicit: bool = False) -> Entry:
+    def declare(self, name: str, kind: tree.Name, bold: bool | None = None, explicit: bool = False) -> Binding:
         statement = tree.Declare(kind.place, (name,), kind)
         Program().run(statement)
         own = SETS[kind.name].type
-        self.set(name, entry := Entry(statement, kind_of_type(own), own.size, bold, explicit))
+        self.set(name, entry := Binding(statement, kind_of_type(own), own.size, bold, explicit))
         return entry
 
     def is_defined(self, name: str) -> bool:
@@ -234,7 +239,7 @@ class Memory:
         return [*names, *(x for name in self.used_by(names, scalars) for x in self.needs_of(self.entries[name]))]
 
     @staticmethod
-    def needs_of(entry: Entry) -> list[str]:
+    def needs_of(entry: Binding) -> list[str]:
         if not isinstance(entry.statement, tree.Let):
             return []
         return [name for name in names_in([entry.statement.body]) if name not in (entry.statement.parameters or ())]
@@ -280,7 +285,7 @@ class Memory:
                 for name in statement.names:
                     self.declare(name, statement.kind, explicit=True)
             elif isinstance(statement, tree.Let):
-                entry = Entry(statement, FUNCTION, explicit=True)
+                entry = Binding(statement, FUNCTION, explicit=True)
                 if statement.parameters is None:
                     used = self.used_by(self.needs_of(entry))
                     if statement.name in used + self.needs_of(entry):

@@ -19,7 +19,7 @@ from ...terms.script import kind_of_type
 from ...terms.term import Term
 from ..context.declarations import assume_unit
 from ..context.formula import Formula, doubts_of, undeclared_in
-from ..context.memory import Entry, Memory, names_in
+from ..context.memory import Binding, Memory, names_in
 from .attempts import Attempt
 from .evidence import agreeing_entries
 from .trial import DEFINITION, Outcome, Trial
@@ -70,7 +70,7 @@ class Definer:
         refuse_remainders(body)
         return body
 
-    def _define(self, entry: Entry, body: tree.Node) -> Outcome | None:
+    def _define(self, entry: Binding, body: tree.Node) -> Outcome | None:
         """Judge the definition of a basic rotation or a restatement, and keep any other."""
         typed = self._typed(entry, body)
         is_typed_out = isinstance(body, tree.Brackets) and len(self.equation.relations) == 1
@@ -107,25 +107,25 @@ class Definer:
             return getattr(fresh.side(0), "name", "") in fresh.symbols.free
         return True
 
-    def _entry(self, body: tree.Node) -> Entry:
+    def _entry(self, body: tree.Node) -> Binding:
         parameters, names = tuple(x.name for x in self.head.parameters or ()), names_in([body])
         if is_turn(self.head) and len(names) == 1 and isinstance(body, tree.Brackets):
             parameters = tuple(names)  # R_x(θ) written with α is still the turn through its argument
-        entry = Entry(tree.Let(self.equation.place, self.name, parameters or None, body), bold=self.head.letter.bold)
+        entry = Binding(tree.Let(self.equation.place, self.name, parameters or None, body), bold=self.head.letter.bold)
         entry.undeclared = {name: sure for name, sure in undeclared_in(self.equation).items() if name != self.name}
         entry.doubts = tuple(doubts_of(self.equation))
         if not set(parameters) <= set(names):  # as in V(x) = 0
             entry.denial = f"what defines {self.name} may only be a condition on it"
         return entry
 
-    def _typed(self, entry: Entry, body: tree.Node) -> Attempt | None:
+    def _typed(self, entry: Binding, body: tree.Node) -> Attempt | None:
         memory, parameters = copy(self.memory), getattr(entry.statement, "parameters", None) or ()
         memory.entries = {x: one for x, one in memory.entries.items() if x not in parameters or one.member_of}
         with suppress(SymrotError):
             return Trial(memory, tree.Assert(body.place, (body, body), ("==",)), entry.undeclared).attempt()
         return None
 
-    def _keep(self, entry: Entry, term: Term | None) -> None:
+    def _keep(self, entry: Binding, term: Term | None) -> None:
         """Remember a definition, or a condition if it only gives a scalar a value. `term` is its body, if typed."""
         memory, name, old, parameters = self.memory, self.name, self.old, self.head.parameters or []
         assert isinstance(entry.statement, tree.Let)
@@ -181,7 +181,7 @@ class Definer:
         return is_orthogonal(false.claim.left) and bool(refuted.reason or agreeing_entries(false.claim))
 
 
-def _inherit(entry: Entry, old: Entry, term: Term | None) -> None:
+def _inherit(entry: Binding, old: Binding, term: Term | None) -> None:
     """Give a new definition what still holds of the name: the set that it is an example of, and its unit length."""
     if term and not unknowns_in(term):
         entry.general = old if old.member_of else old.general

@@ -24,10 +24,10 @@ _DOLLARS = re.compile(r"\$\$?|\\.")
 
 def read_rst(path: str, text: str) -> Document:
     text = _DIRECTIVE.sub(r"\1;;", re.sub("[\v\f]", " ", with_plain_spaces(text)).expandtabs(8))
-    return joined(path, _Reader(text).parsed(text))
+    return joined(path, _RstReader(text).parsed(text))
 
 
-class _Reader:
+class _RstReader:
     """docutils keeps no offsets, but its blocks come in order, so each line is looked for after the one before."""
 
     def __init__(self, text: str) -> None:

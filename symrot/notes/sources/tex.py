@@ -50,7 +50,7 @@ def read_tex(path: str, text: str, known: Definitions, bring_in: Callable[[str, 
 
     `bring_in` reads another file, from its name and its usual suffix, and says whether it could.
     """
-    reader = _Reader(Document(path, text), known, bring_in)
+    reader = _TexReader(Document(path, text), known, bring_in)
     at = 0
     while match := _TEX.search(text, at):
         at = reader.take(match)
@@ -58,7 +58,7 @@ def read_tex(path: str, text: str, known: Definitions, bring_in: Callable[[str, 
     return reader.document
 
 
-class _Reader:
+class _TexReader:
     def __init__(self, document: Document, known: Definitions, bring_in: Callable[[str, str], bool]) -> None:
         self.document, self.text, self.known, self.bring_in = document, document.text, known, bring_in
         self.hidden = list[tuple[int, int]]()
