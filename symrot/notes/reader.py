@@ -222,7 +222,7 @@ class EquationReader:
         found = self._link(replace(formula, piece=both))
         if not _is_mended(found) or not found.edit:
             return None
-        if self.trial and self.trial.false and is_variation(self.trial.false.screen, self.trial.false.link):
+        if self.trial and self.trial.false and is_variation(self.trial.false.numeric_filter, self.trial.false.link):
             return None  # the same formula in another convention
         if found.edit.old.place.start >= new[0].start:
             return replace(found, reason=f"beside line {earlier.line}, {found.reason}")
@@ -249,7 +249,7 @@ class EquationReader:
             if not isinstance(statement := entry.statement, tree.Let) or statement.body not in self._defined:
                 continue
             formula, outcome = self._defined[statement.body]
-            edits = small_edits([statement.body], [statement.body], trial.false.screen.is_scalar)
+            edits = small_edits([statement.body], [statement.body], trial.false.numeric_filter.is_scalar)
             for edit in islice(edits, MOST_EDITS if outcome.status == DEFINITION else 0):
                 if trial.holds_with(name, replace(statement, body=edit.applied(statement.body))):
                     outcome.status, outcome.results, outcome.edit = REFUTED, false.results, edit

@@ -52,9 +52,6 @@ class Binding:
         return isinstance(self.statement, tree.Let)
 
 
-Entry = Binding
-
-
 def names_in(nodes: Iterable[tree.Node]) -> list[str]:
     parts = (part for node in nodes for part in node.walk())
     return list(

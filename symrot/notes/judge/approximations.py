@@ -36,13 +36,13 @@ def _small_angles(trial: Trial, attempt: Attempt) -> Outcome | None:
 
     It is refuted only if it fails at the first order whatever is small, and one edit makes it a Taylor polynomial.
     """
-    link, screen = attempt.link, attempt.screen
+    link, numeric_filter = attempt.link, attempt.numeric_filter
     for small in small_unknowns(attempt.program, link):
         for order, word in _ORDERS.items():
             polynomial = replace(attempt, link=expanded(link, small, order))
-            if screen.holds(polynomial.link) and (result := trial.judged(polynomial)):
+            if numeric_filter.holds(polynomial.link) and (result := trial.judged(polynomial)):
                 return Outcome(PROVED, f"to {word} order in {listed(small)}", [result])
-    if trial.denials or not (found := first_order_repair(screen, link)):
+    if trial.denials or not (found := first_order_repair(numeric_filter, link)):
         return None
     edit, small = found
     result = trial.judged(replace(attempt, link=expanded(link, small, 1)))

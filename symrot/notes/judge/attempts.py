@@ -40,11 +40,11 @@ class Attempt:
         return self.program.claim(self.link)
 
     @cached_property
-    def screen(self) -> NumericFilter:
+    def numeric_filter(self) -> NumericFilter:
         return NumericFilter(self.program, *self.program.sides(self.link))
 
     def looks_false(self) -> bool:
-        agreeing = self.screen.agreeing(self.link)
+        agreeing = self.numeric_filter.agreeing(self.link)
         return agreeing is not None and not agreeing.all()
 
     def is_proved(self) -> bool:

@@ -177,7 +177,7 @@ class Definer:
             is_other = edit.kind in (TERM, FACTOR) or self.memory.is_stale(self.name)
             is_other |= edit.kind == TRANSPOSE and edit.old is trial.statement.sides[0]
             is_other |= _is_opposite(false)  # as the other quaternion of a rotation is
-            return not is_other and not is_variation(false.screen, false.link)
+            return not is_other and not is_variation(false.numeric_filter, false.link)
         return is_orthogonal(false.claim.left) and bool(refuted.reason or agreeing_entries(false.claim))
 
 
@@ -191,7 +191,7 @@ def _inherit(entry: Binding, old: Binding, term: Term | None) -> None:
 
 def _is_opposite(false: Attempt) -> bool:
     left, right = false.link.sides
-    return false.screen.holds(with_sides(false.link, [left, tree.Unary(right.place, (right,), "-")]))
+    return false.numeric_filter.holds(with_sides(false.link, [left, tree.Unary(right.place, (right,), "-")]))
 
 
 def _value(typed: Attempt) -> Value:

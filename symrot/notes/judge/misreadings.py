@@ -70,7 +70,7 @@ def _new_values(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) ->
     is_balance = any(map(is_sum, sides)) and "0" in map(as_plain, sides)
     balanced = [x for side in sides for x in side.parts] if is_balance else []
     for term in nodes if is_plain_sum else balanced:
-        if isinstance(term, tree.Name) and term.name in defined and attempt.screen.is_scalar(term):
+        if isinstance(term, tree.Name) and term.name in defined and attempt.numeric_filter.is_scalar(term):
             yield f"it may give {term.name} a new value"
     for node in nodes:
         if _is_call(node, "rate"):
@@ -101,7 +101,7 @@ def _ambiguous_brackets(attempts: Attempts, attempt: Attempt, nodes: list[tree.N
     """Yield a doubt for each [X, Y] of vectors or matrices, unless it was read as the commutator in a Lie algebra."""
     for node in nodes:
         is_pair = isinstance(node, tree.Brackets) and re.fullmatch(r"(\\left)?\[[^&]*,[^&]*\]", node.place.source)
-        if is_pair and len(node.parts) == 2 and not any(map(attempt.screen.is_scalar, node.parts)):
+        if is_pair and len(node.parts) == 2 and not any(map(attempt.numeric_filter.is_scalar, node.parts)):
             is_read_as_list = any(x is node for side in attempt.link.sides for x in side.walk())
             if is_read_as_list or not _are_generators(attempt, node):
                 yield "its brackets may be a Lie bracket" if is_read_as_list else "its brackets may hold blocks"
@@ -118,7 +118,9 @@ def _forced_types(attempts: Attempts, attempt: Attempt, nodes: list[tree.Node]) 
     """Yield a doubt for each type that was chosen only because nothing else would fit."""
     is_conjugated = any(_is_call(node, "conj") for node in nodes)
     scalars = {
-        stem(x.name) for x in nodes if isinstance(x, tree.Name) and "_" in x.name and attempt.screen.is_scalar(x)
+        stem(x.name)
+        for x in nodes
+        if isinstance(x, tree.Name) and "_" in x.name and attempt.numeric_filter.is_scalar(x)
     }
     for name, kind in attempt.sets.items():
         if kind in ("Quat", "S3") and stem(name) not in (*"pqrQ",) and not is_conjugated:
@@ -131,9 +133,9 @@ def _doubtful_scalars(attempts: Attempts, attempt: Attempt, nodes: list[tree.Nod
     """Yield a doubt for each name whose place or typeface belies its being, or not being, a scalar."""
     units = (x for x in nodes if is_product(x) and x.parts[-1].place.source in ("i", "j", "k"))
     coefficients = [x.parts[0] for x in units if isinstance(x.parts[0], tree.Name)]
-    if len(set(map(attempt.screen.is_scalar, coefficients))) > 1:
+    if len(set(map(attempt.numeric_filter.is_scalar, coefficients))) > 1:
         yield "its coefficients of i, j and k may all be scalars"
-    for node in (x for x in nodes if isinstance(x, tree.Name) and attempt.screen.is_scalar(x)):
+    for node in (x for x in nodes if isinstance(x, tree.Name) and attempt.numeric_filter.is_scalar(x)):
         if re.fullmatch("[A-Z].*_hat", node.name) or "BOLD" in unicodedata.name(node.place.source[:1] or " ", ""):
             yield f"{node.name} is written as a vector or matrix is"
 
@@ -144,7 +146,7 @@ def holds_otherwise(attempts: Attempts, attempt: Attempt) -> bool:
     products = ([_with_products(x, attempt, of_vectors) for x in link.sides] for of_vectors in (True, False))
     return (
         _holds_retyped(attempts, attempt)
-        or any(attempt.screen.holds(with_sides(link, sides)) for sides in products)
+        or any(attempt.numeric_filter.holds(with_sides(link, sides)) for sides in products)
         or _holds_with_symmetry(attempt)
     )
 
@@ -154,20 +156,22 @@ def _holds_retyped(attempts: Attempts, attempt: Attempt) -> bool:
     vectors = [name for name, kind in attempt.sets.items() if kind in _VECTOR_SETS]
     typings = [sets for kind in _VECTOR_SETS if (sets := attempt.sets | dict.fromkeys(vectors, kind)) != attempt.sets]
     retyped = filter(None, (attempts.maybe(scalars=attempt.scalars, sets=sets) for sets in typings))
-    return any(other.screen.holds(other.link) for other in retyped)
+    return any(other.numeric_filter.holds(other.link) for other in retyped)
 
 
 def _holds_with_symmetry(attempt: Attempt) -> bool:
     """Return whether it holds when one of its general matrices, or each of them, is symmetric or skew."""
-    screen, link = attempt.screen, attempt.link
+    numeric_filter, link = attempt.numeric_filter, attempt.link
     is_typed_out = any(isinstance(side, tree.Brackets) for side in link.sides)  # where R is a rotation
     matrices = [x for x in unknowns_in(*attempt.program.sides(link)) if x.type.is_square and not x.type.traits]
-    values = {x: screen.numbers(x) for x in matrices if not (is_typed_out and stem(name_of(x)) == "R")}
+    values = {x: numeric_filter.numbers(x) for x in matrices if not (is_typed_out and stem(name_of(x)) == "R")}
     choices = [[x] for x in values]
     if len(values) > 1:
         choices.append(list(values))
     return any(
-        screen.holds(link, screen.fixing({x: values[x] + sign * values[x].swapaxes(1, 2) for x in chosen}))
+        numeric_filter.holds(
+            link, numeric_filter.fixing({x: values[x] + sign * values[x].swapaxes(1, 2) for x in chosen})
+        )
         for chosen in choices
         for sign in (1, -1)
     )
@@ -179,14 +183,14 @@ def with_plain_products(attempt: Attempt) -> Attempt:
         return attempt
     plain = with_sides(attempt.link, [_with_products(side, attempt, of_vectors=False) for side in attempt.link.sides])
     pairs = (with_sides(plain, pair) for pair in zip(attempt.link.sides, plain.sides, strict=True))
-    return replace(attempt, link=plain) if all(map(attempt.screen.holds, pairs)) else attempt
+    return replace(attempt, link=plain) if all(map(attempt.numeric_filter.holds, pairs)) else attempt
 
 
 def _with_products(node: tree.Node, attempt: Attempt, of_vectors: bool) -> tree.Node:
     """Return a node with each · and × between quaternions as the dot and cross product, or as their own product."""
     whole = with_parts(node, [_with_products(x, attempt, of_vectors) for x in node.parts]) if node.parts else node
     is_marked = isinstance(node, tree.Chain) and not is_sum(node) and set(node.operators) & {*"·×"}
-    values = [attempt.screen.value(part) for part in node.parts] if is_marked else []
+    values = [attempt.numeric_filter.value(part) for part in node.parts] if is_marked else []
     if not isinstance(whole, tree.Chain) or sum(x is not None and x.shape[1:] in ((4, 1), (1, 4)) for x in values) < 2:
         return whole
     if not of_vectors or len(whole.parts) > 2:

@@ -107,7 +107,11 @@ class Trial(Attempts):
         excuse = self._rounded() or self._conditional() or self._narrower(attempts)
         if excuse and excuse.advice and (kind := self._inexcusable()) and (slip := self._mended(attempts)):
             return slip if slip.edit and slip.edit.kind == kind else excuse
-        if not excuse and (implicit := self._with_implicit_assumptions) and implicit.screen.holds(implicit.link):
+        if (
+            not excuse
+            and (implicit := self._with_implicit_assumptions)
+            and implicit.numeric_filter.holds(implicit.link)
+        ):
             return Outcome(SKIPPED, f"it seems to hold if {implicit.granted}", why=UNDECLARED)
         return excuse or self._other_convention(convention_known) or self._mended(attempts)
 
@@ -150,7 +154,7 @@ class Trial(Attempts):
         certain = any(self.memory.entries[name].explicit and self._is_lone(name) for name in attempt.used)
         if not certain and not meant_as_identity(attempt.claim, attempt.link, result, substituted):
             return None
-        edit = find_repair(attempt.screen, attempt.link)
+        edit = find_repair(attempt.numeric_filter, attempt.link)
         return Outcome(REFUTED, "", [result], edit=edit) if certain or edit or not may_be_related(attempt) else None
 
     def _note_convention(self, proved: Attempt) -> None:
@@ -194,7 +198,7 @@ class Trial(Attempts):
             if not has_substance(narrow.program, narrow.link, are_declared=not (attempt.sets or self.doubts)):
                 continue
             is_recent = all(self.memory.entries[name].section == self.memory.section for name in narrow.used)
-            if edit := likeliest_repair(narrow.screen, narrow.link, may_be_step=is_recent and not self.doubts):
+            if edit := likeliest_repair(narrow.numeric_filter, narrow.link, may_be_step=is_recent and not self.doubts):
                 is_guessed = narrow.sets or any(self.memory.entries[name].said for name in narrow.used)
                 is_worked = not all(map(unknowns_in, narrow.program.sides(narrow.link)))
                 if (is_guessed and is_worked and edit.kind == NUMBER) or holds_otherwise(self, attempts[-1]):
@@ -233,7 +237,7 @@ class Trial(Attempts):
         attempt = self.maybe(sets=sets, conditions=conditions)
         if attempt and attempt.looks_false() and any("<" in one.relations for one in conditions):
             anywhere = self.maybe(sets=sets, conditions=[one for one in conditions if "<" not in one.relations])
-            if not anywhere or anywhere.screen.holds_somewhere(anywhere.link):
+            if not anywhere or anywhere.numeric_filter.holds_somewhere(anywhere.link):
                 return None  # it is about another branch
         return attempt and replace(attempt, granted=" and ".join(words for _, words in assumed))
 

@@ -13,7 +13,7 @@ from ...notation import tree
 from ...notation.latex.parse.statements import Equation, Head
 from ...notation.latex.symbols.meanings import AXES, FUNCTION, SCALAR, call
 from ...proof.decide import PROVED, REFUTED, holds
-from ..context.memory import Entry, Memory
+from ..context.memory import Binding, Memory
 from .trial import DEFINITION, Outcome, Trial
 
 _ACTIVE, _PASSIVE = "active", "passive"
@@ -42,10 +42,10 @@ class Turns:
             name: entry for name, entry in self.memory.entries.items() if entry.kind == SCALAR and name[0] in "cs"
         }
         result = trial.judged(attempt := trial.attempt())
-        edit = find_repair(attempt.screen, attempt.link, (1,)) if repair and result.verdict == REFUTED else None
+        edit = find_repair(attempt.numeric_filter, attempt.link, (1,)) if repair and result.verdict == REFUTED else None
         return Outcome(result.verdict, f"it is that turn but for {edit.kind}" if edit else "", [result], edit=edit)
 
-    def define(self, equation: Equation, name: str, entry: Entry, value: Value, doubts: list[str]) -> Outcome:
+    def define(self, equation: Equation, name: str, entry: Binding, value: Value, doubts: list[str]) -> Outcome:
         """An author may define R_z as passive, or as any other rotation. A matrix that is none is a slip."""
         statement, place = entry.statement, equation.place
         assert isinstance(statement, tree.Let) and statement.parameters
