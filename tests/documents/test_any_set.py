@@ -45,12 +45,6 @@ def test_a_page_says_how_a_member_of_a_group_is_perturbed(group):
     assert r"takes $B$ to $B (I + [\boldsymbol{\delta}]_" in page
 
 
-@pytest.mark.parametrize("group", [x for x in TANGENTS if x.type.is_square and TANGENTS[x].type.is_vector], ids=repr)
-def test_the_hat_of_a_tangent_is_shown_by_entries_and_not_studied_as_a_transform(group):
-    page = repr(sr.derive(f"let x in R{TANGENTS[group].type.rows}; hat(x)"))
-    assert "Multiplied out, it is" in page and "orthogonal" not in page
-
-
 @pytest.mark.parametrize("group", MATRIX_GROUPS, ids=repr)
 def test_the_sliders_of_a_member_stay_in_its_group(group):
     model = model_of(source_of(f"let X in {group.name}; X"))

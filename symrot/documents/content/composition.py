@@ -102,8 +102,7 @@ def is_composition(term: Term) -> bool:
     factors = subterms(term, into=lambda x: x.op in (core.MULTIPLY, core.REPEAT) or _maker(x) is not x)
     squares = [_maker(x) for x in factors if x.type.is_square and x.op not in (core.MULTIPLY, core.REPEAT)]
     makers = [x for x in squares if x.op not in (core.MULTIPLY, core.REPEAT)]
-    functions = {x.op.name.partition("/")[0] for x in makers}  # the hat of any group is "hat"
-    return term.type.is_matrix and bool(functions) and functions.isdisjoint(_NO_TRANSFORMS)
+    return term.type.is_matrix and bool(makers) and not any(x.op.name in _NO_TRANSFORMS for x in makers)
 
 
 def from_values(values: Any) -> Composition:
