@@ -14,7 +14,7 @@ _ROUNDING = 5e-16  # a program that prints 17 digits of a double has not got the
 
 
 def fraction_of_pi(printed: Decimal) -> sp.Expr | None:
-    """The fraction of π that gives these digits when it is rounded or cut short, if there is one.
+    """Return the fraction of π that gives these digits when it is rounded or cut short, or None.
 
     >>> [fraction_of_pi(Decimal(text)) for text in ("1.5708", "-3.1415", "0.785", "1.6", "1.5700")]
     [pi/2, -pi, pi/4, None, None]

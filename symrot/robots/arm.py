@@ -38,7 +38,7 @@ class Arm:
         self.jacobian: Matrix = jacobian_of(twists, self.joints)
 
     def singularities(self, timeout: float | None = limits.SINGULARITY_SECONDS) -> Singularities:
-        """Where the Jacobian loses rank. If no short form is found and proved, its `reason` says so."""
+        """Return where the Jacobian loses rank. If no short form is found and proved, its `reason` says so."""
         from .singularities import singularities_of
 
         return singularities_of(self._chain, self.jacobian, timeout)
@@ -53,7 +53,7 @@ def summary(arm: Arm) -> str:
 
 
 def exactness_note(arm: Arm) -> str:
-    """Which angles were made exact, or nothing."""
+    """Return a line that says which angles were made exact, or "" if none was."""
     pairs = dict.fromkeys(f"{angle.printed.copy_abs()} as {abs(angle.value)}" for angle in arm.made_exact)
     return f"angles taken as exact: {', '.join(pairs)}" if pairs else ""
 
@@ -61,7 +61,7 @@ def exactness_note(arm: Arm) -> str:
 def read_urdf(
     path: str | os.PathLike[str], tip: str | None = None, base: str | None = None, exact_angles: bool = True
 ) -> Arm:
-    """The arm between two links of a URDF file. By default they are its root and its only leaf.
+    """Return the arm between two links of a URDF file. By default they are its root and its only leaf.
 
     An angle that is a simple fraction of π to its printed digits becomes exact, unless `exact_angles` is false.
     `made_exact` lists these, and there is a warning if one moves by more than 1e-9.

@@ -41,7 +41,7 @@ class Move(NamedTuple):
 
 
 class JointStep(NamedTuple):
-    """Across one joint to `link`, which is the joint's parent if the chain goes up there."""
+    """The moves across one joint to `link`, which is the joint's parent if the chain goes up there."""
 
     joint: Joint
     link: str
@@ -115,7 +115,7 @@ def _root(robot: Robot, link: str) -> str:
 
 
 def _only_leaf(robot: Robot, base: str | None) -> str:
-    """Among those below the base, if it has any."""
+    """Return the one leaf below the base, or of the whole robot if there is none below, or raise an error."""
     robot.require_whole()
     leaves = [leaf for leaf in robot.leaves() if leaf != base] or robot.links
     leaves = [leaf for leaf in leaves if any(joint.parent == base for joint in robot.to_root(leaf))] or leaves
@@ -140,7 +140,7 @@ class _JointReader:
         self.chain, self.exact_angles = chain, exact_angles
 
     def moves(self, joint: Joint) -> list[Move]:
-        """From the parent's frame to the child's."""
+        """Return the moves from the parent's frame to the child's."""
         if joint.kind not in (*TURNING, SLIDING, FIXED):
             advice = f"take {joint.child} as the base, or write it as revolute and prismatic joints"
             message = f"the joint {joint.name} is {joint.kind}, which has more than one degree of freedom; {advice}"
@@ -184,7 +184,7 @@ class _JointReader:
         return algebra.scaled(1 / algebra.norm(axis), axis)
 
     def _amount(self, joint: Joint) -> tuple[Scalar, sp.Symbol]:
-        """How far it has moved, and the variable of the joint that it follows in the end."""
+        """Return how far the joint has moved, and the variable of the joint that it follows in the end."""
         factor, offset, followers = sp.S.One, sp.S.Zero, [joint.name]
         while mimic := joint.part("mimic"):
             (printed,) = joint.numbers("mimic", "offset", "0")

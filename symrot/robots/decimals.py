@@ -9,7 +9,7 @@ from ..geometry.values import Value, entries, nodes
 
 
 def in_decimals(value: Value) -> Value:
-    """For printing only. No digit is lost: a fraction whose decimal does not end stays a fraction."""
+    """Return the value with decimals, for printing only. A fraction whose decimal does not end stays a fraction."""
     replacements = {}
     for node in nodes(entries(value)):
         if node.is_Rational and not node.is_Integer and 10 ** (places := node.q.bit_length()) % node.q == 0:
@@ -22,6 +22,6 @@ def in_decimals(value: Value) -> Value:
 
 
 def _is_better_as_fraction(node: sp.Expr) -> bool:
-    """Such as π/2, arctan(3/4), √2 and √3/2."""
+    """Return whether a constant is one such as π/2, arctan(3/4), √2 or √3/2."""
     coefficient, rest = node.as_coeff_Mul()
     return rest is sp.pi or isinstance(rest, sp.atan) or (rest.is_Pow and coefficient.q <= 4)

@@ -40,12 +40,12 @@ class Element:
 
 
 def read_xml(path: str | os.PathLike[str]) -> Element:
-    """The root element."""
+    """Return the root element of an XML file."""
     return _Reader(_text(read_bytes(path), str(path)), str(path)).root()
 
 
 def _text(data: bytes, name: str) -> str:
-    """In the character set that the file declares, if it fits, and else as any other text file."""
+    """Return the text in the character set that the file declares, if it fits, and else as for any text file."""
     if declared := _DECLARATION.match(data):
         with suppress(LookupError, UnicodeError):
             encoding = codecs.lookup(declared[1].decode()).name

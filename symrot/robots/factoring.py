@@ -30,7 +30,9 @@ class Root(NamedTuple):
 
 
 class HalfAngleRing(PolynomialRing):
-    """Its generators are the sine and cosine of each angle in some values, and then their other unknowns and roots.
+    """The ring of some values: the sine and cosine of each angle come first, and then the other unknowns and roots.
+
+    `work` is how many pairs of terms it may multiply.
 
     A half-angle form has the same generators, for the half angles, and is homogeneous in each pair.
     """
@@ -66,7 +68,7 @@ class HalfAngleRing(PolynomialRing):
         return minor(tuple(range(len(rows))))
 
     def factors(self, p: Poly) -> list[Poly]:
-        """With repeats. Their product is `p`, but for a rational number."""
+        """Return the factors with repeats. Their product is `p`, but for a rational number."""
         if len(p) > limits.SINGULARITY_TERMS:
             raise LimitError("the determinant is too long")
         by_parity: dict[tuple[int, ...], list[Poly]] = defaultdict(list)
@@ -84,11 +86,11 @@ class HalfAngleRing(PolynomialRing):
         return [factor / factor.leading_coefficient() for factor in found if not factor.is_constant()]
 
     def exclude_each_other(self, a: Poly, b: Poly) -> bool:
-        """Whether both depend on one and the same angle alone, and are never zero together."""
+        """Return whether both depend on one and the same angle alone, and are never zero together."""
         return self._only_angle(a, b) is not None and self._halved(a).gcd(self._halved(b)).is_constant()
 
     def is_never_zero(self, p: Poly) -> bool:
-        """Whether it depends on one angle alone, and Sturm's theorem finds no root in the tangent of the half angle."""
+        """Return whether `p` holds one angle alone, and Sturm's theorem finds no root in the tangent of its half."""
         if (k := self._only_angle(p)) is None:
             return False
         halved = self._halved(p)
@@ -97,7 +99,9 @@ class HalfAngleRing(PolynomialRing):
         return polynomial.degree() == halved.total_degree() and polynomial.count_roots() == 0
 
     def roots(self, p: Poly) -> list[Root]:
-        """All its roots in a full turn, if it depends on one joint alone and they have rational sines and cosines."""
+        """Return all roots in a full turn if `p` depends on one joint and their sines and cosines are rational, or
+        none.
+        """
         k = self._only_angle(p)
         if k is None or not self.angles[k].is_Symbol:
             return []
@@ -122,10 +126,11 @@ class HalfAngleRing(PolynomialRing):
         return min(pairs) if len(pairs) == 1 and min(pairs) < len(self.angles) else None
 
     def _degrees(self, p: Poly) -> list[int]:
-        """In each pair of a sine and a cosine."""
+        """Return the degree of `p` in each pair of a sine and a cosine."""
         return [int(max(m[2 * k] + m[2 * k + 1] for m in p.monoms())) for k in range(len(self.angles))]
 
     def _halved(self, p: Poly) -> Poly:
+        """Return the half-angle form of `p`."""
         degrees = self._degrees(p)
         for k, ((c, s), degree) in enumerate(zip(self._pairs, degrees, strict=True)):
             parts = self._by_powers(p, k)
@@ -138,6 +143,7 @@ class HalfAngleRing(PolynomialRing):
         return p
 
     def _doubled(self, p: Poly) -> Poly:
+        """Return a half-angle form of even degrees in the whole angles again."""
         for k, (c, s) in enumerate(self._pairs):
             p = sum(
                 rest * (s / 2) ** (i % 2) * ((1 - c) / 2) ** (i // 2) * ((1 + c) / 2) ** (j // 2)
@@ -146,7 +152,7 @@ class HalfAngleRing(PolynomialRing):
         return p
 
     def _by_powers(self, p: Poly, k: int) -> dict[tuple[int, int], Poly]:
-        """What multiplies sinⁱ·cosʲ of angle k."""
+        """Return the coefficient of each sinⁱ·cosʲ of angle k."""
         parts: dict[tuple[int, int], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
         for powers, coefficient in p.terms():
             rest = (*powers[: 2 * k], 0, 0, *powers[2 * k + 2 :])

@@ -48,7 +48,7 @@ def _first_copy(entry: Scalar) -> Scalar:
 
 
 def _times(*factors: Matrix) -> Matrix:
-    """A product whose entries are the very objects that any earlier equal product had.
+    """Return a product whose entries are the very objects that any earlier equal product had.
 
     SymPy's cache compares equal copies along every path, so reading a long chain a second time would take hours.
     """
@@ -56,12 +56,12 @@ def _times(*factors: Matrix) -> Matrix:
 
 
 def _cross(u: Matrix, v: Matrix) -> Matrix:
-    """As a product, which passes over zeros. SymPy would evaluate a constant to see that zero times it is zero."""
+    """Return u × v by a matrix product, which skips zeros. SymPy would evaluate a constant to multiply it by zero."""
     return _times(hat(u), v)
 
 
 def _stages(moves: list[Move]) -> list[_Stage]:
-    """Fixed turns are gathered into the entries, and so the axes of the other moves are turned by them."""
+    """Return the stages of some moves. Fixed turns are gathered into the entries, and turn the other moves' axes."""
     stages, fixed = [_Stage(identity(3))], identity(3)
     for move in moves:
         stage, axis = stages[-1], _times(fixed, move.axis)
@@ -82,7 +82,7 @@ def _stages(moves: list[Move]) -> list[_Stage]:
 
 
 def pose_and_twists(moves: list[Move]) -> tuple[Matrix, list[Twist]]:
-    """The twists are in the first frame's axes, at the last frame's origin."""
+    """Return the pose of the last frame, and the joints' twists in the first frame's axes at the last one's origin."""
     stages, frames, end = _stages(moves), [], identity(3)
     for stage in stages:
         frames.append(_times(end, stage.entry))
@@ -104,7 +104,7 @@ def pose_and_twists(moves: list[Move]) -> tuple[Matrix, list[Twist]]:
 
 
 def twists_at_start(moves: list[Move]) -> list[Twist]:
-    """In the first frame's axes, at its origin. No angles are added, so each joint keeps its own sine and cosine."""
+    """Return the joints' twists in the first frame's axes, at its origin. Each joint keeps its own sine and cosine."""
     twists, frame, origin = [], identity(3), ZERO
     for move in moves:
         axis = _times(frame, move.axis)
@@ -118,7 +118,7 @@ def twists_at_start(moves: list[Move]) -> list[Twist]:
 
 
 def jacobian_of(twists: Iterable[Twist], variables: Sequence[sp.Symbol]) -> Matrix:
-    """A column for each variable, with the angular rows first. A mimic joint adds to its leader's column."""
+    """Return a column for each variable, with the angular rows first. A mimic joint adds to its leader's column."""
     columns = {x: [sp.S.Zero] * 6 for x in variables}
     for move, angular, linear in twists:
         own = entries(scaled(move.rate, angular)) + entries(scaled(move.rate, linear))

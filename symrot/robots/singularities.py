@@ -68,7 +68,7 @@ class Singularities:
 
     @property
     def determinant(self) -> Scalar | None:
-        """det J in factors, for an arm of six joints."""
+        """The determinant of the Jacobian in factors, for an arm of six joints."""
         return self.minors[0].value if len(self.minors) == 1 else None
 
     def __repr__(self) -> str:
@@ -127,7 +127,7 @@ def _part(table: list[list[Poly]], rows: Iterable[int], columns: tuple[int, ...]
 
 
 def _shortest(chain: Chain) -> tuple[int, Matrix, HalfAngleRing]:
-    """The number of steps to the link in whose frame the Jacobian has the fewest terms, and that Jacobian."""
+    """Return the steps to the link in whose frame the Jacobian has the fewest terms, that Jacobian, and its ring."""
     moving = [k for k, step in enumerate(chain.steps, 1) if any(move.variable for move in step.moves)]
     centre, options = len(moving) // 2, []
     for middle in moving[max(0, centre - 2) : centre + 2]:
@@ -140,7 +140,7 @@ def _shortest(chain: Chain) -> tuple[int, Matrix, HalfAngleRing]:
 
 
 def _same_motion(chain: Chain, middle: int, local: Matrix, jacobian: Matrix) -> list[tuple[Scalar, Scalar]]:
-    """That the arm's Jacobian is the local one, moved to the tip and turned into the base's axes."""
+    """Return pairs that are equal if the arm's Jacobian is the local one, moved to the tip and into the base's axes."""
     frame = linear_part(pose_and_twists(moves_of(chain.steps[:middle]))[0])
     tip = translation_part(pose_and_twists(moves_of(chain.steps[middle:]))[0])
     angular, linear = matrix(rows_of(local)[:3]), matrix(rows_of(local)[3:])
@@ -150,7 +150,7 @@ def _same_motion(chain: Chain, middle: int, local: Matrix, jacobian: Matrix) -> 
 
 
 def _name(chain: Chain, conditions: tuple[sp.Eq, ...]) -> str:
-    """The usual names, for six turning joints of which the second and third are parallel."""
+    """Return the usual name of a case, for six turning joints of which the second and third are parallel, or ""."""
     moves = chain.moves
     own = [k for k, move in enumerate(moves) if move.variable]
     if not len(own) == len(chain.variables) == 6 or not all(moves[k].turns for k in own):

@@ -40,7 +40,7 @@ class Joint:
         return _only(self.element, tag)
 
     def refuse_misspellings(self) -> None:
-        """A misspelt part would silently get its default. Another program's own parts have a prefix or other names."""
+        """Refuse a misspelt part, which would silently get its default. Parts with a prefix or unlike names pass."""
         _refuse_xacro(_unexpanded(self.element))
         absent = [tag for tag in _READ if self.part(tag) is None]
         for part in self.element.children:
@@ -52,7 +52,7 @@ class Joint:
             raise NotationError("<axis> needs the attribute xyz", axis.place)
 
     def numbers(self, tag: str, attribute: str, default: str) -> list[Decimal]:
-        """As many as the default has. A Decimal keeps the digits as they were printed. Underflow gives zero."""
+        """Return as many numbers as the default has, with their digits as printed. Underflow gives zero."""
         part = self.part(tag)
         if part is None or attribute not in part.attributes:
             return list(map(Decimal, default.split()))

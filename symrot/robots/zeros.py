@@ -30,7 +30,7 @@ class Product(NamedTuple):
 
 
 class Zero(NamedTuple):
-    """That a factor is zero, at any of its roots or at just one."""
+    """The condition that a factor is zero, at any of its roots or at just one."""
 
     factor: Scalar
     root: Root | None = None
@@ -46,7 +46,7 @@ _Equation: TypeAlias = frozenset[Scalar]  # that one of these factors is zero
 
 
 class Zeros:
-    """`lengths` are the arm's own, which a factor has as its coefficients where it can."""
+    """Factors determinants and finds their common zeros. A factor has the arm's `lengths` as coefficients if it can."""
 
     def __init__(self, ring: HalfAngleRing, lengths: set[sp.Rational]) -> None:
         self.ring, self.lengths = ring, lengths
@@ -55,7 +55,7 @@ class Zeros:
         self._at_root: dict[tuple[Scalar, Root], Product] = {}
 
     def factored(self, value: Scalar, p: Poly) -> Product:
-        """A value, which `p` stands for, in proved factors."""
+        """Return a value, which `p` stands for, in proved factors."""
         product = self._guess(p) if p != 0 else Product(sp.S.Zero, ())
         if not holds([(value, product.value)]):
             raise LimitError("the factors could not be proved")
@@ -72,7 +72,7 @@ class Zeros:
         return Product(coefficient, tuple(x for x in shown if x not in constants))
 
     def _scaled(self, p: Poly) -> Poly:
-        """Failing the arm's lengths, its coefficients are short decimals or small whole numbers."""
+        """Return a multiple of `p` whose coefficients are the arm's lengths, or else short decimals or integers."""
         if len(p) > limits.FACTOR_TERMS:
             raise LimitError(f"a factor has {len(p):,} terms")
         sizes = sorted({abs(rational(k)) for k in p.coeffs()})
@@ -97,7 +97,7 @@ class Zeros:
         return len(self._polynomials[factor]), sorted(x.name for x in symbols_in(factor)), plain(factor)
 
     def common(self, products: Iterable[Product]) -> list[list[Zero]]:
-        """The cases in which all are zero, simplest first."""
+        """Return the cases in which all the products are zero, simplest first."""
         found = self._cases({frozenset(x.factors) for x in products if x.coefficient != 0})
 
         def order(zero: Zero) -> tuple[object, ...]:
@@ -110,7 +110,7 @@ class Zeros:
         return cases
 
     def _cases(self, equations: set[_Equation]) -> set[Case]:
-        """A factor with known roots is either at one of them, which shortens the others, or not zero."""
+        """Return the cases in which the equations hold. A factor with known roots is either at one or not zero."""
         never_zero = {x for x in frozenset().union(*equations) if self.ring.is_never_zero(self._polynomials[x])}
         equations = {equation - never_zero for equation in equations}
         if frozenset() in equations:
@@ -129,7 +129,7 @@ class Zeros:
         return found | self._cases({equation - {factor} for equation in equations})
 
     def _put(self, equation: _Equation, root: Root) -> _Equation | None:
-        """The equation at a root, or None if it holds there."""
+        """Return the equation at a root, or None if it holds there."""
         products = [self._factor_at(factor, root) for factor in equation]
         if any(product.coefficient == 0 for product in products):
             return None
@@ -145,7 +145,7 @@ class Zeros:
         return self._at_root[factor, root]
 
     def _one_of_each(self, equations: set[_Equation]) -> set[Case]:
-        """The least sets of factors that hold one from each equation."""
+        """Return the minimal sets of factors that hold one from each equation."""
         cases = {frozenset[Scalar]()}
         for equation in sorted(equations, key=lambda factors: (len(factors), sorted(map(self._order, factors)))):
             grown = {case for case in cases if case & equation}
@@ -160,7 +160,7 @@ class Zeros:
         return not any(self.ring.exclude_each_other(own, self._polynomials[other]) for other in case)
 
     def _implies(self, case: list[Zero], other: list[Zero]) -> bool:
-        """Whether the other case plainly holds wherever this one does."""
+        """Return whether the other case plainly holds wherever this one does."""
         return all(x in case or (x.root is None and self._is_zero(frozenset([x.factor]), case)) for x in other)
 
     def _is_zero(self, equation: _Equation | None, case: list[Zero]) -> bool:

@@ -27,7 +27,9 @@ _LONGEST = 20 * limits.SHOWN_TERMS  # nodes
 def closed_form(
     value: Value, givens: Sequence[Given] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None
 ) -> Value:
-    """Multiplied out, with sin² + cos² = 1 used and angles added. It raises LimitError once the `work` is used up.
+    """Return the value multiplied out, with sin² + cos² = 1 used and angles added.
+
+    It raises LimitError once the `work` is used up.
 
     >>> from symrot.geometry.transforms import R2
     >>> a, b = sp.symbols("a b")
@@ -77,7 +79,7 @@ def _expanded(parts: list[Scalar] | None, expand: Expander) -> list[Sum] | None:
 
 
 def _other_squares(totals: list[Sum] | None, givens: Sequence[Given]) -> Iterator[list[Scalar]]:
-    """Where x² + y² + z² = 1, the prover always does away with the same square. Another may give a shorter form."""
+    """Yield the entries with each square of x² + y² + z² = 1 eliminated in turn, as the prover tries only one."""
     spheres = [given.expr for given in givens if given.relation == "==" and sphere_symbols(given.expr)]
     for sphere in spheres[:2] if totals and sum(map(len, totals)) < 200 else ():
         for x in sphere_symbols(sphere):
@@ -86,7 +88,7 @@ def _other_squares(totals: list[Sum] | None, givens: Sequence[Given]) -> Iterato
 
 
 def _is_final(total: Sum) -> bool:
-    """Whether the prover could add nothing: each factor is a symbol, or the sine or cosine of one."""
+    """Return whether the prover could add nothing: each factor is a symbol, or the sine or cosine of one."""
     factors = {factor for term in total for factor in sp.Mul.make_args(term)}
     angles = {factor.args[0] for factor in factors if factor.func in (sp.sin, sp.cos)}
     plain = all(factor.is_Atom or factor.func in (sp.sin, sp.cos) for factor in factors)
@@ -109,6 +111,6 @@ def leaves(expr: Scalar) -> int:
 
 
 def _length(expr: Scalar) -> float:
-    """The number of leaves, with a bracket inside a bracket counted against it, and a root or fraction too."""
+    """Return the number of leaves, with a penalty for each inner bracket, root or fraction."""
     kinds = [node for node in nodes([expr]) if node.is_Add or (node.is_Pow and not is_whole_power(node))]
     return leaves(expr) * (1 + 0.25 * min(4, sum(node != expr for node in kinds)))

@@ -24,7 +24,7 @@ _FACTORING_GAIN = 0.7  # factors show where a determinant vanishes, so they may 
 
 
 def factored(expr: Scalar, givens: Sequence[Given]) -> Scalar:
-    """As a product, if it is one. Its angles are tried both as they are and taken apart."""
+    """Return the expression as a proved product if it is one, trying its angles both whole and taken apart."""
     if not any(node.is_Add for node in nodes([expr])):
         return expr
     products = []
@@ -45,7 +45,7 @@ def factored(expr: Scalar, givens: Sequence[Given]) -> Scalar:
 
 
 def _taken_apart(expr: Scalar, givens: Sequence[Given]) -> Iterator[Scalar]:
-    """In the sines and cosines of single angles. A factor may show only once the right squares are done away with."""
+    """Yield forms in the sines and cosines of single angles, with some squares exchanged, which may reveal a factor."""
     for form in normal_forms([expr], givens, _FACTORED_TERMS) or ():
         squares = [x for x in nodes([form]) if x.is_Pow and x.exp == 2 and x.base.func in (sp.sin, sp.cos)]
         others = {x: 1 - (cos if x.base.func is sp.sin else sin)(x.base.args[0]) ** 2 for x in squares[:_SQUARES]}

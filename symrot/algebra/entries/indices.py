@@ -1,4 +1,4 @@
-"""The parts of a declared quaternion, numbered as they read where a report is about."""
+"""Numbering the parts of a declared quaternion by the convention in force where a report is printed."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ...terms.members import Convention, Member
 
 
 def renumbered(value: Value, members: Iterable[Member], convention: Convention) -> Value:
-    """For printing. The scalar of a quaternion declared as q[1] is q[4] after a later `use scalar_last`."""
+    """Return the value for printing. A scalar part declared as q[1] is q[4] after a later `use scalar_last`."""
     names: dict[sp.Symbol, sp.Symbol] = {}
     for member in members:
         if member.type.is_quaternion and member.convention.scalar_last != convention.scalar_last:

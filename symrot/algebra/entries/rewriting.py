@@ -50,7 +50,7 @@ class Work:
 
 
 class Expander:
-    """Multiplies out. With rules, it applies them to each inner sum, which keeps long products small."""
+    """Multiplies expressions out. It applies its `rules` to each inner sum, which keeps long products small."""
 
     def __init__(
         self, rules: tuple[str, ...] = (), most_terms: int = limits.SHOWN_TERMS, work: Work | None = None
@@ -101,7 +101,7 @@ def merged(total: Sum, rules: tuple[str, ...], work: Work | None = None) -> Sum:
 
 
 def rounds(total: Sum, rules: tuple[str, ...], work: Work | None = None) -> Iterator[tuple[str, list[Merge], Sum]]:
-    """Each use of a rule, for the pair of angles that shortens the sum most, and the sum after it."""
+    """Yield each rule with its uses, for the pair of angles that shortens the sum most, and the sum after it."""
     work = work or Work()
     while found := next(((rule, merges) for rule in rules if (merges := _best_merges(total, rule, work))), None):
         rule, merges = found
@@ -188,7 +188,7 @@ def _partners(total: Sum, rule: str, work: Work) -> dict[tuple[Scalar, Scalar], 
 
 @lru_cache(maxsize=1024)
 def _sort_key(expr: Scalar) -> str:
-    """Any fixed order will do, so that the result is the same on each run."""
+    """Return a key that puts expressions in the same order on each run."""
     return plain(expr) if is_small(expr) else ""
 
 
@@ -226,7 +226,7 @@ _RULES = {
 
 
 def grouped(total: Sum) -> Scalar:
-    """With the commonest factor taken out, again and again."""
+    """Return the sum with its commonest factor taken out, again and again, as in Horner's scheme."""
     counts = Counter(f for term in total for f in sp.Mul.make_args(term) if not f.is_number)
     if not counts or (most := max(counts.values())) < 2:
         return written(total)

@@ -15,10 +15,11 @@ from ...terms.domains import conditions
 from ...terms.operators import ONE, apply, difference, times
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
-from ...terms.types import SCALAR, UNIT
+from ...terms.types import MAT4, SCALAR, UNIT
 from ..laws.conversions import CONVERSIONS, factors_in, quaternion_of
 from ..laws.normalising import Normaliser
 from ..laws.proving import finished
+from ..simplify.blocks import is_in_block_group
 from ..simplify.folding import factors_of, with_added_crosses
 from ..simplify.lengths import UNDONE
 from ..simplify.question import Question
@@ -47,7 +48,9 @@ def argued(
     facts: Sequence[Condition] = (),
     alone: bool = True,
 ) -> Explanation:
-    """For an answer that is proved already, where `facts` hold. `found` are the steps that led to it, if any did.
+    """Return the lines that lead to an answer, which is proved already where `facts` hold.
+
+    `found` are the steps that led to it, if any did.
 
     The lines of one link among several must run from the question itself; those of one that is `alone` need not.
     """
@@ -91,7 +94,7 @@ def argued(
 
 
 def _has_only_small_turns(term: Term) -> bool:
-    """Whether it is a Taylor polynomial in which each exponential can be replaced by the start of its series."""
+    """Return whether it is a Taylor polynomial in which each exponential may give way to the start of its series."""
     if term.op is not TAYLOR or term.data not in SERIES or any(x.op.branches for x in subterms(term)):
         return False
     body, *small = term.args
@@ -100,7 +103,7 @@ def _has_only_small_turns(term: Term) -> bool:
 
 
 def _with_best_first_line(question: Question, known: Known, explanation: Explanation) -> Explanation:
-    """A derivative may be taken in several ways. The one that leaves the least to read is kept."""
+    """Return the explanation that leaves the least to read, among the ways to take a derivative."""
 
     def effort(way: Explanation) -> float:
         tokens = sum(count_tokens(question.write.text(step.term)) for step in way.steps)
@@ -117,7 +120,7 @@ def _with_best_first_line(question: Question, known: Known, explanation: Explana
 
 
 def _gentle_paths(known: Known, *sides: Term) -> list[Path]:
-    """Without the laws that lengthen a formula."""
+    """Return the path from each side by the laws that do not lengthen a formula."""
     gentle = Normaliser(known.words, lambda entry: "expands" not in entry.marks)
     chains = [Chain(known, x) for x in sides]
     return [Path(chain.state, list(gentle.rewrites(chain))) for chain in chains]
@@ -130,7 +133,7 @@ def _by_laws(question: Question, known: Known, answer: Term) -> list[RewriteStep
 
 
 def _with_differential(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
-    """Taking a derivative gets a line of its own, even a long one."""
+    """Return the steps with a line of its own, even a long one, for taking the derivative."""
     (first, *rest), reason = steps, first_reason(question.term)
     if first.reasons[0] != reason or len(first.reasons) == 1 or question.term.op is TAYLOR:
         return steps
@@ -144,7 +147,7 @@ def _with_differential(question: Question, known: Known, steps: list[RewriteStep
 
 
 def _under_one_derivative(question: Question, step: RewriteStep) -> RewriteStep:
-    """A sum of derivatives by one δ is the derivative of a sum."""
+    """Return the step with a sum of derivatives by one δ written as the derivative of a sum."""
     if step.term.op is not core.ADD:
         return step
     bodies, changes, rest = [], set(), []
@@ -164,7 +167,7 @@ def _under_one_derivative(question: Question, step: RewriteStep) -> RewriteStep:
 
 
 def _with_quaternion_product(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
-    """A product is converted by multiplying the quaternions of its factors, so those are shown as they stand."""
+    """Return the steps of a conversion with the product of the factors' quaternions shown first."""
     term, last = question.term, steps[-1]
     if term.op.name not in CONVERSIONS - {"to_euler", "qlog"} or BY_ENTRIES in last.reasons:
         return steps
@@ -184,7 +187,7 @@ def _with_quaternion_product(question: Question, known: Known, steps: list[Rewri
 
 
 def _with_matrix_to_convert(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
-    """Angles are read from the entries of a matrix, so those are shown."""
+    """Return the steps to Euler angles with the entries of the matrix shown first, as they are read from it."""
     term = question.term
     if term.op.name == "to_euler" and len(steps) == 1 and term.args[0].args:
         matrix = question.by_entries(term.args[0])
@@ -204,7 +207,7 @@ def _by_collecting(question: Question, answer: Term, facts: list[Condition], _: 
 
 
 def _collected(question: Question, known: Known, left: Term, right: Term) -> list[RewriteStep]:
-    """By the laws, if they bring both sides to the same words with coefficients that are equal."""
+    """Return steps by the laws if those bring both sides to the same words with equal coefficients, or else none."""
     paths = paths_from(known, left, right)
     if paths[0].end == paths[1].end:
         return steps_between(question, right, *paths, start=left)
@@ -216,7 +219,7 @@ def _collected(question: Question, known: Known, left: Term, right: Term) -> lis
 
 
 def _with_coefficients(question: Question, state: Sum, step: RewriteStep) -> list[RewriteStep]:
-    """Before a step that collects terms, a line with each word once, behind its coefficient."""
+    """Return a step that collects terms, after a line that has each word once behind its coefficient."""
     terms = []
     for word in sorted(dict.fromkeys(monomial.word for monomial in state.parts), key=len):
         parts = [(monomial, c) for monomial, c in state.parts.items() if monomial.word == word]
@@ -229,7 +232,7 @@ def _with_coefficients(question: Question, state: Sum, step: RewriteStep) -> lis
 
 
 def _why_zero(rest: Chain) -> str:
-    """What makes the coefficient of each word zero, if scalar algebra does."""
+    """Return the reason why the coefficient of each word is zero, or "" if scalar algebra does not show it."""
     parts = list(subterms(rest.state.term))
     trig = [x for x in parts if x.op.name in _TRIG]
     if rest.state.term.type.is_scalar and any(x.op.name in ("trace", "det") or x.op is core.PICK for x in parts):
@@ -251,7 +254,7 @@ def _by_formulas(question: Question, answer: Term, facts: list[Condition], _: Ex
 def _by_formulas_after_chain_rule(
     question: Question, answer: Term, facts: list[Condition], _: Explanation
 ) -> Explanation | None:
-    """The derivative of a turn brings in a Jacobian, whose formula may be easier to use than that of the turn."""
+    """Return lines that differentiate first, as a Jacobian's formula may be easier to use than that of its turn."""
     if not first_reason(question.term) or question.term.op is TAYLOR:
         return None
     known, first_line = question.known(facts), next(first_lines(question))
@@ -282,6 +285,7 @@ def _by_quaternions(question: Question, answer: Term, facts: list[Condition]) ->
 
 
 def _with_formulas(question: Question, start: Term, answer: Term, facts: list[Condition]) -> Explanation | None:
+    """Return the lines that put the defining formulas into both sides and collect terms, or None."""
     left, right = expanded(start), expanded(answer)
     if not (left.formulas or right.formulas) or not _is_short(question, left.term, right.term):
         return None
@@ -318,7 +322,7 @@ def _why_multiplied(term: Term, parts: list[Term], has_members: bool) -> str:
     if not has_members:
         has_angles = any(x.op.name in _TRIG or x.op.angles for x in parts) and not first_reason(term)
         return f"{reason}, with the formulas for sines and cosines" if has_angles else reason
-    if any(x.type.shape == (4, 4) for x in parts):
+    if any(x.type.bare == MAT4 or is_in_block_group(x.type) for x in parts):
         return "multiply out the blocks"
     return reason if any(x.op is core.BLOCKS for x in parts) else ""
 
@@ -343,7 +347,7 @@ def _is_short(question: Question, *terms: Term) -> bool:
 
 
 def _follows(known: Known, line: Term, other: Term) -> bool:
-    """Two conversions are equal if they convert the same thing, which is far easier to show."""
+    """Return whether two lines are proved equal. Two conversions are equal if they convert the same thing."""
     with suppress(*GIVES_UP):
         is_alike = line.op.branches and (line.op, line.data, line.args[1:]) == (other.op, other.data, other.args[1:])
         if is_alike and _follows(known, line.args[0], other.args[0]):
@@ -354,7 +358,7 @@ def _follows(known: Known, line: Term, other: Term) -> bool:
 
 
 def _proved_lines(start: Term, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
-    """A line that is equal to neither neighbour, as far as can be proved, is left out and passes its reasons on."""
+    """Return the steps whose lines are proved equal to the one before or the last. Others pass their reasons on."""
     kept: list[RewriteStep] = []
     reasons: tuple[str, ...] = ()
     answer = steps[-1].term

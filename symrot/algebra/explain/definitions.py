@@ -43,12 +43,12 @@ class Formula:
 
 
 def is_as_spelled(convention: Convention) -> bool:
-    """Whether the formulas read in it as they do in the standard one."""
+    """Return whether the formulas read in a convention as they do in the standard one."""
     return not (convention.passive or convention.row_vectors or convention.jpl or convention.scalar_last)
 
 
 def _matches(pattern: Term, term: Term, values: dict[Term, Term]) -> bool:
-    """It adds what the variables stand for to `values`."""
+    """Return whether a term matches a pattern, and add what the variables stand for to `values`."""
     if is_unknown(pattern):
         return term.type.is_a(pattern.type) and values.setdefault(pattern, term) is term
     is_alike = pattern.op is term.op and len(pattern.args) == len(term.args)
@@ -108,7 +108,7 @@ SERIES = {
 
 
 def replaced(root: Term, parts: Mapping[Term, Term]) -> Term:
-    """With some parts replaced by others that are equal to them, inside derivatives too."""
+    """Return the term with some parts replaced by others that are equal to them, inside derivatives too."""
     new: dict[Term, Term] = {}
     for term in subterms(root):
         new[term] = parts.get(term) or term.with_args(new[x] for x in term.args)
@@ -116,7 +116,7 @@ def replaced(root: Term, parts: Mapping[Term, Term]) -> Term:
 
 
 def with_plain_lengths(root: Term) -> Term:
-    """With ‖u‖ for ‖-u‖."""
+    """Return the term with ‖u‖ for each ‖-u‖."""
     lengths = [x for x in subterms(root) if x.op.name == "norm" and x.args[0].op is MULTIPLY]
     return replaced(root, {x: x.with_args(x.args[0].args[1:]) for x in lengths if x.args[0].args[:-1] == (number(-1),)})
 
@@ -127,7 +127,7 @@ class Expansion(NamedTuple):
 
 
 def expanded(root: Term) -> Expansion:
-    """With each function replaced by its formula. It is a guess, which may be defined in fewer places."""
+    """Return the term with each function replaced by its formula. It is a guess, and may be defined in fewer places."""
     table = [*SERIES.get(root.data, ()), *FORMULAS] if root.op is TAYLOR else FORMULAS
     new: dict[Term, Term] = {}
     used: dict[Formula, None] = {}

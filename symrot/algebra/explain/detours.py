@@ -16,7 +16,7 @@ _MOST_REASONS, _MOST_PAIRED = 2, 6
 
 
 def without_detours(known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
-    """From each line it goes on to the furthest that one law leads to, with any rotations cancelled.
+    """Return the steps with a leap from each line to the furthest that one law leads to, with rotations cancelled.
 
     Two laws will do where the lines between took more.
     """
@@ -49,7 +49,7 @@ def without_detours(known: Known, steps: list[RewriteStep]) -> list[RewriteStep]
 
 @cache
 def _subjects() -> dict[str, str]:
-    """What each law is about. The table goes from the common laws to the special ones."""
+    """Return the subject of each reason, in the order of the table: from the common laws to the special ones."""
     found: dict[str, str] = {}
     for entry in library.table():
         found.setdefault(entry.reason, entry.subject)
@@ -57,7 +57,7 @@ def _subjects() -> dict[str, str]:
 
 
 def summed_up(reasons: Iterable[str]) -> tuple[str, ...]:
-    """Of too many reasons the most special is kept, and the other laws are named by their subjects."""
+    """Return the reasons, or of too many the most special, with the other laws named by their subjects."""
     reasons, subjects = significant(dict.fromkeys(reasons)), _subjects()
     if len(reasons) <= _MOST_REASONS:
         return reasons

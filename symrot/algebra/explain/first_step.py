@@ -30,7 +30,7 @@ class FirstLine(NamedTuple):
 
 
 def first_lines(question: Question) -> Iterator[FirstLine]:
-    """With as many names closed as may be, first."""
+    """Yield guesses at the derivative, first those that keep the most names unopened."""
     turns = {x: filled("from_rotvec(y*x)", x.args) for x in subterms(question.term) if _has_unit_axis(x)}
     raw = worked_out(replaced(question.term, turns))
     velocities = {x: question.names[x] for x in question.length.velocities}
@@ -53,7 +53,7 @@ def _has_unit_axis(term: Term) -> bool:
 
 
 def _named_velocities(question: Question, raw: Term) -> Iterator[tuple[Term, Term, str]]:
-    """Each velocity that the chain rule brings in, with one that has a name and the side on which that acts."""
+    """Yield each velocity that the chain rule brings in, with a named one and the side on which that acts."""
     for own in (x for x in subterms(raw) if x.op is VELOCITY):
         body, known = own.args[0], question.known()
         rate = question.normal_form(moved(body, own), known)
@@ -64,7 +64,7 @@ def _named_velocities(question: Question, raw: Term) -> Iterator[tuple[Term, Ter
 
 
 def _on_the_left(raw: Term, named: dict[Term, Term]) -> dict[Term, Term]:
-    """The chain rule changes exp(v) by a turn on its right, and that is a turn on its left too."""
+    """Return for each change of exp(v) by a turn on its right the same change as a turn on its left."""
     found = {}
     for term in subterms(raw):
         if term.op is MULTIPLY and [x.op.name for x in term.args] == ["from_rotvec", "hat"]:
@@ -76,7 +76,7 @@ def _on_the_left(raw: Term, named: dict[Term, Term]) -> dict[Term, Term]:
 
 
 def steps_from(question: Question, known: Known, first_line: FirstLine, answer: Term) -> list[RewriteStep]:
-    """None, if the laws do not lead there. Nothing here is proved."""
+    """Return unproved steps from a first line to the answer, or an empty list if the laws do not connect them."""
     unknowns = {
         term: variable(name, term.type._replace(traits=term.type.traits - {PRINCIPAL}))
         for term, name in first_line.closed.items()

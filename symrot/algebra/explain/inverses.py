@@ -12,7 +12,10 @@ from .definitions import replaced
 
 
 def steps_by_common_inverse(question: Question, answer: Term) -> list[RewriteStep]:
-    """M⁻¹A + B is M⁻¹(A + MB), and M⁻¹X is the answer if X is M times that. Nothing here is proved."""
+    """Return unproved steps that take an inverse out of a sum and cancel it, or an empty list.
+
+    M⁻¹A + B is M⁻¹(A + MB), and M⁻¹X is the answer if X is M times the answer.
+    """
     for divisor in (x for x in subterms(question.term) if x.op is core.INVERSE and x.type.is_square):
         sums = [x for x in subterms(question.term) if x.op is core.ADD and any(_after(divisor, y) for y in x.args)]
         if not sums:
@@ -30,7 +33,7 @@ def steps_by_common_inverse(question: Question, answer: Term) -> list[RewriteSte
 
 
 def _after(divisor: Term, term: Term) -> Term | None:
-    """The rest of a product whose first matrix is the divisor."""
+    """Return the rest of a product whose first matrix is the divisor, or None for another term."""
     factors = factors_of(term)
     matrices = [x for x in factors if not x.type.is_scalar]
     if not matrices or matrices[0] is not divisor:
@@ -46,7 +49,7 @@ def _factored(question: Question, divisor: Term, total: Term) -> Term:
 
 
 def _with_inverses_reversed(product: Term) -> Term:
-    """With (AB)⁻¹ as B⁻¹A⁻¹ among its factors, and their numbers multiplied."""
+    """Return the product with each (AB)⁻¹ as B⁻¹A⁻¹, and with its numbers multiplied."""
     factors: list[Term] = []
     for factor in factors_of(product):
         is_open = factor.op is core.INVERSE and all(

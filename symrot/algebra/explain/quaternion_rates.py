@@ -20,7 +20,10 @@ from .explanation import Explanation
 
 
 def by_quaternions(question: Question, known: Known, answer: Term) -> Explanation | None:
-    """The first and last lines are instances of a formula. Those between are proved for any unit quaternions."""
+    """Return the lines that differentiate a conversion through its quaternion, or None.
+
+    The first and last lines are instances of a formula. Those between are proved for any unit quaternions.
+    """
     parts = list(subterms(question.term, answer))
     used = [(x, formula, body) for x in parts for formula in FROM_QUATERNION if (body := formula.applied_to(x))]
     start, end = (replaced(side, {x: body for x, _, body in used}) for side in (question.term, answer))
@@ -50,14 +53,14 @@ def by_quaternions(question: Question, known: Known, answer: Term) -> Explanatio
 
 
 def _is_turned(term: Term, quaternions: list[Term]) -> bool:
-    """Whether it is q⊗(0, ω), as the chain rule writes it."""
+    """Return whether the term is q⊗(0, ω), as the chain rule writes it."""
     return (
         term.op is MULTIPLY and len(term.args) == 2 and term.args[0] in quaternions and term.args[1].op.name == "quat"
     )
 
 
 def _on_the_shorter_side(question: Question, known: Known, turned: Term) -> Term:
-    """q⊗(0, ω) is also (0, Rω)⊗q."""
+    """Return the shorter of q⊗(0, ω) and (0, Rω)⊗q, which are equal."""
     q, velocity = turned.args[0], turned.args[1].args[1]
     right, left = (question.fold(question.normal_form(x, known)) for x in (velocity, times(q.args[0], velocity)))
     if question.length(right) <= question.length(left):
@@ -68,7 +71,7 @@ def _on_the_shorter_side(question: Question, known: Known, turned: Term) -> Term
 def _by_hamilton(
     question: Question, derivative: Term, end: Term, quaternions: list[Term]
 ) -> tuple[Term, list[str]] | None:
-    """The derivative with its products of quaternions multiplied out, and what more it takes to reach the end."""
+    """Return the derivative with its quaternions multiplied out, and the reasons that then lead to `end`, or None."""
     unknowns = {q: variable(f"q'{k}", QUATERNION) for k, q in enumerate(quaternions)}  # so that no law turns ω by it
     lengths = [one for q in unknowns.values() for one in conditions_from("dot(x, x) == 1", [q])]
     unknowns |= {x: variable(question.names[x], x.type.bare) for x in question.length.velocities}
@@ -84,7 +87,7 @@ def _by_hamilton(
 
 
 def _term_by_term(question: Question, term: Term) -> Term:
-    """With no common factor taken out."""
+    """Return the term multiplied out, with no common factor taken out."""
     if term.op is MATRIX_OF:
         return term.with_args([_term_by_term(question, term.args[0]), term.args[1]])
     value = question.words(term)

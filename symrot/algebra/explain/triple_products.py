@@ -70,7 +70,7 @@ class _Products:
         self._respell = Normaliser(known.words, lambda entry: "quiet" in entry.marks)
 
     def of(self, scalar: Term) -> list[Triple]:
-        """Empty unless each of its terms holds the first arbitrary vector in a triple product."""
+        """Return the triple products in a scalar, or none unless each term has the first arbitrary vector in one."""
         found = []
         for monomial, size in self._respell.normalise(Chain(self.known, scalar)).state.parts.items():
             atom = next((x for x, _ in monomial.powers if _LEFT in self.words.unknowns(x)), None)
@@ -87,14 +87,14 @@ class _Products:
         return found
 
     def _place(self, vector: Term) -> tuple[int, str, bytes]:
-        """A vector keeps its place in a triple product when a matrix acts on it."""
+        """Return a sort key by which a vector keeps its place in a triple product when a matrix acts on it."""
         last = vector
         while last.op is core.MULTIPLY:
             last = last.args[-1]
         return (last is _RIGHT) - (last is _LEFT), self.question.write.text(last), vector.key
 
     def spread(self, triples: list[Triple]) -> Iterator[tuple[list[Triple], list[Formula]]]:
-        """Each way of moving the traces and determinants onto the vectors. A and Aᵀ have the same ones."""
+        """Yield each way to move the traces and determinants onto the vectors. A and Aᵀ have the same ones."""
         for k, (coefficient, vectors) in enumerate(triples):
             (monomial,) = coefficient.parts
             for atom, n in monomial.powers:
@@ -113,7 +113,7 @@ class _Products:
         return sum((self.words(x.term) for x in triples), Sum(SCALAR))
 
     def line(self, triples: list[Triple]) -> Term:
-        """With like terms collected."""
+        """Return the sum of the triple products, with like terms collected."""
         sizes: dict[tuple[Term, ...], Sum] = {}
         for coefficient, vectors in triples:
             sizes[vectors] = sizes.get(vectors, Sum(SCALAR)) + coefficient

@@ -42,7 +42,7 @@ _LENGTHS["align"] = "sqrt(2*norm(x)*norm(y)*(norm(x)*norm(y) + dot(x, y)))"
 
 
 class EulerFormulas(NamedTuple):
-    """In the entries of a rotation x."""
+    """The Euler angles of a rotation x, as text in its entries."""
 
     lock: str  # the entry that is ±1 at a gimbal lock
     angles: str
@@ -73,7 +73,7 @@ def euler_law(order: str) -> LawEntry:
 
 @cache
 def _laws_about(name: str) -> list[LawEntry]:
-    """Those that rewrite a call of a function, or for `rot` a product or transpose of such calls."""
+    """Return the laws that convert a call of a function, or for `rot` a product or transpose of such calls."""
     own = (x for x in library.table() if x.marks == {"converts"} and name in x.functions[0])
     return [x for x in own if x.law.left.op.name == name or (name == "rot" and x.law.left.type.is_a(SO3))]
 
@@ -83,7 +83,7 @@ def _marked(mark: str) -> LawEntry:
 
 
 def conversions_in(term: Term) -> list[Term]:
-    """Innermost first."""
+    """Return the conversions in a term that are outside derivatives and cases, the innermost first."""
     parts = subterms(term, into=lambda x: x.op not in (*DERIVATIVES, core.CASES))
     return [x for x in parts if x.op.name in CONVERSIONS]
 
@@ -99,7 +99,7 @@ def _matches(entry: LawEntry, value: Sum, known: Known) -> Iterator[Binding]:
 
 
 def axis_and_angle(rotation: Term, known: Known) -> tuple[Term, Term] | None:
-    """Of `from_rotvec` of a multiple of a unit vector."""
+    """Return n and a if the rotation is `from_rotvec(a*n)` for a unit vector n, or else None."""
     for binding in _matches(_laws_about("from_rotvec")[0], of_atom(rotation), known):
         terms = {label_of(x): value.term for x, value in binding.items()}
         return terms["n"], terms["a"]
@@ -114,7 +114,7 @@ class Multiple(NamedTuple):
 
 
 def quaternion_of(rotation: Term, known: Known) -> Multiple | None:
-    """A guess at the quaternion of a product in normal form. None if a factor does not show its own."""
+    """Return a guess at the quaternion of a product in normal form, or None if a factor does not show its own."""
     parts = [_of_factor(x, known) for x in factors_in(rotation)]
     found = [part for part in parts if part]
     if len(found) < len(parts):
@@ -145,7 +145,7 @@ def _of_factor(factor: Term, known: Known) -> Multiple | None:
 
 
 def _of_constant(factor: Term, known: Known) -> Multiple | None:
-    """A mirror is minus a rotation, and in a product that is a rotation the signs cancel."""
+    """Return the quaternion of a constant matrix, or None. A mirror is negated, as such signs cancel in a rotation."""
     value = known.values.value(factor)
     if factor.type.shape != (3, 3) or not all(x.is_number for x in entries(value)):
         return None
@@ -162,7 +162,10 @@ def _of_constant(factor: Term, known: Known) -> Multiple | None:
 
 
 class Converter:
-    """A certificate can name only what its claim is made of, so `for_certificate` guesses no quaternions."""
+    """Rewrites the conversions in a chain by laws.
+
+    A certificate can name only what its claim is made of, so with `for_certificate` it guesses no quaternions.
+    """
 
     def __init__(self, chain: Chain, for_certificate: bool = False) -> None:
         self.chain, self.known, self.for_certificate = chain, chain.known, for_certificate

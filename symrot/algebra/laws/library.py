@@ -1,4 +1,4 @@
-"""The table of laws in laws.txt. A law is read only when a formula has all the functions that it needs."""
+"""The table of laws in library.txt. A law is parsed only when a formula has all the functions that it needs."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ _STRUCTURAL = {"dot"}  # multiplying out leaves none of these
 
 @dataclass(frozen=True)
 class LawEntry:
+    """A line of the table: a law, the reason that a step cites, and the marks that steer the search."""
+
     text: str  # with the declarations that it needs
     reason: str
     marks: frozenset[str]
@@ -29,7 +31,7 @@ class LawEntry:
 
     @cached_property
     def functions(self) -> tuple[frozenset[str], ...]:
-        """The names in each side."""
+        """The names of the functions on the left side, and those on the right."""
         sides = self.text.rpartition(";")[2].split("==")
         return tuple(frozenset(_CALL.findall(side)) - _STRUCTURAL for side in sides)
 
@@ -72,7 +74,7 @@ def _entry(line: str, sets: dict[str, str], subject: str) -> LawEntry:
 
 @cache
 def having(names: frozenset[str], backwards: bool = False) -> list[LawEntry]:
-    """The laws whose left sides, or folding laws whose right sides, need no function but these."""
+    """Return the laws whose left sides, or the folding laws whose right sides, need no function but these."""
     usable = (x for x in table() if "converts" not in x.marks)
     if backwards:
         return [x for x in usable if "folds" in x.marks and x.functions[1] <= names]

@@ -23,7 +23,7 @@ def instance(side: Term, binding: Binding) -> Term:
 
 
 def _variable_in(atom: Term) -> Term | None:
-    """The variable that an atom of a pattern is, perhaps transposed."""
+    """Return the variable that an atom of a pattern is, perhaps transposed, or None."""
     inner = atom.args[0] if atom.op is core.TRANSPOSE else atom
     return inner if is_unknown(inner) else None
 
@@ -47,7 +47,7 @@ class Pattern:
         self._first_op = self.word[0].op if self.word and not _variable_in(self.word[0]) else None
 
     def in_sum(self, value: Sum) -> Iterator[Binding]:
-        """Among its own atoms, and not inside them."""
+        """Yield the binding for each match among the sum's own atoms, and not inside them."""
         for powers, word in value.parts:
             if not self.word:
                 pattern, least = self.powers[0]
@@ -61,7 +61,7 @@ class Pattern:
                             yield from self._widest(run, start)
 
     def _widest(self, run: Word, start: int) -> Iterator[Binding]:
-        """A leading variable takes as many neighbours as will do, so that a long product is one step."""
+        """Yield the matches at `start`. A leading variable takes all the factors it can, to save steps."""
         found = list(self._word(self.word, run[start:], {}, 1))
         first, width = _variable_in(self.word[0]), 1
         while self.widens and found and first and first.type.is_square and start >= width:
@@ -71,7 +71,7 @@ class Pattern:
         yield from found
 
     def _word(self, pattern: Word, run: Word, bound: Binding, width: int = 0) -> Iterator[Binding]:
-        """With a `width` for square variables it matches the start of the run, and with none the whole of it."""
+        """Yield the matches of the whole run, or of its start if square variables are given a `width`."""
         if not pattern or not run:
             if not pattern and (width or not run):
                 yield bound
@@ -147,7 +147,7 @@ class Pattern:
             yield from self._sum(rest, vector, more)
 
     def _product(self, pattern: Word, value: Sum, bound: Binding) -> Iterator[Binding]:
-        """A last variable that may be any vector takes the coefficients, and whatever the words do not share."""
+        """Yield the matches of a word to a sum. A last free vector takes all that the sum's words do not share."""
         ((powers, first), coefficient), last = next(iter(value.parts.items())), pattern[-1]
         if len(value.parts) == 1 and not powers and coefficient == 1:
             yield from self._word(pattern, first, bound)
@@ -160,7 +160,7 @@ class Pattern:
 
 
 def sums_within(value: Sum, words: Words, seen: set[Term]) -> Iterator[Sum]:
-    """The arguments of its atoms, innermost first, and then the sum itself. It passes over those already `seen`."""
+    """Yield the arguments of a sum's atoms, innermost first, and then the sum itself, but for those `seen`."""
     if value.term not in seen:
         for powers, word in value.parts:
             for atom in (*(atom for atom, _ in powers), *word):

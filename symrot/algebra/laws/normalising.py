@@ -26,7 +26,7 @@ def names_in(term: Term) -> frozenset[str]:
 
 
 class Normaliser:
-    """It leaves out the laws that `is_wanted` turns down."""
+    """Rewrites a chain to its normal form, by the laws that `is_wanted` accepts."""
 
     def __init__(self, words: Words, is_wanted: Callable[[library.LawEntry], bool] = lambda _: True) -> None:
         self.words, self.is_wanted = words, is_wanted
@@ -87,13 +87,13 @@ class Normaliser:
         return new < old
 
     def _rank(self, vector: Sum) -> tuple[bool, bytes]:
-        """The change that a Jacobian is taken by goes last. Rotations may move, so only the last atom counts."""
+        """Return the sort key of a vector: a Jacobian's perturbation goes last, and only the last atom counts."""
         varies = any(is_unknown(x) and is_internal(label_of(x)) for x in self.words.unknowns(vector.term))
         return varies, next((m.word[-1].key for m in vector.parts), b"")
 
 
 def ways_to_finish(chain: Chain) -> Iterable[tuple[list[Term], bool]]:
-    """Arguments for `Chain.vanishes`, the cheapest first. A conversion's branches are dear, and seldom matter."""
+    """Return arguments for `Chain.vanishes`, the cheapest first. Branches are slow, and seldom matter."""
     branching = [x for x in subterms(chain.state.term, into=lambda x: not x.op.branches) if x.op.branches]
     has_words = any(monomial.word for monomial in chain.state.parts)
     return product([branching, []] if branching else [[]], [True, False] if has_words else [False])

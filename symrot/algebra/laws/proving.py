@@ -19,7 +19,7 @@ from .normalising import Normaliser, ways_to_finish
 
 
 def finished(chain: Chain, ways: list[tuple[list[Term], bool]] | None = None) -> tuple[list[Term], bool] | None:
-    """The way in which the value of a chain was shown to be zero."""
+    """Return the first of the ways that shows the value of a chain to be zero, or None."""
     for way in ways_to_finish(chain) if ways is None else ways:
         with suppress(*GIVES_UP):
             if chain.vanishes(*way):
@@ -46,7 +46,10 @@ def prove_by_laws(sides: tuple[Term, Term], facts: list[Condition], values: Entr
 
 
 def _to_zero(known: Known, gap: Term) -> tuple[Chain, tuple[list[Term], bool] | None]:
-    """Conversions are taken whole if that is enough, then through quaternions, and by their branches last."""
+    """Return a chain from the gap and the way that shows it to be zero, if any does.
+
+    Conversions are taken whole if that is enough, then through quaternions, and by their branches last.
+    """
     chain = Normaliser(known.words).normalise(Chain(known, gap))
     if not any(x.op.branches for x in conversions_in(chain.state.term)):
         return chain, finished(chain)

@@ -43,7 +43,7 @@ _CONJUGATED["to_quaternion"] = "quat(scalar_part(y), x*vec(y))"
 
 
 def textbook_forms(question: Question) -> Iterator[Guess]:
-    """Of a question with conversions that the other laws leave, the best first."""
+    """Yield the guesses for a question whose conversions the other laws leave standing, the best first."""
     parts = list(subterms(question.term))
     if any(x.op in DERIVATIVES for x in parts) or not any(x.op.name in (*CONVERSIONS, "logm") for x in parts):
         return
@@ -76,7 +76,7 @@ class _Forms:
         self._hats: dict[Term, Term] = {}  # of vectors that were read from a skew matrix
 
     def _within(self, term: Term) -> Guess:
-        """With each conversion in its form."""
+        """Return the term with each conversion in its textbook form."""
         if term in self.question.names or not conversions_in(term):
             return Guess(term)
         parts = list(map(self.within, term.args))
@@ -88,7 +88,7 @@ class _Forms:
         return Guess(new, tuple(dict.fromkeys(provided)))
 
     def short(self, term: Term) -> Term:
-        """The shortest of a few ways to write it."""
+        """Return the shortest of a few ways to write a term."""
         question, ways = self.question, [term]
         for gentle in (True, False):
             with suppress(*GIVES_UP):
@@ -100,7 +100,7 @@ class _Forms:
         return min(ways, key=question.length)
 
     def _in_entries(self, term: Term) -> Term:
-        """As books print it, even where a product or an index would be shorter."""
+        """Return a term in entries as books print it, even where a product or an index would be shorter."""
         is_worth_it = sum(x.op is core.MEMBER for x in subterms(term)) < 2 and not _has_matrices(term)
         return (self.question.by_entries(term) if is_worth_it else None) or self.short(term)
 
@@ -111,7 +111,7 @@ class _Forms:
         return self.short(filled("scalar_part(x)", [g]))
 
     def _content(self, term: Term) -> tuple[Term, Term]:
-        """A positive number that its coefficients share, and the rest."""
+        """Return the positive number that a term's coefficients share, and the rest."""
         value = self.question.words(term)
         size = content_of(value)
         return number(size), term if size == 1 else self.short(value.by(1 / size).term)
@@ -151,7 +151,7 @@ class _Forms:
         return turn or self._in_new_axes(conversion, factors) or self._about_turned_axis(name, factors)
 
     def _about_turned_axis(self, name: str, factors: list[Term]) -> Guess | None:
-        """A single turn between a product and its inverse."""
+        """Return the form for a single turn between a product and its inverse, or None."""
         half = len(factors) // 2
         if not half or len(factors) % 2 == 0 or not all(x.type.is_a(SO3) for x in factors):
             return None
@@ -163,7 +163,7 @@ class _Forms:
         return turn and turn._replace(term=self.short(filled("x*y", [outer, turn.term])))
 
     def _in_new_axes(self, conversion: Term, factors: list[Term]) -> Guess | None:
-        """Under a constant change of axes. A mirror turns the axis round as well."""
+        """Return the form under a constant change of axes, or None. A mirror reverses the axis as well."""
         first, middle, last = factors[0], factors[1:-1], factors[-1]
         if len(middle) != 1 or not middle[0].type.is_a(SO3) or any(map(is_unknown, subterms(first, last))):
             return None
@@ -177,6 +177,7 @@ class _Forms:
         return form._replace(term=self.short(filled(f"{sign}x*y", [first, form.term])))
 
     def _by_trace(self, name: str, rotation: Term) -> Guess:
+        """Return the form in the trace and the skew part, which suits any rotation but a half turn."""
         trace = self.short(filled("trace(x)", [min(rotation, transposed(rotation), key=self.question.length)]))
         skew = filled("vee(x - x^T)", [rotation])
         skew = self.short(skew) if is_of_scalars(skew) else skew
@@ -188,6 +189,7 @@ class _Forms:
         return Guess(term, tuple(conditions_from("x > -1; x < 3" if name == "to_rotvec" else "x > -1", [trace])))
 
     def _conjugated(self, conversion: Term, factors: list[Term]) -> Guess:
+        """Return the form for Q·R·Qᵀ, which is that of R turned by Q."""
         depth = 1
         while 2 * depth + 2 < len(factors) and factors[depth] is transposed(factors[-1 - depth]):
             depth += 1
@@ -196,7 +198,7 @@ class _Forms:
         return self._filled(text, outer, conversion.with_args([middle]), middle, provided="trace(z) != -1")
 
     def _turn(self, name: str, rotation: Term) -> Guess | None:
-        """A single turn shows its own axis and angle."""
+        """Return the form for a single turn, which shows its own axis and angle, or None for another rotation."""
         kind, args = rotation.op.name, rotation.args
         if rotation.op is core.TRANSPOSE:
             turn = self._turn(name, args[0])
@@ -254,7 +256,7 @@ class _Forms:
         return self._filled(f"{times}atan2(z, y)*x/z", v, self._scalar_part(g), length, provided="z != 0")
 
     def _angles(self, rotation: Term, order: str) -> Guess:
-        """Turns about the order's own axes give their angles back."""
+        """Return the Euler angles: those of the turns if they follow the order, and else formulas in the entries."""
         waiting, angles = factors_in(rotation), []
         for axis in order.lower() if order.isupper() else order[::-1]:
             is_next = bool(waiting) and waiting[0].op.name == f"R{axis}"

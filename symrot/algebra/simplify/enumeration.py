@@ -1,4 +1,4 @@
-"""Small terms made of the parts of a question, shortest first, to be looked up by their values."""
+"""Bottom-up enumeration of small terms from the parts of a question, to be looked up by their values."""
 
 from __future__ import annotations
 
@@ -8,27 +8,29 @@ from fractions import Fraction
 
 import numpy as np
 
+from ... import limits
 from ...errors import SymrotError
 from ...terms import core, types
 from ...terms.operators import number
-from ...terms.table import OPERATIONS
+from ...terms.sets import TANGENTS, lie_group_of
+from ...terms.table import GROUP_OF_ROW, OPERATIONS
 from ...terms.term import Operation, Term, subterms
-from ...terms.types import ORTHOGONAL, RIGID, SKEW, Type
+from ...terms.types import ORTHOGONAL, SKEW, SYMMETRIC, Type
+from .blocks import is_in_block_group
 from .folding import factors_of, product_of
 from .lengths import Lengths
 from .sampling import Array, Numbers
 
 _MOST_TERMS, _LONGEST, _LONGEST_PART = 7000, 11, 60
-_ALWAYS = ("hat", "hat/twist", "trace", "conj", "vec", "scalar_part", "linear_part", "translation_part", "adjoint")
-_ALWAYS += ("adjoint/twist",)  # type: ignore[assignment]
+_ALWAYS = ("hat", "trace", "conj", "vec", "scalar_part", "linear_part", "translation_part", "adjoint", "norm", "rot")
 _OF_LOGS = ("from_rotvec", "left_jacobian", "right_jacobian", "left_jacobian_inverse", "right_jacobian_inverse")
-_OF_LOGS += tuple(f"{name}/twist" for name in _OF_LOGS[1:])  # type: ignore[assignment]
 _COSTLY = ("norm", "unit", "rot", "qexp", "det", *_OF_LOGS)  # used on short terms only
-_PROBES = np.random.default_rng(1).normal(size=(2, 3 * 144))
+_ENTRIES_PER_TERM = 49  # a larger matrix counts as several terms, which bounds the memory
+_PROBES = np.random.default_rng(1).normal(size=(2, 3 * limits.MATRIX_SIDE**2))
 
 
 def simple_fraction(x: float) -> Fraction | None:
-    """The simple fraction that a float is, if any."""
+    """Return the fraction with a small denominator that a float stands for, or None."""
     simple = Fraction(x).limit_denominator(720) if np.isfinite(x) else None
     return simple if simple is not None and abs(simple - x) < 1e-8 * (1 + abs(x)) else None
 
@@ -38,15 +40,17 @@ def is_close(a: Array, b: Array) -> bool:
 
 
 def _direction(own: Type, value: Array) -> tuple[object, ...] | None:
-    """The same for a value and its multiples. None for zero, and for what is not finite."""
+    """Return a key that a value shares with its multiples, or None if it is zero or not finite."""
     flat = value[:3].reshape(-1)
     a, b = (_PROBES[:, : len(flat)] @ flat).tolist()
     return (own[:3], round(a / (abs(a) + abs(b)) * (1 if b > 0 else -1), 7)) if 1e-9 < abs(a) + abs(b) < 1e12 else None
 
 
 class Library:
+    """A bank of terms, shortest first, of which no two are multiples of each other at the sample points."""
+
     def __init__(self, blocks: Iterable[Term], functions: frozenset[str], numbers: Numbers, length: Lengths) -> None:
-        """`functions` are the names that the question and its normal form use."""
+        """Start from the `blocks`. `functions` are the names that the question and its normal form use."""
         self.numbers, self.length = numbers, length
         self.by_type: dict[Type, list[tuple[Term, Array]]] = defaultdict(list)
         self._by_direction: dict[object, tuple[Term, Array]] = {}
@@ -54,14 +58,14 @@ class Library:
         self._waiting: dict[int, list[Term]] = defaultdict(list)
         for block in sorted(blocks, key=length):
             self._waiting[max(1, round(length(block)))].append(block)
-        has_logs = not functions.isdisjoint(("to_rotvec", "logm", "expm", "qlog", "qexp", *_OF_LOGS))
-        keys = [*_ALWAYS, "norm", "rot", *(x for x in _COSTLY if x in functions or (has_logs and x in _OF_LOGS))]
-        self._unary = [OPERATIONS[key] for key in dict.fromkeys(keys)]
+        self._unary = _unary_operations(functions)
         self.blocks = {block for blocks in self._waiting.values() for block in blocks}
+        groups = (lie_group_of(x.type) or GROUP_OF_ROW.get(x.op) for x in self.blocks)
+        self._tangent_sides = {TANGENTS[group].type.rows for group in groups if group}
         self._size, self._allowance = 0, _MOST_TERMS
 
     def grow(self, size: float) -> None:
-        """Until it holds the terms of that length, or is full. Longer parts of the question still get in."""
+        """Add the terms up to a length, until the bank is full. Longer parts of the question still get in."""
         while self._size < min(size, _LONGEST_PART):
             self._size += 1
             for block in self._waiting[self._size]:
@@ -71,7 +75,7 @@ class Library:
                     continue
             with np.errstate(all="ignore"):
                 for term, arguments in self._of_size(self._size) if self._size <= _LONGEST else ():
-                    self._allowance -= 9 if term.op.name in _COSTLY else 1
+                    self._allowance -= (9 if term.op.name in _COSTLY else 1) + term.type.size // _ENTRIES_PER_TERM
                     if self._allowance < 0:
                         break
                     self._add(term, self.numbers.applied(term, arguments))
@@ -93,13 +97,19 @@ class Library:
             if term.type.bare == types.R3 and self.by_type.get(types.QUATERNION):
                 yield Term(OPERATIONS["quat"], number(0), term), [np.zeros((len(value), 1, 1)), value]
         for term, value in self._by_size[size - 2]:
-            if term.type.is_matrix and not term.has(SKEW) and not term.has(RIGID) and term.type.rows <= 4:
+            if self._is_worth_transposing(term.type):
                 yield Term(core.TRANSPOSE, term), [value]
         for term, value in self._by_size[size - 3]:
-            if term.has(RIGID) or (term.type.is_square and not term.type.traits & {ORTHOGONAL, SKEW} and size < 6):
+            is_general = term.type.is_square and not term.type.traits & {ORTHOGONAL, SKEW}
+            if is_in_block_group(term.type) or (is_general and size < 6):
                 yield Term(core.INVERSE, term), [value]
         for first in range(1, size - 1):
             yield from self._pairs(first, size - 1 - first)
+
+    def _is_worth_transposing(self, own: Type) -> bool:
+        """Return whether the transpose is new and likely: those of a motion, a twist and an adjoint are not."""
+        is_of_tangents = own.rows > 3 and own.rows in self._tangent_sides
+        return own.is_matrix and not (own.traits & {SKEW, SYMMETRIC} or is_in_block_group(own) or is_of_tangents)
 
     def _pairs(self, first: int, second: int) -> Iterator[tuple[Term, list[Array]]]:
         """Yield the products of terms of two lengths. It looks only at pairs that fit, as only those are counted."""
@@ -115,7 +125,7 @@ class Library:
                 yield from ((Term(core.MULTIPLY, a, b), [x, y]) for b, y in right_factors[a.type.kind, a.type.cols])
 
     def find(self, own: Type, value: Array, shorter_than: float) -> Term | None:
-        """A simple multiple of one of the terms that has these values."""
+        """Return a simple multiple of a term in the bank that has these values, or None."""
         direction = _direction(own, value)
         while direction not in self._by_direction and self._size < min(shorter_than - 1, _LONGEST_PART):
             self.grow(self._size + 1)
@@ -127,6 +137,15 @@ class Library:
         if not factor or not is_close(value, float(factor) * known):
             return None
         return term if factor == 1 else product_of(factors_of(term, self.length.names), own, factor)
+
+
+def _unary_operations(functions: frozenset[str]) -> list[Operation]:
+    """Return the functions to build terms with, for every group. Costly ones need a cue among the `functions`."""
+    has_logs = not functions.isdisjoint(("to_rotvec", "logm", "expm", "qlog", "qexp", *_OF_LOGS))
+    names = [*_ALWAYS, *(x for x in _COSTLY if x in functions or (has_logs and x in _OF_LOGS))]
+    named = [op for name in names for op in (OPERATIONS[name], *GROUP_OF_ROW) if op.name == name]
+    own = [op for group in TANGENTS for op in group.rows.values() if len(op.takes) == 1 and op.polynomial]
+    return list(dict.fromkeys([*named, *own]))
 
 
 def _takes(op: Operation, own: Type) -> bool:

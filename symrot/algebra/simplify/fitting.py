@@ -1,4 +1,4 @@
-"""Guessing a term from its values: one from the library, a sparse sum of those, or blocks that are such."""
+"""Guessing a term from its values at random points: one from the bank, a sparse sum of those, or blocks of such."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ...terms import core
 from ...terms.operators import ONE, apply, number, zero
 from ...terms.term import Term
 from ...terms.types import SCALAR, Type, matrix_type
+from .blocks import cuts
 from .enumeration import Library, is_close, simple_fraction
 from .folding import Folder, factors_of, product_of, sum_of
 from .sampling import Array
@@ -38,7 +39,7 @@ class Fitter:
         return self.guess(term.type, self.library.numbers(term), self.length(term))
 
     def by_degree(self, polynomial: Term) -> Term | None:
-        """A Taylor polynomial, one degree at a time: each has few enough parts to be found."""
+        """Return a guess at a Taylor polynomial, fitted one degree at a time so that each fit has few parts."""
         parts, below = list[Term](), np.zeros(1)
         for degree in range(polynomial.data + 1):
             value = self.library.numbers(Term(polynomial.op, *polynomial.args, data=degree))
@@ -60,10 +61,11 @@ class Fitter:
 
     def _by_parts(self, own: Type, value: Array, limit: float) -> Iterator[Term | None]:
         def built(name: str, *blocks: Array, across: int = 1) -> Term | None:
-            parts = [self.guess(matrix_type(*block.shape[1:]), block, limit) for block in blocks]
-            if None in parts:
-                return None
-            terms = [part for part in parts if part]
+            terms = []
+            for block in blocks:
+                if (term := self.guess(matrix_type(*block.shape[1:]), block, limit)) is None:
+                    return None
+                terms.append(term)
             return apply(name, *terms) if name else Term(core.BLOCKS, *terms, data=across)
 
         if own.is_quaternion:
@@ -75,17 +77,17 @@ class Fitter:
         elif own.shape == (4, 4) and is_close(value[:, 3:], np.eye(4)[3]):
             yield built("affine", value[:, :3, :3], value[:, :3, 3:])
         elif own.is_matrix and max(own.shape) > 3:
-            for cut in (3, 1)[: 1 + (4 in own.shape)]:  # a quaternion's scalar may come first
-                rows, columns = ([cut if side == 4 else 3] * (side > 3) for side in own.shape)
+            for cut in (3, 1) if 4 in own.shape else (3,):  # a quaternion's scalar may come first
+                rows, columns = ([cut] if side == 4 else cuts(side) for side in own.shape)
                 blocks = [block for band in np.split(value, rows, 1) for block in np.split(band, columns, 2)]
                 yield built("", *blocks, across=1 + len(columns))
 
     def _priority(self, entry: tuple[Term, Array]) -> float:
-        """The question's own parts come before other terms of their length."""
+        """Return a sort key by which the question's own parts come before other terms of their length."""
         return self.length(entry[0]) / (1 + 2 * (entry[0] in self.library.blocks))
 
     def _scalars(self) -> list[tuple[Term, Array]]:
-        """The shortest scalars, with their reciprocals, squares and products."""
+        """Return the shortest scalars, with their reciprocals, squares and products, each with its values."""
         base: list[tuple[Term, Array]] = []
         for x, value in sorted(self.library.by_type[SCALAR], key=self._priority):
             v = value[:, 0, 0]  # trace(R) adds nothing to cos θ
@@ -104,6 +106,7 @@ class Fitter:
         return 0 if scalar is ONE else self.length(scalar)
 
     def _sparse(self, own: Type, value: Array) -> Term | None:
+        """Return a sum of a few products of a scalar and a term in the bank that has these values, or None."""
         self.library.grow(11)
         words = sorted(self.library.by_type[own.bare], key=self._priority)
         if own.rows == own.cols:
@@ -128,7 +131,10 @@ class Fitter:
 
 
 def _pursuit(target: Array, words: Array, scalars: Array, costs: Array) -> list[tuple[tuple[int, int], Fraction]]:
-    """Orthogonal matching pursuit over all products of a word and a scalar. It favours short ones."""
+    """Return the pairs of a word and a scalar, with rational coefficients, that add up to the target, or an empty list.
+
+    This is orthogonal matching pursuit, which here favours the pairs of low cost.
+    """
     weight = 1 / (0.1 + np.linalg.norm(target, axis=1, keepdims=True))
     target, words = (target * weight).ravel(), words * weight
     squares = (words**2).sum(2) @ (scalars**2).T

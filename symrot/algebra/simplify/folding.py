@@ -1,4 +1,4 @@
-"""From a sum of words back to a short term: common factors are taken out, and names are put in."""
+"""Factoring a noncommutative polynomial, a sum of words, back into a short term with the program's names in it."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ def split_coefficient(factors: Sequence[Term]) -> tuple[Fraction, list[Term]]:
 
 
 def factors_of(term: Term, names: Collection[Term] = ()) -> list[Term]:
-    """Of a product, without first_line a name or a scalar that is made of matrices."""
+    """Return the factors of a product, without opening a name or a scalar that is made of matrices."""
     if term.op is not core.MULTIPLY or term in names:
         return [term]
     is_closed = [x.type.is_scalar and any(y.type.is_matrix for y in x.args) for x in term.args]
@@ -65,16 +65,18 @@ def factors_of(term: Term, names: Collection[Term] = ()) -> list[Term]:
 
 
 def content_of(*sums: Sum) -> Fraction:
-    """The greatest positive number of which all their coefficients are whole multiples."""
+    """Return the greatest positive number of which all their coefficients are whole multiples."""
     every = [c for value in sums for c in value.parts.values()]
     return Fraction(gcd(*(c.numerator for c in every)) or 1, lcm(*(c.denominator for c in every)))
 
 
 class Folder:
-    """What it gives multiplies out to the sum that it took, but for cross products and names."""
+    """Finds a short term that multiplies out to a given sum, but for cross products and names.
+
+    `named` gives the named term for each of some forms.
+    """
 
     def __init__(self, words: Words, length: Lengths, named: dict[Term, Term]) -> None:
-        """`named` gives the named term for each of some forms."""
         self.words, self.length, self.named = words, length, named
         self._folded: dict[Term, Term] = {}
         self._effort = _EFFORT
@@ -143,7 +145,7 @@ class Folder:
                 yield self._saving(outer, members), members, join
 
     def _under_one_function(self, value: Sum) -> Iterator[Group]:
-        """hat(u) + hat(v) is hat(u + v), and a scalar and a pure quaternion are one quaternion."""
+        """Yield the groups such as hat(u) + hat(v), which is hat(u + v), or a scalar plus a pure quaternion."""
         by_function: dict[object, list[Monomial]] = {}
         for m in value.parts:
             if len(m.word) == 1 and (x := m.word[0]).op.linear == "all" and (len(x.args) == 1 or x.op is _QUAT):
@@ -164,7 +166,7 @@ class Folder:
                 yield 2 * len(members + real), members + real, partial(self._applied, model, arguments)
 
     def _under_one_dot(self, value: Sum) -> Iterator[Group]:
-        """u·v + u·w is u·(v + w)."""
+        """Yield the groups such as u·v + u·w, which is u·(v + w)."""
         rests: dict[Term, dict[Monomial, Sum]] = {}
         for m, c in value.parts.items() if value.type.is_scalar else ():
             for atom, n in m.powers:
@@ -233,7 +235,7 @@ class Folder:
         return atom.with_args(x if x.type == TEXT else self(next(inside)) for x in atom.args)
 
     def keeping_names(self, term: Term) -> Term:
-        """A sum of products with its common factors taken out, and each factor left as it is."""
+        """Return a sum of products with its common factors taken out, and each factor left as it is."""
         atoms: dict[Term, Term] = {}
 
         def hidden(part: Term) -> Term:
@@ -248,7 +250,7 @@ class Folder:
         return Folder(self.words, self.length, atoms)(form)
 
     def before_entries(self, term: Term) -> Term:
-        """A list of scalars, with the factors that they all share in front of it."""
+        """Return a list of scalars with their common factors in front of it, if that is shorter."""
         if term.op is not core.BLOCKS or not all(x.type.is_scalar for x in term.args):
             return term
         sums = list(map(self.words, term.args))
@@ -259,7 +261,7 @@ class Folder:
         return min(term, product_of([*factors_of(self(shared)), term.with_args(rests)], term.type), key=self.length)
 
     def by_laws(self, value: Sum) -> Sum:
-        """With laws read backwards, for as long as that makes it shorter."""
+        """Return the sum after reading laws backwards, for as long as that makes it no longer."""
         for _ in range(_MOST_FOLDS):
             size = self.length(value.term)
             if (shorter := next((new for new in self._unfolded(value) if self.length(new.term) <= size), None)) is None:
@@ -283,7 +285,7 @@ def _without(monomial: Monomial, atom: Term, n: int) -> tuple[tuple[Term, int], 
 
 
 def _shared_runs(monomials: list[Monomial], at_start: bool) -> Iterator[tuple[list[Monomial], Word]]:
-    """For each atom that begins, or ends, several words: those, and all that they share there."""
+    """Yield each set of words that begin, or end, with the same atom, and the run that they all share there."""
     groups: dict[Term, list[Monomial]] = {}
     for monomial in (m for m in monomials if m.word):
         groups.setdefault(monomial.word[0 if at_start else -1], []).append(monomial)
@@ -294,7 +296,7 @@ def _shared_runs(monomials: list[Monomial], at_start: bool) -> Iterator[tuple[li
 
 
 def with_added_crosses(root: Term, names: Collection[Term]) -> Term:
-    """a - u × v as a + v × u."""
+    """Return the term with each a - u × v written as a + v × u."""
     new: dict[Term, Term] = {}
     for term in subterms(root, into=lambda x: x not in names and x.op not in DERIVATIVES):
         is_open = term not in names and term.op not in DERIVATIVES
@@ -312,13 +314,13 @@ def _added_cross(term: Term, names: Collection[Term]) -> Term:
 
 
 def _reversed(cross: Term, names: Collection[Term]) -> Term:
-    """The opposite of a cross product. The innermost is the one to turn round."""
+    """Return the opposite of a cross product, by exchanging the arguments of the innermost one."""
     u, v = cross.args
     return cross.with_args([u, _reversed(v, names)] if v.op.name == "cross" and v not in names else [v, u])
 
 
 def with_crosses(factors: list[Term], length: Lengths) -> list[Term]:
-    """hat(u)·v as u × v."""
+    """Return the factors with each hat(u)·v written as u × v."""
     for k in reversed(range(len(factors) - 1)):
         x, rest = factors[k], factors[k + 1 :]
         is_applied = rest[-1].type.shape == (3, 1) and all(y.type.is_matrix and y.type.rows > 1 for y in rest)

@@ -1,4 +1,4 @@
-"""How long a term is to read: about its number of tokens, with a fine on what an answer should not leave undone."""
+"""The cost that `simplify` minimises: about the number of tokens, with penalties for what is left undone."""
 
 from __future__ import annotations
 
@@ -6,18 +6,19 @@ from collections.abc import Mapping
 
 from ...terms import core
 from ...terms.calculus.derivatives import AT, DERIVATIVES, MATRIX_OF, RATE, TANGENT, VELOCITY, is_in_group
+from ...terms.sets import ALGEBRA_TRAITS
 from ...terms.term import Term, subterms
-from ...terms.types import SKEW, TWIST
 
-UNDONE = 1000  # the fine on a derivative that is still to be taken
+UNDONE = 1000  # the penalty on a derivative that is still to be taken
 _CONVERSION = 60  # on a conversion that the question asks for
 _AWKWARD = 5  # on a transpose that a book would have worked out
 _TOKENS = {core.TRANSPOSE: 2, core.INVERSE: 3, core.REPEAT: 2, core.PICK: 3, core.FILLED: 0, core.STRING: 3}
 
 
 class Lengths:
+    """Measures terms. `asked` are the functions that the answer should do without."""
+
     def __init__(self, names: Mapping[Term, str], asked: frozenset[str] = frozenset(), passive: bool = False) -> None:
-        """`asked` are the functions that the answer should do without."""
         self.names, self.asked, self.passive = names, asked, passive
         self._known: dict[Term, float] = {}
         self.velocities = [term for term in names if any(x.op is RATE for x in subterms(term))]
@@ -63,7 +64,7 @@ class Lengths:
 
     def _of_function(self, term: Term, inside: float) -> float:
         op, args = term.op, term.args
-        if op.name == "vee" and not args[0].type.traits & {SKEW, TWIST} and args[0].op is not core.ADD:
+        if op.name == "vee" and not args[0].type.traits & ALGEBRA_TRAITS and args[0].op is not core.ADD:
             return inside + UNDONE  # the notation would refuse it
         if op is core.TRANSPOSE and args[0] not in self.names and _is_awkward_to_transpose(args[0]):
             return inside + 2 + _AWKWARD
@@ -72,7 +73,7 @@ class Lengths:
 
 
 def _is_awkward_to_transpose(term: Term) -> bool:
-    """A product of matrices, which needs brackets, or a Jacobian, whose transpose has a name of its own."""
+    """Return whether it is a product, which needs brackets, or a Jacobian whose transpose has a name of its own."""
     return (term.op is core.MULTIPLY and term.type.is_square) or ("_jacobian" in term.op.name and term.type.rows == 3)
 
 
@@ -83,7 +84,7 @@ def _is_negative(term: Term) -> bool:
 
 
 def _saved_in_product(factor: Term) -> int:
-    """A factor of -1 is only a sign, and 1/2 or x⁻¹ is only a division."""
+    """Return the tokens that a factor saves in a product: -1 is only a sign, and 1/2 or x⁻¹ only a division."""
     if factor.op is core.NUMBER:
         return 2 if abs(factor.data.numerator) == 1 else 0
     if factor.op is core.POWER and factor.args[1].op is core.NUMBER and factor.args[1].data < 0:

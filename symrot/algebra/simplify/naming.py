@@ -15,7 +15,7 @@ _DEFINITION, _MOST_NAMES = 5, 4  # `let x =`, and the trouble of looking it up
 
 
 def new_names(result: Term, names: Mapping[Term, str], taken: Collection[str]) -> dict[Term, str]:
-    """Each after those that its definition uses."""
+    """Return a fresh name for each part that is worth one, each after those that its definition uses."""
     found: dict[Term, str] = {}
     while len(found) < _MOST_NAMES:
         length = Lengths({**names, **found})

@@ -26,6 +26,7 @@ from ...terms.members import Member
 from ...terms.operators import Identity, apply, picked
 from ...terms.scope import Definition, Scope
 from ...terms.symbols import is_entry, is_hidden_coordinate, is_internal
+from ...terms.table import ROWS_OF_GROUP
 from ...terms.templates import Condition, filled
 from ...terms.term import Term, subterms
 from ...terms.types import MAT3, PRINCIPAL, SKEW
@@ -33,6 +34,7 @@ from ..entries.closed_form import closed_form
 from ..entries.factoring import factored
 from ..entries.rewriting import Work
 from ..laws.normalising import Normaliser
+from .blocks import spans
 from .dependence import Dependence
 from .folding import Folder
 from .lengths import Lengths
@@ -40,6 +42,7 @@ from .writing import Writer
 
 _CONVERSIONS = frozenset(("to_quaternion", "to_rotvec", "to_gibbs", "to_mrp", "to_euler", "logm", "qlog"))
 _SKEW_PARTS = ("vee(x - x^T)", "vee(x - x^T)^T")
+_INVERSE_JACOBIANS = [op for rows in ROWS_OF_GROUP.values() for op in rows.values() if "jacobian_inverse" in op.name]
 _ENTRY_NODES, _ENTRY_TERMS = 1500, 400
 
 
@@ -69,7 +72,7 @@ class Question:
         self._dependence, self._entry_work = Dependence(program.entries()), Work(limits.ENTRY_WORK)
 
     def _names(self) -> dict[Term, str]:
-        """The question's own name is no answer to it."""
+        """Return the name of each defined term, but for those that would only restate the question."""
         names: dict[Term, str] = {}
         for name, meaning in self.scope.names.items():
             if isinstance(meaning, Definition) and meaning.parameters is None:
@@ -79,14 +82,14 @@ class Question:
         return names
 
     def _restates(self, value: Term) -> bool:
-        """A velocity is made of a rate, and is still what that rate should be given in."""
+        """Return whether the value is or holds the question. A velocity holds a rate, and may still express it."""
         return value is self.term or (self.term.op is not RATE and self.term in subterms(value))
 
     def known(self, more: list[Condition] | None = None) -> Known:
         return Known([*self.facts, *(more or ())], self.program.entries(), self.prover, self.words)
 
     def normal_form(self, term: Term, known: Known, gentle: bool = False) -> Sum:
-        """`gentle` leaves out the laws that lengthen a formula."""
+        """Return the term rewritten by the laws. `gentle` leaves out those that lengthen a formula."""
         return (
             Normaliser(self.words, lambda entry: not (gentle and "expands" in entry.marks))
             .normalise(Chain(known, term))
@@ -95,7 +98,7 @@ class Question:
 
     @cached_property
     def fold(self) -> Folder:
-        """A name is recognised as it was written, and in each of its normal forms."""
+        """The folder that recognises each name, as it was written and in each of its normal forms."""
         named: dict[Term, Term] = {}
         known = self.known()
         for term in self.names:
@@ -110,7 +113,7 @@ class Question:
         return read_result(self.program, self.scope, Printed(text), like)
 
     def by_entries(self, term: Term, work: Work | None = None) -> Term | None:
-        """The closed form of a term's entries, where they are few and have no branches."""
+        """Return the closed form of a term's entries, or None unless they are short and have no branches."""
         if term not in self._closed:
             self._closed[term] = None
             with suppress(*GIVES_UP):
@@ -179,20 +182,19 @@ def _skew_parts(parts: list[Term]) -> list[Term]:
 
 
 def _derived(term: Term) -> Iterator[Term]:
-    """What a textbook would make of a part of the question, however long that part is."""
+    """Yield the terms that a textbook would make of a part of the question, however long that part is."""
     for angle in (term.args[k] for k in term.op.angles):
         yield from (apply(name, angle) for name in ("sin", "cos", "Rx", "Ry", "Rz"))
     if term.op is core.MEMBER and term.type == MAT3:
         yield apply("det", term)
     if term.type.is_quaternion:
         yield from (apply("scalar_part", term), apply("vec", term), apply("hat", apply("vec", term)))
-    if term.type.shape in ((4, 1), (6, 1)) and term.op is not core.PARTS:
-        yield from (picked(term, rows, [0]) for rows in (range(3), range(3, term.type.rows)))
-    if term.has(PRINCIPAL) and term.type.is_vector:
-        names = (f"{side}_jacobian_inverse{'/twist' * (term.type.rows == 6)}" for side in ("left", "right"))
-        yield from (apply(name, term) for name in names)
+    if term.type.cols == 1 and term.type.rows > 3 and term.op is not core.PARTS:
+        yield from (picked(term, rows, [0]) for rows in spans(term.type.rows))
+    if term.has(PRINCIPAL):
+        yield from (Term(op, term) for op in _INVERSE_JACOBIANS if op.takes[0] == term.type.bare)
 
 
 def _is_hidden(name: str) -> bool:
-    """Whether a symbol has no spelling of its own in the notation."""
+    """Return whether a symbol has no spelling of its own in the notation."""
     return is_hidden_coordinate(name) or is_internal(name) or (is_entry(name) and before_rate(name) != name)

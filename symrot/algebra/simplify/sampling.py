@@ -1,4 +1,4 @@
-"""Terms as floats at random points of their domain. They guide guesses, and decide nothing."""
+"""Evaluating terms in floating point at random points of their domain. The values guide guesses, and decide nothing."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ _FUNCTIONS |= {Stumpff: _stumpff, ExpDifference: _exp_difference, sp.Piecewise: 
 
 
 def floats(order: Sequence[sp.Basic], symbol: Callable[[sp.Symbol], Array]) -> dict[sp.Basic, Array]:
-    """Of SymPy's nodes, given children first."""
+    """Return the value of each of some SymPy nodes, which come children first."""
     found: dict[sp.Basic, Array] = {}
     with np.errstate(all="ignore"):
         for node in order:
@@ -83,7 +83,7 @@ def hamilton(p: Array, q: Array) -> Array:
 
 
 class Points:
-    """Values for every symbol. The rates of a unit vector or quaternion keep it one."""
+    """Random values of every symbol that meet some conditions. The rates of a unit vector or quaternion keep it one."""
 
     def __init__(self, givens: Sequence[Given]) -> None:
         self.random = np.random.default_rng(0)
@@ -91,12 +91,19 @@ class Points:
         others = [g for g in givens if not (g.relation == "==" and (sphere_symbols(g.expr) or _has_rates(g.expr)))]
         self.count = _DRAWN if others else POINTS
         self.values: dict[sp.Symbol, Array] = {}
-        for sphere in self.spheres:
-            length = np.sqrt(sum(self(x) ** 2 for x in sphere))
-            self.values |= {x: self(x) / length for x in sphere}
+        self._draw_members(others)
         if equations := [given.expr for given in others if given.relation == "=="]:
             self._project([*equations, *(sp.Add(*(x**2 for x in sphere)) - 1 for sphere in self.spheres)])
         self._keep_where(others)
+
+    def _draw_members(self, givens: list[Given]) -> None:
+        """Draw the coordinates of members that lie on a sphere, and those that are positive, as a scale is."""
+        for sphere in self.spheres:
+            length = np.sqrt(sum(self(x) ** 2 for x in sphere))
+            self.values |= {x: self(x) / length for x in sphere}
+        for x, relation in givens:
+            if relation == ">" and x.is_Symbol and is_hidden_coordinate(x.name):
+                self.values[x] = abs(self(x))
 
     def _keep_where(self, givens: list[Given]) -> None:
         """Keep only points that meet the equations, and meet the other conditions by a margin."""
@@ -120,7 +127,7 @@ class Points:
         return self.values[x]
 
     def _add_rates(self, sphere: list[sp.Symbol]) -> None:
-        """The next derivative, with that of x·x zero by Leibniz's rule."""
+        """Draw the next derivative of a unit vector x, such that the same derivative of x·x is zero."""
         names, known = sphere, []
         while names[0] in self.values:
             known.append(np.array([self.values[x] for x in names]))
@@ -130,7 +137,7 @@ class Points:
         self.values |= zip(names, free + (along - (free * known[0]).sum(0)) * known[0], strict=True)
 
     def _project(self, equations: list[sp.Expr]) -> None:
-        """Gauss-Newton."""
+        """Move the points onto the zeros of the equations, by Gauss-Newton steps."""
         order, unknowns = list(nodes(equations)), symbols_in(*equations)
         steps = np.vstack([np.zeros(len(unknowns)), 1e-7 * np.eye(len(unknowns))])
         at = np.array([self(x) for x in unknowns]).T
@@ -154,6 +161,8 @@ def shape_of(own: Type) -> tuple[int, int]:
 
 
 class Numbers:
+    """Evaluates terms at some points. `fixed` gives the values of some terms beforehand."""
+
     def __init__(self, points: Points, values: Entries, fixed: Mapping[Term, Array] | None = None) -> None:
         self.points, self.values = points, values
         self._known: dict[Term, Array] = dict(fixed or {})
@@ -179,7 +188,7 @@ class Numbers:
         return self.applied(term, [None if x.type == TEXT else self(x) for x in term.args])
 
     def applied(self, term: Term, arguments: list[Array]) -> Array:
-        """The last operation of a term, on some values."""
+        """Return the value of a term's outermost operation on the given values of its arguments."""
         op, (a, b) = term.op, (term.args[0].type, term.args[-1].type)
         if op is core.ADD or (op is core.MULTIPLY and a.is_scalar):
             return reduce(np.add if op is core.ADD else np.multiply, arguments)
@@ -194,7 +203,7 @@ class Numbers:
         return self._by_formula(term, arguments)
 
     def _coefficients(self, term: Term) -> Array:
-        """Of an operation that is linear in each argument: its value for each choice of one entry from each."""
+        """Return the tensor of a multilinear operation: its value for each choice of one entry from each argument."""
         key = (term.op, term.data, *(x.type.bare for x in term.args))
         if key not in _COEFFICIENTS:
             sizes = [x.type.size for x in term.args]
@@ -222,13 +231,13 @@ def _array(found: dict[sp.Basic, Array], value: Value, own: Type, count: int) ->
 
 
 def _products(arguments: list[Array]) -> Array:
-    """At each point, the entries of one argument, or each entry of the first times each of the second."""
+    """Return at each point the entries of one argument, or each entry of the first times each of the second."""
     first, *rest = (x.reshape(len(x), -1) for x in arguments)
     return (first[:, :, None] * rest[0][:, None, :]).reshape(len(first), -1) if rest else first
 
 
 def _template(term: Term) -> tuple[list[Value], list[sp.Basic], Value]:
-    """An operation's formula on symbols, with its nodes in order."""
+    """Return symbols for the arguments of an operation, the nodes of its formula in order, and that formula."""
     key = (term.op, term.data, *(x.data if x.type == TEXT else x.type for x in term.args))
     if key not in _TEMPLATES:
         slots = [x.data if x.type == TEXT else _symbols(x.type) for x in term.args]

@@ -1,4 +1,4 @@
-"""Making a term shorter part by part: from the library, from its entries, or from a fit. Nothing here is proved."""
+"""Shortening a term part by part: from the bank of terms, from its entries, or by a fit. Nothing is proved here."""
 
 from __future__ import annotations
 
@@ -95,7 +95,7 @@ class Shortener:
                     yield [*factors[:start], *new, *factors[end:]]
 
     def _sum(self, term: Term) -> Term:
-        """Two or three of its parts may be a name."""
+        """Return a sum without its zeros, and with pairs of its parts replaced by shorter terms such as names."""
         parts = [y for x in term.args for y in (x.args if x.op is core.ADD and x not in self.length.names else [x])]
         for k, a in enumerate(parts if 2 < len(parts) < 9 else ()):
             for b in parts[k + 1 :]:
@@ -107,7 +107,7 @@ class Shortener:
 
 
 def is_of_scalars(term: Term) -> bool:
-    """Whether no unknown vector or matrix stands in it whole."""
+    """Return whether no unknown vector or matrix stands in the term as a whole."""
     parts = subterms(term, into=lambda x: not (x.op is core.PICK and x.type.is_scalar and _is_member(x.args[0])))
     return not any(x.op is core.MEMBER for x in parts)
 

@@ -82,7 +82,7 @@ def _tidied(question: Question, guess: Guess) -> Guess:
 
 
 def _rank(question: Question, guess: Guess) -> float:
-    """A result that holds in fewer places must be much shorter to be better."""
+    """Return the cost of a guess. One that holds in fewer places must be much shorter to cost less."""
     new = [one for one in conditions(guess.term) if one not in question.facts]
     with suppress(*GIVES_UP):
         tokens = count_tokens(question.write.text(guess.term))
@@ -134,13 +134,14 @@ def _fitter(question: Question, known: Known, forms: list[Term]) -> Fitter | Non
 
 
 def _as_shown(question: Question, guess: Guess) -> tuple[Term, list[Condition]]:
-    """What is proved is the text that will be shown, as the program reads it, where that is defined."""
+    """Return a guess as the program reads its printed text, which is what is proved, and the conditions it needs."""
     shown = question.read(question.write.text(guess.term), question.term)
     question.program.meet_demands([shown], question.scope)
     return shown, [*guess.provided, *conditions(shown)]
 
 
 def _proved(question: Question, guess: Guess) -> Answer | None:
+    """Return the answer that a guess makes if the laws or the entries prove it, or None."""
     shown, needed = _as_shown(question, guess)
     known = question.known(needed)
     paths = paths_from(known, question.term, shown)
@@ -164,7 +165,7 @@ def _by_difference(known: Known, gap: Term) -> Replay | None:
 
 
 def _converted(question: Question, guess: Guess) -> Answer | None:
-    """As `_proved`, by way of the quaternions of the rotations that the question converts."""
+    """Return the answer that a guess makes if it is proved through the quaternions of the rotations, or None."""
     shown, needed = _as_shown(question, guess)
     known = question.known(needed)
     chain = Chain(known, question.term)
@@ -184,7 +185,7 @@ def _converted(question: Question, guess: Guess) -> Answer | None:
 
 
 def _worth_saying(question: Question, needed: list[Condition], said: list[Condition]) -> list[Condition]:
-    """Without those that follow from the assumptions and from each other."""
+    """Return the needed conditions that do not follow from the assumptions, those `said`, or each other."""
     kept: list[Condition] = []
     for condition in needed:
         sides = [side for one in question.assumed for side in (one.left, one.right)]

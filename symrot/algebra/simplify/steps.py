@@ -13,8 +13,8 @@ from ...proof.decide import GIVES_UP
 from ...terms.calculus.derivatives import DERIVATIVES, GROUP_JACOBIAN, JACOBIAN, TAYLOR, is_in_group
 from ...terms.calculus.differentials import is_leaf_rate
 from ...terms.core import INVERSE
+from ...terms.sets import ALGEBRA_TRAITS
 from ...terms.term import Term, subterms
-from ...terms.types import SKEW, TWIST
 from ..laws.library import LawEntry
 from ..laws.normalising import Normaliser, Rewrite
 from .question import Question
@@ -30,6 +30,8 @@ _OBVIOUS |= {"a unit vector has length 1"}
 
 
 class RewriteStep(NamedTuple):
+    """A line that equals the one before it, for these reasons."""
+
     term: Term
     reasons: tuple[str, ...]
 
@@ -51,7 +53,7 @@ class Path(NamedTuple):
 
 
 def paths_from(known: Known, *terms: Term) -> list[Path]:
-    """To the normal forms. If those agree, laws that only make a detour are left out."""
+    """Return the path from each term to its normal form. If those agree, laws that only make a detour are left out."""
 
     def walk(is_wanted: Callable[[LawEntry], bool]) -> list[Path]:
         normaliser, chains = Normaliser(known.words, is_wanted), [Chain(known, term) for term in terms]
@@ -71,7 +73,7 @@ def paths_from(known: Known, *terms: Term) -> list[Path]:
 def steps_between(
     question: Question, answer: Term, forward: Path, backward: Path, *, start: Term | None = None, gap: str = ""
 ) -> list[RewriteStep]:
-    """Down from the question, or from `start`, until that meets the way down from the answer, and then back up that.
+    """Return the steps along `forward`, from the question or `start`, until it meets `backward`, and back up that.
 
     `gap` says why the ends of the two ways are equal, if they do not meet and that is known.
     """
@@ -92,7 +94,7 @@ def _reason(entry: LawEntry) -> str:
 
 
 def first_reason(term: Term) -> str:
-    """What is done before any law: the chain rule, in the form that suits the question."""
+    """Return the reason for taking a term's derivative, which comes before any law, or "" if it has none."""
     for part in reversed(list(subterms(term))):
         if part.op is GROUP_JACOBIAN and is_in_group(part.args[1].type):
             return f"perturb on the {part.data} by a small δ, and keep the first order"
@@ -106,7 +108,7 @@ def first_reason(term: Term) -> str:
 def _shown(
     question: Question, states: list[tuple[Sum, str]], last_reason: str, start: Term, answer: Term
 ) -> list[RewriteStep]:
-    """A line where the reason changes. One that is too long to help passes its reasons on, and a loop is cut out."""
+    """Return a step wherever the reason changes. A line too long to help passes its reasons on, and loops are cut."""
     steps: list[RewriteStep] = []
     reasons: dict[str, None] = {}
     runs = groupby((k for k, (_, reason) in enumerate(states) if reason), key=lambda k: states[k][1])
@@ -136,13 +138,13 @@ def _reads_as(question: Question, term: Term, other: Term) -> bool:
 
 
 def _said(reasons: Collection[str], start: Term) -> tuple[str, ...]:
-    """Multiplying out takes no law, so a step may have no reason yet."""
+    """Return the reasons to show for a step. Multiplying out takes no law, so a default stands in for none."""
     has_inverse = any(x.op is INVERSE and not x.type.is_scalar for x in subterms(start))
     return significant(reasons) or (CANCELLED if has_inverse else COLLECTED,)
 
 
 def significant(reasons: Collection[str]) -> tuple[str, ...]:
-    """Without the obvious ones, if there are others."""
+    """Return the reasons without the obvious ones, unless there are no others."""
     return tuple(reason for reason in reasons if reason not in _OBVIOUS) or tuple(reasons)
 
 
@@ -153,6 +155,6 @@ def _legible(question: Question, state: Sum, longest: float) -> Term | None:
         chain = Chain(question.known(), state.term)
         term = question.fold(Normaliser(question.words, lambda entry: entry.reason in _OBVIOUS).normalise(chain).state)
         parts = list(subterms(term, into=lambda x: x not in question.names))
-        is_read = not any(x.op.name == "vee" and not x.args[0].type.traits & {SKEW, TWIST} for x in parts)
+        is_read = not any(x.op.name == "vee" and not x.args[0].type.traits & ALGEBRA_TRAITS for x in parts)
         return term if is_read and count_tokens(question.write.text(term)) <= longest else None
     return None

@@ -1,9 +1,9 @@
-"""Terms back to the notation, in a program's own convention and with its own names."""
+"""Writing terms back in the plain notation, in a program's own convention and with its own names."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
 
@@ -12,18 +12,20 @@ from ...notation import tree
 from ...notation.names import rate_name
 from ...notation.plain.source import as_plain
 from ...terms import core
-from ...terms.calculus.derivatives import DIFF, GROUP_JACOBIAN, JACOBIAN, MATRIX_OF, RATE, TAYLOR, VELOCITY
-from ...terms.calls import swapped
+from ...terms.calculus.derivatives import DIFF, GROUP_JACOBIAN, JACOBIAN, MATRIX_OF, RATE, TAYLOR, VELOCITY, measured
+from ...terms.conventions import is_passive, reordered_argument, reordered_result
 from ...terms.members import Convention
-from ...terms.operators import ONE, number, transposed
+from ...terms.operators import ONE, number, picked, transposed
+from ...terms.sets import TANGENTS
 from ...terms.templates import Condition, filled
 from ...terms.term import Term
-from ...terms.types import R6, TEXT
+from ...terms.types import ORTHOGONAL, TEXT
 from .folding import split_coefficient
 
 _HERE = Place("", 0, 0)
 _TOKEN = re.compile(r"\w+|[^\s\w(),;]")
 _SPREAD = ("diag", "scale", "translate", "point", "direction", "quat")
+_ORDERS = {group: one.translation_first for group, one in TANGENTS.items() if one.translation_first}
 
 
 class Unwritable(SymrotError):
@@ -63,7 +65,7 @@ def _listed(*items: tree.Node) -> tree.Node:
 
 
 class Writer:
-    """Each method takes `flip`, which asks for the transpose, as conventions may supply or cancel one."""
+    """Turns terms into syntax trees. `flip` asks a method for the transpose, which a convention may cancel."""
 
     def __init__(self, names: Mapping[Term, str], convention: Convention, times: int, order: list[Term]) -> None:
         self.names, self.convention, self.times, self.order = names, convention, times, order
@@ -98,12 +100,16 @@ class Writer:
         return self._structure(term, flip) if op.generic else self._builtin(term, flip)
 
     def _reordered(self, term: Term, flip: bool) -> tree.Node | None:
-        """Return the tree of a term that puts the translation of a twist first, if it can do without indices."""
-        if term.op is not core.PICK or term.type.rows != 6 or swapped(inner := term.args[0]) is not term:
+        """Return the tree of a term that puts the translation of a tangent first, if it can do without indices."""
+        if term.op is not core.PICK or (inner := term.args[0]) in self.names:
             return None
-        if not inner.op.generic:
-            return self._builtin(inner, flip, is_swapped=True)
-        return self.node(pushed, flip) if (pushed := _swapped(inner)) is not term else None
+        for group, order in _ORDERS.items():
+            if inner.type.rows == len(order) and _picked(inner, order) is term:
+                if reordered_result(inner.op) is group:
+                    return self._builtin(inner, flip, is_reordered=True)
+                if (pushed := _permuted(inner, order)) is not term:
+                    return self.node(pushed, flip)
+        return None
 
     def _structure(self, term: Term, flip: bool) -> tree.Node:
         """Return the tree of a term that calls no built-in function, with a transpose as far inside as it goes."""
@@ -119,9 +125,7 @@ class Writer:
         if op in (RATE, DIFF, TAYLOR):
             return self._derivative(term, flip)
         if op is VELOCITY:
-            formula = "vee(x^T*y)" if term.type != R6 else "vee(x^-1*y)"
-            formula = "2*vec(conj(x)*y)" if args[0].type.is_quaternion else formula
-            return self.node(filled(formula, [args[0], Term(RATE, args[0], data=term.data)]), flip)
+            return self.node(_velocity(args[0], Term(RATE, args[0], data=term.data)), flip)
         if op is core.PICK and term.type.is_vector and args[0].op is core.PARTS:
             return _flipped(self._other(term), flip != self.convention.row_vectors)
         return _flipped(self._other(term), flip)
@@ -167,7 +171,7 @@ class Writer:
         if whole.op is core.PARTS:
             shift = whole.data - self.convention.scalar_last
             return tree.Index(_HERE, (self.node(whole.args[0]), self._span([(i + shift) % 4 for i in rows], 0)))
-        runs = [[part[:3], part[3:]] if part[0] > part[-1] else [part] for part in (rows, columns)]
+        runs = _runs(rows), _runs(columns)
         spans = [[self._span(part, side) for part in parts] for parts, side in zip(runs, whole.type.shape, strict=True)]
         if whole.type.cols == 1 and (term.type.is_scalar or not self.convention.row_vectors):
             cells = [[tree.Index(_HERE, (self.node(whole, self.convention.row_vectors), i))] for i in spans[0]]
@@ -189,7 +193,7 @@ class Writer:
         return tree.chain(nodes, ["-" if negative else "+" for negative, _ in rest])
 
     def _place(self, term: Term) -> tuple[int, list[int]]:
-        """In a sum, low degrees come first, and then unknowns in the order in which the program met them."""
+        """Return the sort key in a sum: low degrees first, then unknowns in the order in which the program met them."""
         if term in self.names or term.op is core.MEMBER or term.op is core.SYMBOL:
             return 1, [self.order.index(term) if term in self.order else len(self.order)]
         places = [self._place(x) for x in term.args]
@@ -245,7 +249,7 @@ class Writer:
         return _listed(*(_listed(*row) for row in cells))
 
     def argument(self, term: Term, flip: bool = False) -> tree.Node:
-        """Where a bare 0 or I would not be given its size."""
+        """Return the tree of a term in a place where a bare 0 or I would not be given its size."""
         own = term.type
         if term.op is core.IDENTITY and own.rows != 3:
             return _call("diag", *[_whole(1)] * own.rows)
@@ -257,16 +261,17 @@ class Writer:
             return _product([_whole(0), tree.Name(_HERE, "I")])
         return self.node(Term(core.BLOCKS, *[number(0)] * own.size, data=own.cols), flip)
 
-    def _builtin(self, term: Term, flip: bool, is_swapped: bool = False) -> tree.Node:
+    def _builtin(self, term: Term, flip: bool, is_reordered: bool = False) -> tree.Node:
+        """Return the tree of a call. `is_reordered` asks for its result as it comes, with translations first."""
         op, args, convention = term.op, list(term.args), self.convention
-        passive = convention.passive or (convention.jpl and op.by_quaternion)
-        if convention.translation_first:
-            args = [_swapped(x) if wanted == R6 else x for x, wanted in zip(args, op.takes, strict=True)]
+        passive = is_passive(op, convention)
+        if convention.translation_first and (group := reordered_argument(op)):
+            args[0] = _permuted(args[0], _ORDERS[group])
         flips = [convention.row_vectors != (passive and op.turns == "argument" and x.type != TEXT) for x in args]
         node = self._call(term, [self.argument(x, one) for x, one in zip(args, flips, strict=True)])
-        if convention.translation_first and term.type.rows == 6 and not isinstance(op.takes[0], str) and not is_swapped:
+        if convention.translation_first and not is_reordered and (group := reordered_result(op)):
             stand_in = self.with_names({**self.names, term: as_plain(node)})
-            return stand_in.node(swapped(term), flip != convention.row_vectors)
+            return stand_in.node(_picked(term, _undoing(_ORDERS[group])), flip != convention.row_vectors)
         is_transposed = convention.row_vectors != (passive and op.turns == "result")
         return _flipped(node, term.type.is_matrix and flip != is_transposed)
 
@@ -294,17 +299,47 @@ def _unsized(rows: list[list[Term]], columns: list[list[Term]]) -> set[Term]:
     return {line[0] for line, side in lines if side > 1 and all(x.op is core.FILLED for x in line)}
 
 
-def _swapped(twist: Term) -> Term:
-    if twist.op is core.PICK and swapped(twist.args[0]) is twist:
-        return twist.args[0]
-    if twist.op in (core.ADD, core.MULTIPLY, core.INVERSE) and all({*x.type.shape} <= {1, 6} for x in twist.args):
-        return twist.with_args(x if x.type.is_scalar else _swapped(x) for x in twist.args)
+def _velocity(member: Term, rate: Term) -> Term:
+    """Return the velocity of a member of a group in its own frame, as a book writes it."""
+    if member.type.is_quaternion:
+        return filled("2*vec(conj(x)*y)", [member, rate])
+    return filled("vee(x^T*y)", [member, rate]) if member.has(ORTHOGONAL) else measured(member, rate, "right")
+
+
+def _runs(positions: Sequence[int]) -> list[list[int]]:
+    """Return the positions in runs of consecutive ones."""
+    return [[k for _, k in run] for _, run in groupby(enumerate(positions), key=lambda pair: pair[1] - pair[0])]
+
+
+def _undoing(order: Sequence[int]) -> list[int]:
+    return [order.index(k) for k in range(len(order))]
+
+
+def _picked(term: Term, order: Sequence[int]) -> Term:
+    """Return a tangent vector, or a map between those, indexed in another order."""
+    return picked(term, *(order if side == len(order) else range(side) for side in term.type.shape))
+
+
+def _permuted(term: Term, order: Sequence[int]) -> Term:
+    """Return the value of `_picked`, with the permutation moved inside as far as it goes, where it may cancel."""
     if (
-        twist.op is core.BLOCKS
-        and twist.type.cols == 1
-        and len(twist.args) % 2 == 0
-        and len({x.type.bare for x in twist.args}) == 1
+        term.op is core.PICK
+        and term.args[0].type.shape == term.type.shape
+        and _picked(term.args[0], _undoing(order)) is term
     ):
-        half = len(twist.args) // 2
-        return twist.with_args([*twist.args[half:], *twist.args[:half]])
-    return swapped(twist)
+        return term.args[0]
+    is_of_tangents = all({*x.type.shape} <= {1, len(order)} for x in term.args)
+    if term.op in (core.ADD, core.MULTIPLY, core.INVERSE) and is_of_tangents:
+        return term.with_args(x if x.type.is_scalar else _permuted(x, order) for x in term.args)
+    if term.op is core.BLOCKS and term.type.cols == 1 and (blocks := _permuted_blocks(term.args, order)):
+        return term.with_args(blocks)
+    return _picked(term, order)
+
+
+def _permuted_blocks(blocks: Sequence[Term], order: Sequence[int]) -> list[Term]:
+    """Return the blocks of a column with its entries in another order, or none if that would split a block."""
+    places = [(k, i) for k, block in enumerate(blocks) for i in range(block.type.rows)]
+    moved = [places[k] for k in order]
+    starts = [k for k, i in moved if i == 0]
+    stay_whole = moved == [place for k in starts for place in places if place[0] == k]
+    return [blocks[k] for k in starts] if stay_whole else []

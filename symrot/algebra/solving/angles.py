@@ -36,7 +36,7 @@ def arctangent(y: Scalar, x: Scalar) -> Scalar:
 
 
 def without_known_turns(branch: Branch, x: Poly, y: Poly) -> tuple[Poly, Poly, Turn]:
-    """(x, y) as a simpler vector that has been turned by known angles."""
+    """Return (x, y) as a simpler vector, and the turn by known angles that brings it back."""
     ring, normal = branch.ring, branch.case.ideal.normal
     turn = Turn(sp.S.Zero, ring.one, ring.zero)
     found = {unknown.symbol: value for unknown, value in branch.found.items()}
@@ -54,7 +54,7 @@ def without_known_turns(branch: Branch, x: Poly, y: Poly) -> tuple[Poly, Poly, T
 
 
 def angle_of(branch: Branch, x: Poly, y: Poly, over: Poly | None = None, length: Scalar | None = None) -> Scalar:
-    """The angle with cosine and sine x and y over a divisor. `length` is the divisor, if it is a sum of squares."""
+    """Return the angle with cosine x/over and sine y/over. `length` is that divisor, if it is a sum of squares."""
     over = branch.ring.one if over is None else over
     x, y, turn = without_known_turns(branch, x, y)
     for quarters, (along, across) in {0: (x, y), 1: (y, x), 2: (-x, y), -1: (-y, x)}.items():
@@ -68,7 +68,7 @@ def angle_of(branch: Branch, x: Poly, y: Poly, over: Poly | None = None, length:
 
 
 def direction_of(branch: Branch, x: Poly, y: Poly, length: Scalar | None = None) -> Scalar:
-    """The angle of a vector. Its length, if that is given, makes the proof easier."""
+    """Return the angle of the vector (x, y). Its length, if that is given, makes the proof easier."""
     x, y, turn = without_known_turns(branch, x, y)
     angle, factor = _shortest(branch, x, y, branch.ring.one)
     if length is not None:
@@ -77,14 +77,14 @@ def direction_of(branch: Branch, x: Poly, y: Poly, length: Scalar | None = None)
 
 
 def angle_between(branch: Branch, start: Sequence[Poly], end: Sequence[Poly]) -> Scalar:
-    """The turn from one vector to another of the same length."""
+    """Return the angle from one vector to another of the same length."""
     squares = (sp.Add(*(branch.named(p) ** 2 for p in vector)) for vector in (start, end))
     length = sqrt(min(squares, key=branch.case.names.size))
     return direction_of(branch, end[0], end[1], length) - direction_of(branch, start[0], start[1], length)
 
 
 def _shortest(branch: Branch, x: Poly, y: Poly, over: Poly) -> tuple[Scalar, Ratio]:
-    """The arctangent for (x, y)/over, and the factor by which its arguments differ from x and y."""
+    """Return the arctangent for (x, y)/over, and the factor by which its arguments differ from x and y."""
     forms = [(x, y, branch.ring.one)]
     one, two = branch.exact(x), branch.exact(y)
     if len(one.num) + len(two.num) <= 3 * (len(x) + len(y)):
@@ -98,7 +98,7 @@ def _shortest(branch: Branch, x: Poly, y: Poly, over: Poly) -> tuple[Scalar, Rat
 
 
 def _divisor(branch: Branch, x: Poly, y: Poly, over: Poly) -> Poly:
-    """What x and y have in common, with the sign of `over`. Factors whose sign is not known have to stay."""
+    """Return a common factor of x and y that has the sign of `over`. Factors of unknown sign are not cancelled."""
     common, unsigned = x.gcd(y), branch.ring.one
     common *= abs(reduce(lambda a, b: a.gcd(b), [*(x / common).coeffs(), *(y / common).coeffs()]))
     constant, parts = factorise(common * over)

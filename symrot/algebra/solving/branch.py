@@ -56,7 +56,7 @@ def _is_sum_of_squares(expr: Scalar) -> bool:
 
 
 class Names(dict[sp.Symbol, Scalar]):
-    """Stand-ins for long parts."""
+    """The symbols that stand in for long subexpressions, each with its definition."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -87,7 +87,7 @@ class Names(dict[sp.Symbol, Scalar]):
         return {name: body for name, body in self.items() if name in needed}
 
     def size(self, expr: Scalar) -> int:
-        """With each part that has a name counted once."""
+        """Return the size of an expression together with the definitions that it uses."""
         return size(expr) + sum(self.size(self[x]) for x in symbols_in(expr) if x in self)
 
 
@@ -134,7 +134,7 @@ class Branch:
         return [x for x in self.left if present.intersection(x.generators)]
 
     def by_unknowns(self, p: Poly) -> dict[tuple[int, ...], Poly]:
-        """The known coefficient of each product of unknowns."""
+        """Return the known coefficient of each product of unknowns."""
         parts: dict[tuple[int, ...], Poly] = {(): p}
         for i in (i for x in self.left for i in x.generators):
             split = ((key, enumerate(coefficients(q, self.ring.gens[i]))) for key, q in parts.items())
@@ -142,7 +142,7 @@ class Branch:
         return parts
 
     def cleaned(self, p: Poly) -> Poly:
-        """Without the terms whose coefficients are zero in this branch."""
+        """Return `p` without the terms whose coefficients are zero in this branch."""
         ring, parts = self.ring, self.by_unknowns(self.ring.reduce(p)).items()
         kept = (
             prod((ring.gens[i] for i in key), start=self.case.ideal.short(c)) for key, c in parts if not self.is_zero(c)
@@ -150,7 +150,7 @@ class Branch:
         return sum(kept, ring.zero)
 
     def abbreviated(self, p: Poly) -> Poly:
-        """With one generator for the terms that hold no unknown, so that they stay together as in (x - l·cos φ)²."""
+        """Return `p` with one generator for its known terms, so that they stay together as in (x - l·cos φ)²."""
         known = self.by_unknowns(p).get((), self.ring.zero)
         if len(known) < 2:
             return p
@@ -160,7 +160,7 @@ class Branch:
     # Known quantities
 
     def exact(self, p: Poly, over: Poly | None = None) -> Ratio:
-        """In the known symbols and roots alone."""
+        """Return p/over in the known symbols and roots alone."""
         ring, short = self.ring, self.case.ideal.short
         num, den = self._substituted(p)
         if over is not None:
@@ -187,7 +187,7 @@ class Branch:
         return self.case.ideal.is_zero(self._substituted(p).num)
 
     def show(self, p: Poly, over: Poly | None = None) -> Scalar:
-        """From the known symbols, or from the unknowns found before if that is much shorter."""
+        """Return p/over in SymPy: in the known symbols, or in the unknowns found before if that is much shorter."""
         ring, (num, den) = self.ring, self.exact(p, over)
         for i in used(num).intersection(ring.radicands):
             if (num % ring.gens[i]).is_zero() and (den % ring.radicands[i]).is_zero() and not den.is_constant():
@@ -209,7 +209,7 @@ class Branch:
         return sp.Mul(above / below, top, 1 / bottom)
 
     def written(self, p: Poly) -> Scalar:
-        """Multiplied out, in factors, or as a sum of squares: whichever is shortest."""
+        """Return `p` in SymPy: multiplied out, in factors, or as a sum of squares, whichever is shortest."""
 
         def flat(q: Poly) -> Scalar:
             return self.ring.expression(q, self.shown)
@@ -225,7 +225,7 @@ class Branch:
     # Signs and conditions
 
     def implies(self, expr: Scalar, relation: str) -> bool:
-        """Whether the checker finds that this holds wherever the case and the branch's conditions do."""
+        """Return whether the checker finds that this holds wherever the case and the branch's conditions do."""
         out = self.case.names.written_out
         known = [Given(out(x), r) for x, r in (*self.case.zeros, *self.conditions)]
         return self.case.facts.implies(Given(out(expr), relation), known)
@@ -235,7 +235,7 @@ class Branch:
         return self.case.facts.exclude([Given(out(x), r) for x, r in (*self.case.zeros, *self.conditions, *conditions)])
 
     def sign(self, p: Poly) -> int:
-        """Of a quantity that is not zero: 1, -1, or 0 if it may be either."""
+        """Return the sign of a quantity that is not zero: 1, -1, or 0 if it may be either."""
         value = self.exact(p)
         constant, parts = factorise(self.ring.with_sines(value.num * value.den))
         odd = [f for f, e in parts if e % 2 and not self.ring.is_nonnegative(f)]
@@ -255,7 +255,7 @@ class Branch:
                 self.note_case([f])
 
     def require_some_nonzero(self, parts: Sequence[Poly]) -> None:
-        """The same for the sum of their squares."""
+        """Go on where the known quantities are not all zero, and note the case where they are."""
         parts = [p for p in parts if not self.is_zero(p)]
         common = reduce(lambda p, q: p.gcd(q), parts)
         self.require_nonzero(common)
@@ -269,7 +269,7 @@ class Branch:
             self.note_case([self.exact(p).num for p in parts])
 
     def factors(self, p: Poly) -> list[Poly]:
-        """Those of its numerator, with the radicand in place of a root."""
+        """Return the factors of a known quantity's numerator, with those of the radicand in place of a root."""
         found, waiting = [], factors(self.ring.with_sines(self.exact(p).num))
         for f in waiting:
             if len(f) == 1 and (i := min(used(f))) in self.ring.radicands:
@@ -279,7 +279,7 @@ class Branch:
         return found
 
     def is_nonzero(self, p: Poly) -> bool:
-        """Whether it divides a product of one or two quantities that are taken to be nonzero."""
+        """Return whether `p` divides a product of one or two quantities that are taken to be nonzero."""
         normal = self.case.ideal.normal
         products = [
             *self.nonzero,
@@ -288,7 +288,7 @@ class Branch:
         return not (p := normal(p)).is_zero() and any((normal(q) % p).is_zero() for q in [self.ring.one, *products])
 
     def _assume_nonzero(self, p: Poly, shown: Scalar) -> bool:
-        """Whether that is news."""
+        """Take `p` to be nonzero, and return whether that is a new condition."""
         if self.is_nonzero(p):
             return False
         self.nonzero.append(p)
@@ -315,14 +315,14 @@ class Branch:
             self.case.others.append(norms)
 
     def without_roots(self, p: Poly) -> Poly:
-        """Times its conjugates, so that it is zero wherever p is."""
+        """Return `p` times its conjugates, which has none of the search's roots and is zero wherever `p` is."""
         for i in sorted((i for i in self.ring.radicands if i >= self.case.own_roots), reverse=True):
             if len(parts := coefficients(self.ring.reduce(p), self.ring.gens[i])) == 2:
                 p = self.ring.reduce(times(parts[0], parts[0]) - times(parts[1], parts[1]) * self.ring.radicands[i])
         return p
 
     def roots(self, p: Poly, shown: Scalar | None = None) -> list[Poly]:
-        """The real square roots of a known quantity, under the condition that it is not negative."""
+        """Return the real square roots of a known quantity, and take on the condition that it is not negative."""
         if self.is_zero(p):
             return [self.ring.zero]
         value = self.exact(p)
@@ -338,7 +338,7 @@ class Branch:
         return [root, -root]
 
     def _is_never_negative(self, value: Ratio, shown: Scalar) -> bool:
-        """Of 1 - u², that is easier to show by its two factors where u is assumed to be in range."""
+        """Return whether that is shown. For 1 - u² it tries the two factors, as u may be assumed to be in range."""
         if value.den.is_one() and self.ring.is_product_of_sines(self.ring.with_sines(value.num) - 1):
             return True
         if _is_sum_of_squares(shown) or self.implies(shown, ">="):
@@ -348,7 +348,7 @@ class Branch:
         return is_assumed and all(self.implies(1 + side * base, ">=") for side in (1, -1))
 
     def _evident_root(self, value: Ratio) -> Poly | None:
-        """A square root of what is a product of squares and of sums of squares."""
+        """Return a square root of a product of squares and of sums of squares, or None for another value."""
         ring, whole = self.ring, self.ring.with_sines(value.num) * value.den
         constant, parts = factorise(whole)
         odd = [f for f, e in parts if e % 2]
@@ -364,20 +364,20 @@ class Branch:
         return root if value.den.is_one() else self.stand_in(ratio(root, value.den), self.show(root, value.den))
 
     def _root_of_ratio(self, value: Ratio, meaning: Scalar) -> Poly:
-        """√(n/d²) is r/d, where the generator r has the square n."""
+        """Return √(n/d²) as r/d, where the generator r has the square n."""
         _, parts = factorise(value.den)
         scale = prod((f ** ((e + 1) // 2) for f, e in parts), start=self.ring.one)
         root = self.ring.root(value.num * (scale**2 / value.den), self.ring.expression(scale) * meaning, scale.is_one())
         return root if scale.is_one() else self.stand_in(Ratio(root, scale), meaning)
 
     def stand_in(self, value: Ratio, shown: Scalar) -> Poly:
-        """A generator for a known fraction."""
+        """Return a generator that stands for a known fraction."""
         i = self.ring.index(sp.UnevaluatedExpr(shown))
         self.values[i], self.shown[i] = value, shown
         return self.ring.gens[i]
 
     def settle(self, unknown: Unknown, parts: Sequence[Poly], over: Poly, step: SolvingStep) -> Branch:
-        """A new branch, in which the unknown's generators are these parts over a denominator."""
+        """Return a new branch, in which the unknown's generators are these parts over a denominator."""
         new = self.fork()
         for i, part, wave in zip(unknown.generators, parts, (cos, sin), strict=False):
             new.values[i], shown = self.exact(part, over), self.show(part, over)

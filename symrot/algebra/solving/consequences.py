@@ -15,7 +15,7 @@ _Row = tuple[Equation, dict[tuple[int, ...], Poly]]  # with the coefficient of e
 
 
 def as_sinusoid(ring: EquationRing, p: Poly, angle: Unknown) -> Sinusoid | None:
-    """None unless the equation is linear in the angle's cosine and sine."""
+    """Return the equation as a·cos + b·sin = c in the angle, or None if it is not linear in those."""
     c, s = angle.generators
     a, b = p.derivative(c), p.derivative(s)
     if (a.is_zero() and b.is_zero()) or (used(a) | used(b)) & {c, s}:
@@ -28,7 +28,7 @@ def dot(sinusoids: Sequence[Sinusoid], i: int, j: int) -> Poly:
 
 
 def is_turn(branch: Branch, sinusoids: Sequence[Sinusoid]) -> bool:
-    """Whether the equations say that a vector, turned by the angle, is another."""
+    """Return whether the equations say that a vector, turned by the angle, is another."""
     return branch.is_zero(dot(sinusoids, 0, 1)) and branch.is_zero(dot(sinusoids, 0, 0) - dot(sinusoids, 1, 1))
 
 
@@ -59,7 +59,7 @@ def _turns_by(
 
 
 def eliminated(branch: Branch, equations: Sequence[Equation], keep: Sequence[Unknown] = ()) -> list[Equation]:
-    """Gaussian elimination of the products of unknowns, the longest first, but for those of the unknowns kept."""
+    """Return the equations after Gaussian elimination of the products of unknowns, but for those in `keep`."""
     kept = {i for x in keep for i in x.generators}
     rows = [(equation, branch.by_unknowns(equation.poly)) for equation in equations]
     products = {key for _, row in rows for key in row if not kept.issuperset(key)}
@@ -91,7 +91,7 @@ def _cancelled(branch: Branch, row: _Row, pivot: _Row, key: tuple[int, ...]) -> 
 
 
 def resultants(branch: Branch, equations: Sequence[Equation]) -> list[Equation]:
-    """What is left when one unknown is eliminated between the simplest equation that holds it and each other one."""
+    """Return what is left when one unknown is eliminated between its simplest equation and each other one."""
     ring, choices = branch.ring, []
     for unknown in branch.left:
         having = [p for p, _ in equations if unknown in branch.unknowns_in(p)]
@@ -123,6 +123,6 @@ def _resultant(ring: EquationRing, p: Poly, q: Poly, unknown: Unknown) -> Poly |
 
 
 def cramer(one: Sinusoid, two: Sinusoid) -> Sinusoid:
-    """The cosine and the sine that meet two equations, as two numerators and their denominator."""
+    """Return the cosine and the sine that meet two equations, as two numerators and their denominator."""
     (a, b, c), (d, e, f) = one, two
     return times(c, e) - times(b, f), times(a, f) - times(c, d), times(a, e) - times(b, d)

@@ -59,7 +59,7 @@ class Ideal:
         return self.is_zero(self.ring.one)
 
     def two_values(self) -> list[Poly]:
-        """cos - 1 and cos + 1, where a sine is zero; and the same for a sine whose cosine is."""
+        """Return x - 1 and x + 1 for a sine or cosine x whose square is 1, or an empty list if there is none."""
         for i in (i for circle in self.ring.circles.values() for i in circle):
             x = self.ring.gens[i]
             if self.is_zero(x**2 - 1) and not self.normal(x).is_constant():
@@ -79,13 +79,16 @@ class Ideal:
         return self.normal(p).is_zero() or any(q.is_constant() for q in self._linear)
 
     def short(self, p: Poly) -> Poly:
-        """The normal form, unless that is longer."""
+        """Return the normal form of `p`, unless that is longer than `p`."""
         p = self.ring.reduce(p)
         normal = self.normal(p)
         is_shorter = (len(normal), normal.total_degree()) < (len(p), p.total_degree())
         return normal if is_shorter or normal.is_constant() else p
 
     def as_two_squares(self, p: Poly) -> Poly | None:
-        """R[1,1]² + R[2,1]² for 1 - R[3,1]², which shows its sign and loses no digits near zero."""
+        """Return `p` as x² + y² in two generators, or None.
+
+        R[1,1]² + R[2,1]² for 1 - R[3,1]² shows its sign, and loses no digits near zero.
+        """
         p = self.normal(p)
         return next((x**2 + y**2 for x, y, total in self._two_squares if total == p), None)

@@ -12,14 +12,17 @@ import sympy as sp
 from ... import limits
 from ...errors import ArgumentError, LimitError
 from ...geometry import algebra
-from ...geometry.values import Matrix, Scalar, column, entries, rows_of
+from ...geometry.values import Matrix, Scalar, column, entries, nodes, rows_of, symbols_in
 from ...notation.names import spelled
 from ...proof.statement.equations import Equations, differences, has_dependent_entries
 from ...proof.statement.program import Program
 from ...terms import core
-from ...terms.members import BY_ENTRIES
+from ...terms.members import BY_ENTRIES, Member
+from ...terms.sets import lie_group_of
+from ...terms.sets.charts import SPACE_ROTATION
 from ...terms.term import Term, subterms
-from ...terms.types import O3, RIGID, ROTATION, SE2, SO2
+from ...terms.types import O3, ROTATION
+from ..entries.polynomials import is_polynomial_node
 from .system import System
 
 
@@ -37,7 +40,7 @@ def unknown_names(unknowns: Any) -> list[str]:
 
 
 def system_of(program: Program, stated: Equations) -> System:
-    """Return the equations with easier forms of them, and with what ties the entries of each known rotation."""
+    """Return the equations with easier forms of them, and with what ties the entries of each known member."""
     system = System(list(stated.zeros), list(stated.unknowns), list(stated.givens), dict(stated.entries))
     count = 0
     for sides in stated.sides:
@@ -47,22 +50,32 @@ def system_of(program: Program, stated: Equations) -> System:
             system.rearranged |= dict(enumerate(zeros, count))
         count += len(zeros)
     for member in filter(has_dependent_entries, program.members):
-        R = member.standard_value(BY_ENTRIES)
-        if member.type == O3:
-            system.relations += _orthonormality(R)
-        elif member.type not in (SO2, SE2):
-            system.relations += _rotation_relations(R[:3, :3])
+        system.relations += _relations(member)
     return system
 
 
+def _relations(member: Member) -> list[Scalar]:
+    """Return polynomials in the entries of a member that are zero throughout its set."""
+    in_entries, in_chart, record = member.standard_value(BY_ENTRIES), member.standard_value(), member.record
+    if all(len(symbols_in(x)) <= 1 for x in entries(in_chart)):  # the search takes such coordinates for the entries
+        return []
+    if member.type == O3:
+        return _orthonormality(in_entries)
+    for run, at in record.chart.slices():
+        if run is SPACE_ROTATION and in_chart[:3, :3] == run.piece(member.symbols()[at], sp.S.One):
+            return _rotation_relations(in_entries[:3, :3])
+    gaps = record.trait.gaps(in_entries) if record.trait else []
+    return [gap for gap in gaps if all(x.is_Symbol or is_polynomial_node(x) for x in nodes([gap]))]
+
+
 def _with_known_turns_moved(left: Term, right: Term, names: Sequence[str]) -> tuple[Term, Term]:
-    """X == Aᵀ·R·Bᵀ for A·X·B == R, where the rotations or rigid motions A and B hold no unknown."""
+    """Return the sides X and A⁻¹·R·B⁻¹ of A·X·B == R, where A and B are in groups and hold no unknown."""
 
     def is_known(term: Term) -> bool:
         return not any(part.op is core.SYMBOL and part.data in names for part in subterms(term))
 
     def can_move(term: Term) -> bool:
-        return (term.has(ROTATION) or term.has(RIGID)) and is_known(term)
+        return (term.has(ROTATION) or lie_group_of(term.type) is not None) and is_known(term)
 
     side, other = (right, left) if is_known(left) else (left, right)
     factors = _factors(side)

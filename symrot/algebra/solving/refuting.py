@@ -13,7 +13,7 @@ from .branch import Branch
 
 
 class Splitter:
-    """It follows each branch to its end, and then asks whether the sine of each unknown angle is zero."""
+    """Proposes case splits: those of each branch in turn, and then whether the sine of each unknown angle is zero."""
 
     def __init__(self, ends: Sequence[Branch]) -> None:
         self._paths = [_path_to(branch) for branch in ends]

@@ -189,7 +189,7 @@ class _Writer:
         self.order = [*program.order, *self.definitions]
 
     def _known(self, kind: str, unknowns: Sequence[sp.Symbol]) -> Iterator[tuple[str, Value]]:
-        """The names of a kind whose values hold symbols, but no unknown."""
+        """Yield each name of a kind, with its value, if that holds symbols but no unknown."""
         program = self.program
         for name in program.scope.names:
             if program.kind_of(name) == kind and sp.Symbol(name) not in program.order:
@@ -199,7 +199,7 @@ class _Writer:
                         yield name, value
 
     def _vectors(self, system: Equations) -> InVectors:
-        """Those of the equations' vectors in space that are defined everywhere."""
+        """Return the writer for those vectors of space in the equations that are defined everywhere."""
         program, present = self.program, set(symbols_in(*system.zeros))
         declared: dict[str, Value] = {}
         defined: dict[str, Value] = {}

@@ -1,4 +1,4 @@
-"""Equations as polynomials in symbols, square roots, and the cosine and sine of each angle."""
+"""The polynomial ring of the solver, in which an equation is the numerator of a rational function."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ class EquationRing(PolynomialRing):
             self.units[term] = sp.gcd(self.units.get(term, amount if term in unknowns else 1), amount)
 
     def root(self, radicand: Poly, meaning: Scalar, is_principal: bool = True) -> Poly:
-        """A generator whose square is the radicand. A principal root is not negative."""
+        """Return a generator whose square is the radicand. A principal root is not negative."""
         for i, known in self.radicands.items():
             is_shared = is_principal and i in self.principal and i not in self.retired
             if known == radicand and (self.meanings[i] == meaning or is_shared):
@@ -57,11 +57,11 @@ class EquationRing(PolynomialRing):
         return self.gens[i] ** 2 - self.radicands.pop(i)
 
     def is_nonnegative(self, p: Poly) -> bool:
-        """Whether it plainly is."""
+        """Return whether `p` is plainly a sum of squares, or of positive multiples of principal roots."""
         return bool(self.squares(p)) or (used(p) <= self.principal and all(c > 0 for c in p.coeffs()))
 
     def is_product_of_sines(self, p: Poly) -> bool:
-        """Whether it is plus or minus a product of sines and cosines, and so lies between -1 and 1."""
+        """Return whether `p` is plus or minus a product of sines and cosines, and so lies between -1 and 1."""
         waves = {i for circle in self.circles.values() for i in circle}
         return len(p) == 1 and abs(p.leading_coefficient()) == 1 and used(p) <= waves
 
@@ -73,7 +73,7 @@ class EquationRing(PolynomialRing):
         return min(super().with_sines(p), everywhere, key=len)
 
     def root_of_number(self, x: fmpq) -> Poly:
-        """A rational times roots of primes, so that √6 is √2·√3."""
+        """Return the square root as a rational number times roots of primes, so that √6 is √2·√3."""
         whole = x.p * x.q
         primes = whole.factor() if whole.bit_length() < 80 else [(whole, 1)]
         roots = (self.root(self.one * p, sqrt(sp.Integer(int(p)))) for p, e in primes if e % 2)
@@ -119,7 +119,7 @@ class EquationRing(PolynomialRing):
         return Ratio(self.root(self.product(num, den), meaning, den.is_one()), den)
 
     def _cosine_and_sine(self, angle: Scalar) -> tuple[Poly, Poly]:
-        """The cosine and sine, by the addition formulas."""
+        """Return the cosine and sine of a sum of angles, by the addition formulas."""
         c, s = self.one, self.zero
         for amount, term in angle_terms(angle):
             unit = abs(amount) if term.is_number else self.units.get(term, abs(amount))
@@ -138,7 +138,10 @@ class EquationRing(PolynomialRing):
         return super().circle(angle)
 
     def squares(self, p: Poly) -> list[tuple[fmpq, Poly]]:
-        """p as a sum of positive multiples of squares, if it is plainly one or is a quadratic that completes to one."""
+        """Return the weights and bases of `p` as a sum of squares, or an empty list if it is not plainly one.
+
+        A quadratic is tried by completing the square.
+        """
         if all(c > 0 for c in p.coeffs()) and all(e % 2 == 0 for m in p.monoms() for e in m):
             return [(c, self.context.term(1, [e // 2 for e in m])) for m, c in p.terms()]
         found = []

@@ -1,4 +1,4 @@
-"""All the branches of one case: take the cheapest step, and derive more equations where there is none."""
+"""The depth-first search of one case: it takes the cheapest step, and derives more equations where there is none."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .steps import by_factors, tactics
 
 
 def finished(start: Branch) -> Iterator[Branch]:
-    """The branches in which every unknown is found. What is given up is noted in the case."""
+    """Yield the branches in which every unknown is found. What is given up is noted in the case."""
     stack = [start]
     for _ in range(limits.SOLVE_BRANCHES):
         if not stack:
@@ -35,7 +35,7 @@ def finished(start: Branch) -> Iterator[Branch]:
 
 
 def _is_solvable(branch: Branch) -> bool:
-    """Take out the equations with no unknown left. One that is no identity holds only in another case."""
+    """Return whether the equations with no unknown left hold in this case, and take them out of the branch."""
     cleaned = [Equation(branch.cleaned(p), origin) for p, origin in branch.equations]
     branch.equations = _distinct([e for e in cleaned if branch.unknowns_in(e.poly)])
     rest = [_possibly_zero_part(branch, p) for p, _ in cleaned if not p.is_zero() and not branch.unknowns_in(p)]
@@ -49,7 +49,7 @@ def _is_solvable(branch: Branch) -> bool:
 
 
 def _possibly_zero_part(branch: Branch, p: Poly) -> Poly:
-    """Without the factors that the branch has taken to be nonzero."""
+    """Return `p` without the factors that the branch has taken to be nonzero."""
     product = branch.ring.one
     if (value := branch.exact(p).num).is_zero():
         raise LimitError("the equalities of a special case are too involved")
@@ -81,7 +81,7 @@ def _advance(branch: Branch) -> list[Branch]:
 
 
 def _derived(branch: Branch) -> Iterator[list[list[Equation]]]:
-    """Sets of further equations to look for a step in, the easiest to read first."""
+    """Yield sets of further equations to look for a step in, the easiest to read first."""
     equations = branch.equations
     yield [[]]
     if len(equations) < 2:
@@ -102,7 +102,7 @@ def _derived(branch: Branch) -> Iterator[list[list[Equation]]]:
 
 
 def _without_others(branch: Branch, unknown: Unknown) -> list[Equation]:
-    """Equations in one unknown, and with them those in it and one more, which will serve the next steps."""
+    """Return equations in one unknown, and with them those in it and one more, which will serve the next steps."""
     alone = eliminated(branch, branch.equations, [unknown])
     others = [x for x in branch.left if x != unknown] if len(branch.left) > 2 and alone else []
     return alone + [e for other in others for e in eliminated(branch, branch.equations, [unknown, other])]

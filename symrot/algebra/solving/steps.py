@@ -38,13 +38,13 @@ def tactics(branch: Branch, equations: Sequence[Equation]) -> Iterator[Tactic]:
 
 
 def _risk(branch: Branch, divisor: Poly, is_length: bool = False) -> int:
-    """Grows with the number of special cases that dividing by it may make. A length is seldom zero."""
+    """Return a cost for the special cases that dividing by this may make. A length is seldom zero."""
     doubtful = [f for f in branch.factors(divisor) if not branch.is_nonzero(f)]
     return sum(1 if is_length or branch.ring.is_nonnegative(f) else 3 for f in doubtful)
 
 
 def _complexity(branch: Branch, *equations: Equation) -> tuple[int, int]:
-    """How many of the unknowns found so far they hold, and their length."""
+    """Return how many of the unknowns found so far the equations hold, and their length."""
     present = set().union(*(used(p) for p, _ in equations))
     return sum(not present.isdisjoint(x.generators) for x in branch.found), sum(len(p) for p, _ in equations)
 
@@ -104,7 +104,7 @@ def _is_at_hand(branch: Branch, factor: Poly) -> bool:
 
 
 def _forms(branch: Branch, p: Poly, unknown: Unknown) -> Iterator[Poly]:
-    """An equation in an angle with no sin², with no cos², and with all its terms of one degree."""
+    """Yield an equation with no sin², and for an angle also with no cos², and with all its terms of one degree."""
     yield p
     if unknown.is_angle:
         c, s = (branch.ring.gens[i] for i in unknown.generators)
@@ -117,7 +117,7 @@ def _forms(branch: Branch, p: Poly, unknown: Unknown) -> Iterator[Poly]:
 
 
 def _is_quadratic(branch: Branch, p: Poly, unknown: Unknown, i: int) -> bool:
-    """In one generator alone, or homogeneous in a cosine and a sine."""
+    """Return whether `p` is quadratic in generator i alone, or a quadratic form in a cosine and a sine."""
     keys = branch.by_unknowns(p)
     return (i, i) in keys and (
         all(set(key) <= {i} and len(key) <= 2 for key in keys) or all(len(key) == 2 for key in keys)
@@ -139,7 +139,7 @@ def by_factors(branch: Branch, source: Equation) -> list[Branch]:
 
 
 def _with(branch: Branch, source: Equation, stronger: Poly, reason: str) -> Branch:
-    """A fork in which an equation has given way to one that implies it."""
+    """Return a fork in which an equation has given way to one that implies it."""
     new, old = branch.fork(), branch.ring.reduce(source.poly)
     origin = "; ".join(dict.fromkeys([*filter(None, source.origin.split("; ")), reason]))
     new.chosen.append(stronger)
@@ -171,7 +171,10 @@ def _quadratic(branch: Branch, unknown: Unknown, generator: int, source: Equatio
 def _direction(
     branch: Branch, angle: Unknown, sources: Sequence[Equation], parts: Sinusoid, turn: Sequence[Sinusoid]
 ) -> list[Branch]:
-    """The cosine and sine are two numerators over a divisor. `turn` has the equations, if they turn a vector."""
+    """Return the branch for an angle whose cosine and sine are two numerators over a divisor, if there is one.
+
+    `turn` has the equations, if they turn a vector.
+    """
     x, y, over = parts
     start, across, end = ([w[i] for w in turn] for i in range(3))
     branch.require_some_nonzero(start or [over])
@@ -191,7 +194,7 @@ def _direction(
 
 
 def _solve_sinusoid(branch: Branch, angle: Unknown, source: Equation) -> list[Branch]:
-    """a·cos + b·sin = c."""
+    """Return a branch for each solution of a·cos + b·sin = c."""
     parts = as_sinusoid(branch.ring, source.poly, angle)
     assert parts
     common = parts[0].gcd(parts[1]).gcd(parts[2])
@@ -226,7 +229,7 @@ def _leads_with_minus(p: Poly) -> bool:
 def _one_of_cosine_and_sine(
     branch: Branch, angle: Unknown, source: Equation, parts: Sinusoid, offset: Turn
 ) -> list[Branch]:
-    """a·cos = c or b·sin = c, for the angle less an offset."""
+    """Return a branch for each solution of a·cos = c or b·sin = c, in the angle less an offset."""
     top, bottom, is_cosine = parts[2], parts[0] + parts[1], parts[1].is_zero()
     branch.require_nonzero(bottom)
     known, value = branch.named(top, bottom), branch.exact(top, bottom)

@@ -101,7 +101,7 @@ class _Solver:
         self.own_roots = len(self.ring.meanings)
 
     def _unknowns(self, symbols: Sequence[sp.Symbol]) -> list[Unknown]:
-        """A root of something unknown is one more unknown. Any other function of an unknown is past this solver."""
+        """Return the unknowns, with one more for each root that holds any. Other functions of them raise LimitError."""
         ring, found = self.ring, []
         for x in symbols:
             angle = ring.units.get(x, 1) * x
@@ -167,12 +167,12 @@ class _Solver:
                 waiting += ((narrower, key) for narrower in self._cases(zeros, more, ideal))
 
     def _is_too_involved(self, p: Poly) -> bool:
-        """Whether it is long, or has the sine of a root: a point where it is zero would hardly be found."""
+        """Return whether `p` is long or has the sine of a root, so that a zero of it would hardly be found."""
         angles = [wave.args[0] for wave in waves_in(self.ring.expression(p))]
         return len(p) * p.total_degree() > limits.SOLVE_CASE_SIZE or any(node.is_Pow for node in nodes(angles))
 
     def _needed(self, zeros: list[Poly]) -> list[Poly]:
-        """Each as short as the later ones make it, and without those that follow from the others."""
+        """Return the equalities, each as short as the later ones make it, without those that the others imply."""
         kept: list[Poly] = []
         for p in reversed(zeros):
             if not (p := Ideal(self.ring, kept).short(p)).is_zero():
@@ -184,7 +184,7 @@ class _Solver:
         return kept
 
     def _cases(self, zeros: list[Poly], more: list[Poly], ideal: Ideal) -> Iterator[list[Poly]]:
-        """A case for each factor of the first new equality. The search will meet the others again."""
+        """Yield a case for each factor of the first new equality. The search will meet the others again."""
         new = [factors(p) for p in more if not ideal.is_zero(p)]
         sure = [f for f, *others in filter(None, new) if not others and (f.total_degree() == 1 or len(new) <= 3)]
         for chosen in [sure] if sure else ([f] for f in new[0]):
@@ -209,7 +209,7 @@ class _Solver:
                 self._prove(values, conditions, branch)
 
     def _is_met(self, branch: Branch, constraint: Given) -> bool:
-        """A constraint must be defined as well as true, and the checker takes the first for granted."""
+        """Return whether a constraint is defined and true. The checker takes the first for granted."""
         return not self.outcome.names.written_out(constraint.expr).has(sp.zoo, sp.nan) and branch.implies(*constraint)
 
     def _values(self, branch: Branch) -> Iterator[dict[sp.Symbol, Scalar]]:

@@ -33,7 +33,7 @@ _MOST_FACTORS = 3
 
 
 class dot(sp.Function):
-    """Of the names of vectors, as `cross` is. Only a printer sees them."""
+    """The dot product of two named vectors. Only a printer sees it, as is so for `cross`."""
 
     def _latex(self, printer: Any) -> str:
         return r"\langle {}, {} \rangle".format(*map(_vector_latex, self.args))
@@ -64,7 +64,7 @@ class InVectors:
         self._forms: dict[Scalar, Scalar | None] = {}
 
     def __call__(self, expr: Scalar) -> Scalar:
-        """With each of its outermost sums that has a shorter such form in that form."""
+        """Return the expression with each outermost sum in dot and triple products, where that is shorter."""
         forms, waiting = {}, [expr]
         for node in waiting:
             if self.symbols.isdisjoint(symbols_in(node)):
@@ -89,7 +89,7 @@ class InVectors:
         return self._forms[total]
 
     def _guess(self, total: Scalar) -> Scalar | None:
-        """The other symbols and functions in the sum count as coefficients."""
+        """Return an unproved form of a sum, or None. Its other symbols and functions count as coefficients."""
         others = [x for x in nodes([total]) if not (x.is_Number or is_polynomial_node(x))]
         letters = {x: sp.Dummy() for x in others if x not in self.symbols}
         ring = EquationRing([], [])
@@ -107,7 +107,7 @@ class InVectors:
 
 
 def _products(vectors: Mapping[str, Matrix]) -> Iterator[tuple[Scalar, Scalar]]:
-    """Each as it is shown, and in entries."""
+    """Yield each dot product and triple product of the vectors, as it is shown and in entries."""
     named = [(sp.Symbol(name), value) for name, value in vectors.items()]
     for (a, u), (b, v) in combinations_with_replacement(named, 2):
         yield dot(a, b), algebra.dot(u, v)
@@ -116,7 +116,7 @@ def _products(vectors: Mapping[str, Matrix]) -> Iterator[tuple[Scalar, Scalar]]:
 
 
 def _with_products(singles: list[_Product], factors: list[_Product], ideal: Ideal) -> list[_Product]:
-    """What a form may be a sum of, the shortest first."""
+    """Return the products that a form may be a sum of, the shortest first."""
     found = [_Product(sp.S.One, ideal.ring.one), *singles]
     for count in range(2, _MOST_FACTORS + 1):
         choices = list(combinations_with_replacement(factors, count))
@@ -129,7 +129,7 @@ def _with_products(singles: list[_Product], factors: list[_Product], ideal: Idea
 
 
 def _by_coefficient(p: Poly, own: set[int]) -> dict[tuple[int, ...], Poly]:
-    """For each monomial in the other generators, the polynomial in one's own that it multiplies."""
+    """Return for each monomial in the other generators the polynomial in the `own` ones that it multiplies."""
     parts: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = defaultdict(dict)
     for monomial, c in p.terms():
         inside = tuple(int(e) if i in own else 0 for i, e in enumerate(monomial))
@@ -138,7 +138,7 @@ def _by_coefficient(p: Poly, own: set[int]) -> dict[tuple[int, ...], Poly]:
 
 
 def _fitted(p: Poly, columns: list[_Product]) -> Scalar | None:
-    """A multiple of one column if p is that, and else a sum of the earliest columns that will do."""
+    """Return `p` as a multiple of one column, or else as a sum of the earliest columns that will do, or None."""
     for shown, poly in columns if not p.is_zero() else ():
         if poly * p.leading_coefficient() == p * poly.leading_coefficient() and not poly.is_zero():
             return rational(p.leading_coefficient() / poly.leading_coefficient()) * shown
