@@ -15,6 +15,8 @@ SET_SPELLINGS: dict[str, tuple[str, ...]] = {
     "O3": (r"\mathrm{O}(3)",),
     "SE2": (r"\mathrm{SE}(2)",),
     "SE3": (r"\mathrm{SE}(3)", "SE3"),
+    "Sim3": (r"\mathrm{Sim}(3)", "Sim3", "Sim_3"),
     "so3": (r"\mathfrak{so}(3)", "so_3"),
     "se3": (r"\mathfrak{se}(3)",),
+    "sim3": (r"\mathfrak{sim}(3)",),
 }
