@@ -34,23 +34,33 @@ def doubts(sides: Sequence[Node], kind_of: KindOf) -> Iterator[str]:
 
 
 def doubts_between(nodes: Sequence[Node], free: set[str], relation: str) -> Iterator[str]:
-    """Those that only a claim and its definitions together show. `free` are their names with no definition."""
+    """Yield the doubts that only a claim and its definitions together show. `free` are their undefined names."""
     is_constant = all(node.name == "pi" for node in nodes if isinstance(node, tree.Name))
-    if relation == "≈" and is_constant and not any(isinstance(node, tree.Number) and node.last_digit for node in nodes):
+    if relation == "≈" and is_constant and not any(map(tree.is_decimal, nodes)):
         yield "the sides are not equal, and no decimal says how near they should be"
+    yield from _of_related_names(free)
+    yield from _of_subscripted_derivatives(nodes, free)
+    if "T" in free and any(_may_be_power_of_t(node, free) for node in nodes):
+        yield POWER_OF_T
+
+
+def _of_related_names(free: set[str]) -> Iterator[str]:
+    """Yield a doubt for `t_1` beside `t1`, and for `theta12` beside `theta1` and `theta2`."""
     for name in sorted(free):
         if (twin := re.sub(r"_(?=\d+$)", "", name)) != name and twin in free:
             yield f"{name} and {twin} may be one name; spell them alike, or say `let {twin} in R`"
         found = re.fullmatch(r"((?:theta|phi|q)_?)(\d{2,})", name)
         if found and len(set(found[2])) > 1 and free.issuperset(parts := [found[1] + digit for digit in found[2]]):
             yield f"{name} may stand for {' + '.join(parts)}; write the sum, or say `let {name} in R`"
+
+
+def _of_subscripted_derivatives(nodes: Sequence[Node], free: set[str]) -> Iterator[str]:
+    """Yield a doubt for `u_x` beside a derivative of u by x."""
     for call in (x for x in nodes if isinstance(x, tree.Call) and x.name == "diff" and len(x.parts) > 1):
         variable = getattr(call.parts[1], "name", "")
-        for name in (x.name for x in call.parts[0].walk() if isinstance(x, tree.Name) and x.name in free):
-            if f"{name}_{variable}" in free:
+        for name in tree.names(call.parts[0]):
+            if name in free and f"{name}_{variable}" in free:
                 yield f"{name}_{variable} may be a derivative of {name}; write diff({name}, {variable})"
-    if "T" in free and any(_may_be_power_of_t(node, free) for node in nodes):
-        yield POWER_OF_T
 
 
 def _may_be_power_of_t(node: Node, free: set[str]) -> bool:
@@ -75,6 +85,11 @@ def _of_name(node: tree.Name, kind_of: KindOf) -> Iterator[str]:
     whole = node.name.removesuffix("_tilde")
     if whole != node.name and kind_of(tree.Name(node.place, whole)) == "vector":
         yield f"the tilde may make the cross-product matrix of {whole}; write [{whole}]_\\times or hat({whole})"
+    yield from _of_suffix(node, kind_of)
+
+
+def _of_suffix(node: tree.Name, kind_of: KindOf) -> Iterator[str]:
+    """Yield a doubt for a name that may be the transpose, an entry or a part of a defined one."""
     if found := re.fullmatch(r"(.+?)(?:_?(\d\d?|[Tt])|_([wxyz]))", node.name):
         whole, mark = found[1], found[2] or found[3]
         kind = kind_of(tree.Name(node.place, whole))

@@ -229,6 +229,38 @@ def rewritten(node: Node, rule: Callable[[Node], Node]) -> Node:
     return visit(node)
 
 
+def names(node: Node) -> list[str]:
+    """Return the names in a formula, in the order of the text and with any repeats."""
+    return [part.name for part in node.walk() if isinstance(part, Name)]
+
+
+def is_decimal(node: Node) -> bool:
+    """Return whether a node is a number that has digits after a decimal point."""
+    return isinstance(node, Number) and node.last_digit is not None
+
+
+def rows(matrix: Node) -> list[tuple[Node, ...]]:
+    """Return the entries of Brackets row by row. Each item of a flat list is a row."""
+    return [row.parts if isinstance(row, Brackets) else (row,) for row in matrix.parts]
+
+
+def cells(matrix: Node) -> list[Node]:
+    """Return all the entries of Brackets, in the order of the text."""
+    return [cell for row in rows(matrix) for cell in row]
+
+
+def ungrouped(node: Node) -> Node:
+    """Return a node without the round brackets that enclose the whole of it."""
+    while isinstance(node, Group):
+        node = node.operands[0]
+    return node
+
+
+def joined(operands: list[Node], operator: str) -> Node:
+    """Return the operands with one operator between each two."""
+    return chain(operands, [operator] * (len(operands) - 1))
+
+
 def chain(operands: list[Node], operators: list[str]) -> Node:
     if not operators:
         return operands[0]

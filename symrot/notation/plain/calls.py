@@ -41,12 +41,7 @@ class Calls(Foreign):
     def named(self, token: Token) -> Node:
         name, start = token.text, token.place
         if dots := self.take("dots"):
-            if self.next.kind == "(" and not self.next.spaced and self.peek(2).kind == ")":
-                raise NotationError(f"write {start.source} alone for the rate, or * for a product", self.next.place)
-            node: Node = tree.Name(start, name)
-            for _ in range(min(int(dots.text), limits.DERIVATIVE_ORDER)):
-                node = tree.Call(start, (node,), "rate", builtin=True)
-            return node
+            return self.dotted(token, int(dots.text))
         if name in spellings.DECLARATIONS and self.next.kind == "name" and name not in self.values:
             raise NotationError(f"leave out `{name}`; a definition starts with `let`", start)
         if foreign := self.foreign_name(token):
@@ -54,6 +49,20 @@ class Calls(Foreign):
         if self.next.kind == "(" and self.is_function(name):
             arguments = self.arguments()
             return self.call(token, self.with_multiple(arguments) if name in TRIGONOMETRIC else arguments)
+        return self.uncalled(token)
+
+    def dotted(self, token: Token, dots: int) -> Node:
+        """Return the derivative in time that the dots over a letter stand for."""
+        if self.next.kind == "(" and not self.next.spaced and self.peek(2).kind == ")":
+            raise NotationError(f"write {token.place.source} alone for the rate, or * for a product", self.next.place)
+        node: Node = tree.Name(token.place, token.text)
+        for _ in range(min(dots, limits.DERIVATIVE_ORDER)):
+            node = tree.Call(token.place, (node,), "rate", builtin=True)
+        return node
+
+    def uncalled(self, token: Token) -> Node:
+        """Return what a name starts when no bracket calls it: a constant, a call without brackets, or a variable."""
+        name, start = token.text, token.place
         self.refuse_leibniz(token)
         if name in spellings.CONSTANTS and name not in self.defined:
             return self.translated(spellings.CONSTANTS[name], (), token)
@@ -114,13 +123,7 @@ class Calls(Foreign):
             if exponent and name in TRIGONOMETRIC and name not in self.values:
                 raise NotationError(f"{name} needs an argument, as in {name}(x)^2", token.place)
             return tree.Power(self.since(token.place), (node, exponent)) if exponent else node
-        if exponent and (name not in BARE or not isinstance(exponent, tree.Number)):
-            advice = f"a{name}(x) for the inverse, or 1/{name}(x)" if name in TRIGONOMETRIC else ""
-            is_inverse = advice and isinstance(exponent, tree.Unary)
-            power = f"the power after the arguments, as in {name}(x)^2"
-            raise NotationError(f"write {advice if is_inverse else power}", token.place)
-        if name not in BARE:
-            raise NotationError(f"write {name}(…) for the function, or {name}*… for a product", token.place)
+        _check_bare_call(token, exponent)
         with self.nested():
             arguments = self.arguments() if self.next.kind == "(" else (self.bare_argument(name),)
         node = self.call(token, arguments)
@@ -146,7 +149,10 @@ class Calls(Foreign):
             return self.is_function(ahead.text) and not self.widens("multiple")
         if not (starred or self.factor_follows()) or self.is_function(ahead.text):
             return False
-        touches = not starred and not ahead.spaced
+        return self.takes_factor(function, factors, ahead, touches=not starred and not ahead.spaced)
+
+    def takes_factor(self, function: str, factors: list[Node], ahead: Token, touches: bool) -> bool:
+        """Return whether a bare argument takes the factor that starts at `ahead`, which is no function."""
         is_coefficient = all(map(_is_constant, factors))
         if ahead.kind == "(":
             return touches and (is_coefficient or self.widens())
@@ -196,9 +202,25 @@ class Calls(Foreign):
             raise NotationError(f"write {name} alone, as it depends on {lone.text} already", token.place)
         is_unknown = name not in self.values and name not in ("pi", "I")
         if several or (is_unknown and (lone or is_word(name) or name in ADVICE)):
-            advice = f"; {ADVICE[name]}" if name in ADVICE else suggestion(name, self.functions) * is_word(name)
-            advice = advice or f"; define it with `let`, or write {name}*(…) for a product"
-            raise NotationError(f"unknown function {name}{advice}", token.place)
+            raise NotationError(f"unknown function {name}{self.advice_on(name)}", token.place)
+
+    def advice_on(self, name: str) -> str:
+        """Return the end of the message about an unknown function, which says what to write for it."""
+        if name in ADVICE:
+            return f"; {ADVICE[name]}"
+        similar = suggestion(name, self.functions) if is_word(name) else ""
+        return similar or f"; define it with `let`, or write {name}*(…) for a product"
+
+
+def _check_bare_call(function: Token, exponent: Node | None) -> None:
+    """Refuse a function that needs its brackets, or a power before the argument that is not a plain number."""
+    name = function.text
+    if name in TRIGONOMETRIC and isinstance(exponent, tree.Unary):
+        raise NotationError(f"write a{name}(x) for the inverse, or 1/{name}(x)", function.place)
+    if exponent and (name not in BARE or not isinstance(exponent, tree.Number)):
+        raise NotationError(f"write the power after the arguments, as in {name}(x)^2", function.place)
+    if name not in BARE:
+        raise NotationError(f"write {name}(…) for the function, or {name}*… for a product", function.place)
 
 
 def _is_constant(node: Node) -> bool:

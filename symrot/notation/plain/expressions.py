@@ -122,42 +122,53 @@ class Expressions(BaseParser):
             return self.with_sign(token, self.signed(operand))
 
     def postfix(self, node: Node, in_exponent: bool = False) -> Node:
+        """Return a value with all the suffixes that come next applied to it."""
         for _ in range(limits.NESTING):
             if self.next.kind in _AFTER_A_FACTOR:
                 return node
-            if self.next.kind == "^" and self.peek(1)[:2] == ("name", "T"):
-                if in_exponent:
-                    return node
-                self.at += 2
-                node = tree.Unary(self.since(node.place), (node,), "T")
-            elif length := self.inverse_transpose_follows(node):
-                self.at += length
-                place = self.since(node.place)
-                minus_one = tree.Unary(place, (tree.number("1", place),), "-")
-                node = tree.Unary(place, (tree.Power(place, (node, minus_one)),), "T")
-            elif sign := self.take("^", ".^"):
-                exponent = self.exponent()
-                while node.place.source == "e" and sign.place.source == "^" and self.exponent_goes_on():
-                    exponent = self.joined(exponent, self.atom())
-                node = products.power(self, node, sign, exponent)
-            elif not in_exponent and self.take("'"):
-                node = products.primed(self, node, self.since(node.place))
-            elif self.take("!"):
-                node = arrays.factorial(self, [node], set(), self.since(node.place))
-            elif self.take("°") or self.words("deg"):
-                node = tree.Unary(self.since(node.place), (node,), "°")
-            elif (isinstance(node, tree.Number) or getattr(node, "name", "") == "pi") and self.sees_unit():
-                unit = spellings.UNITS[self.expect("name", "a unit").text]
-                node = tree.Unary(self.since(node.place), (node,), unit) if unit else node
-            elif not in_exponent and f".{self.peek(1).text}" not in PREDICATES and self.take("."):
-                node = self.attribute(node)
-            elif self.index_follows(node):
-                node = indices.indexed(self, node)
-            elif self.next.kind == "(" and (entry := indices.after_method(self, node)):
-                node = entry
-            else:
+            applied = self.superscripted(node, in_exponent) or self.with_unit(node) or self.selected(node, in_exponent)
+            if applied is None:
                 return node
+            node = applied
         raise LimitError(f"this is nested deeper than the limit of {limits.NESTING}", self.next.place)
+
+    def superscripted(self, node: Node, in_exponent: bool) -> Node | None:
+        """Return a value with the transpose, power, prime or factorial that comes next, or None if none does."""
+        if self.next.kind == "^" and self.peek(1)[:2] == ("name", "T"):
+            if in_exponent:
+                return None
+            self.at += 2
+            return tree.Unary(self.since(node.place), (node,), "T")
+        if length := self.inverse_transpose_follows(node):
+            self.at += length
+            place = self.since(node.place)
+            minus_one = tree.Unary(place, (tree.number("1", place),), "-")
+            return tree.Unary(place, (tree.Power(place, (node, minus_one)),), "T")
+        if sign := self.take("^", ".^"):
+            exponent = self.exponent()
+            while node.place.source == "e" and sign.place.source == "^" and self.exponent_goes_on():
+                exponent = self.joined(exponent, self.atom())
+            return products.power(self, node, sign, exponent)
+        if not in_exponent and self.take("'"):
+            return products.primed(self, node, self.since(node.place))
+        return arrays.factorial(self, [node], set(), self.since(node.place)) if self.take("!") else None
+
+    def with_unit(self, node: Node) -> Node | None:
+        """Return an angle with the degrees or radians that come next, or None if no unit does."""
+        if self.take("°") or self.words("deg"):
+            return tree.Unary(self.since(node.place), (node,), "°")
+        if (isinstance(node, tree.Number) or getattr(node, "name", "") == "pi") and self.sees_unit():
+            unit = spellings.UNITS[self.expect("name", "a unit").text]
+            return tree.Unary(self.since(node.place), (node,), unit) if unit else node
+        return None
+
+    def selected(self, node: Node, in_exponent: bool) -> Node | None:
+        """Return the attribute or the entry of a value that comes next, or None if neither does."""
+        if not in_exponent and f".{self.peek(1).text}" not in PREDICATES and self.take("."):
+            return self.attribute(node)
+        if self.index_follows(node):
+            return indices.indexed(self, node)
+        return indices.after_method(self, node) if self.next.kind == "(" else None
 
     def sees_unit(self) -> bool:
         is_unit = self.next.kind == "name" and self.next.text in spellings.UNITS
@@ -220,7 +231,7 @@ class Expressions(BaseParser):
         double = token.kind == "|" and self.next.kind == "|" and not self.next.spaced and bool(self.take("|"))
         with self.nested(bar=token.kind):
             inner = self.expression()
-        for _ in range(1 + double):
+        for _ in range(2 if double else 1):
             self.expect(token.kind, f"a closing {token.text}")
         if double or token.kind == "‖":
             return self.norm(inner, token)

@@ -26,7 +26,7 @@ class _Printer(StrPrinter):
 
     def _print_Mul(self, expr: sp.Expr) -> str:
         above, below = ([self._factor(f) for f in self.ordering.factors(side)] for side in split_fraction(expr))
-        line = "-" * is_negative(expr) + ("*".join(above) or "1")
+        line = ("-" if is_negative(expr) else "") + ("*".join(above) or "1")
         return line + ("" if not below else f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})")
 
     def _factor(self, expr: sp.Expr) -> str:

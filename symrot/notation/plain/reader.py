@@ -13,6 +13,7 @@ from ..tree import Node
 from .cursor import Cursor
 from .libraries.tables import MATLAB, SIGNS
 from .lookup import Shape
+from .tokens import Token
 
 _FOREIGN_SIGNS = {"library", ".", "'", ".*", "./", ".^", ":"}
 
@@ -57,7 +58,7 @@ class Reader(Cursor):
         found = {library for text in self.earlier_texts for library in _shown_in(text)}
         has_prime = any(x.text.endswith("'") for x in self.tokens if x.kind == "name")
         if has_prime or self.kinds & _FOREIGN_SIGNS or self.called - self.functions:
-            found |= _shown_in("".join(" " * x.spaced + ('""' if x.kind == "text" else x.text) for x in self.tokens))
+            found |= _shown_in("".join(map(_as_code, self.tokens)))
         is_matlab = "\\" in self.kinds or (self.kinds >= {"[", ";"} and self._has_rows_by_semicolons())
         return found | {MATLAB} if is_matlab else found
 
@@ -86,6 +87,11 @@ class Reader(Cursor):
                 if self.lookup and name not in self.parameters:
                     nodes += filter(None, [self.lookup.definition(self.statements, name)])
         return [one.place.source for one in nodes]
+
+
+def _as_code(token: Token) -> str:
+    text = '""' if token.kind == "text" else token.text
+    return f" {text}" if token.spaced else text
 
 
 @lru_cache(maxsize=1000)

@@ -37,10 +37,7 @@ def with_condition_first(tokens: list[Token], start: int, values: Collection[str
     if len(words) + len(arrows) != 1 or any(token.kind not in (";", "end") for token in tokens[end:]):
         return tokens
     (at,) = words + arrows
-    claim, condition = tokens[start:at], tokens[at + 1 : end]
-    claim, condition = (condition, claim) if arrows else (claim, condition)
-    claim = claim[:-1] if claim and claim[-1].kind == "," else claim
-    condition = condition[1:] if condition and condition[0].text in ("all", "any", "every") else condition
+    claim, condition = _claim_and_condition(tokens[start:at], tokens[at], tokens[at + 1 : end])
     kinds = {token.kind for token in claim}
     if not (condition and kinds & _RELATIONS) or "!=" in kinds or claim[0].text in ("let", "assume"):
         return tokens
@@ -49,6 +46,13 @@ def with_condition_first(tokens: list[Token], start: int, values: Collection[str
     keyword = "let" if any(token.text in ("in", "∈") for token in condition) else "assume"
     opening, closing = Token("name", keyword, condition[0].place, True), Token(";", ";", tokens[at].place, True)
     return [*tokens[:start], opening, *condition, closing, *claim, *tokens[end:]]
+
+
+def _claim_and_condition(before: list[Token], joint: Token, after: list[Token]) -> tuple[list[Token], list[Token]]:
+    """Return the two halves of a statement that an arrow or a word joins, without a comma or a word such as `all`."""
+    claim, condition = (after, before) if joint.kind == "⇒" else (before, after)
+    claim = claim[:-1] if claim and claim[-1].kind == "," else claim
+    return claim, condition[1:] if condition and condition[0].text in ("all", "any", "every") else condition
 
 
 def _are_scalar_names(tokens: list[Token]) -> bool:

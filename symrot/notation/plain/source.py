@@ -15,19 +15,10 @@ def as_plain(node: tree.Node, at_least: int = _SUM) -> str:
 
 
 def _text(node: tree.Node) -> tuple[str, int]:
-    listed = ", ".join(map(as_plain, node.parts)) if isinstance(node, tree.Call | tree.Brackets) else ""
-    if isinstance(node, tree.Group):
-        return _text(node.operands[0])
+    """Return the text of a node, and how tightly its outermost operator binds."""
+    node = tree.ungrouped(node)
     if isinstance(node, tree.Chain):
-        binding = _BINDING[node.operators[0]]
-        gap = " " * (binding < _PRODUCT)
-        rest = (
-            f" {x.operator} {as_plain(x.operands[0], _DOT)}"
-            if sign == "+" and isinstance(x, tree.Unary) and x.operator in "±∓"
-            else f"{gap}{sign}{gap}{as_plain(x, binding + 1)}"
-            for sign, x in zip(node.operators, node.operands[1:], strict=True)
-        )
-        return as_plain(node.operands[0], binding) + "".join(rest), binding
+        return _chain(node), _BINDING[node.operators[0]]
     if isinstance(node, tree.Unary):
         if node.operator in "-±∓":
             return node.operator + as_plain(node.operands[0], _PRODUCT), _PRODUCT
@@ -35,19 +26,37 @@ def _text(node: tree.Node) -> tuple[str, int]:
     if isinstance(node, tree.Power):
         base, exponent = (as_plain(x, _ATOM) for x in node.operands)
         return f"{base}^{_EXPONENTS.get(exponent, exponent)}", _SIGNED
+    return _atom(node), _ATOM
+
+
+def _chain(node: tree.Chain) -> str:
+    binding = _BINDING[node.operators[0]]
+    gap = " " if binding < _PRODUCT else ""
+    rest = (
+        f" {x.operator} {as_plain(x.operands[0], _DOT)}"
+        if sign == "+" and isinstance(x, tree.Unary) and x.operator in "±∓"
+        else f"{gap}{sign}{gap}{as_plain(x, binding + 1)}"
+        for sign, x in zip(node.operators, node.operands[1:], strict=True)
+    )
+    return as_plain(node.operands[0], binding) + "".join(rest)
+
+
+def _atom(node: tree.Node) -> str:
     if isinstance(node, tree.Index):
-        return f"{as_plain(node.operands[0], _ATOM)}[{', '.join(map(as_plain, node.operands[1:]))}]", _ATOM
+        return f"{as_plain(node.operands[0], _ATOM)}[{', '.join(map(as_plain, node.operands[1:]))}]"
+    parts = list(map(as_plain, node.parts))
     if isinstance(node, tree.Cases):
-        parts = list(map(as_plain, node.operands))
         rows = [
             f"{parts[3 * k]} if {parts[3 * k + 1]} {sign} {parts[3 * k + 2]} else "
             for k, sign in enumerate(node.relations)
         ]
-        return f"({''.join(rows)}{parts[-1]})", _ATOM
-    if isinstance(node, tree.Call | tree.Brackets):
-        return f"{node.name}({listed})" if isinstance(node, tree.Call) else f"[{listed}]", _ATOM
+        return f"({''.join(rows)}{parts[-1]})"
+    if isinstance(node, tree.Call):
+        return f"{node.name}({', '.join(parts)})"
+    if isinstance(node, tree.Brackets):
+        return f"[{', '.join(parts)}]"
     if isinstance(node, tree.Span):
-        return ":".join(map(as_plain, node.operands)) or ":", _ATOM
+        return ":".join(parts) or ":"
     if isinstance(node, tree.Text):
-        return f'"{node.text}"', _ATOM
-    return getattr(node, "name", "") or getattr(node, "text", ""), _ATOM
+        return f'"{node.text}"'
+    return getattr(node, "name", "") or getattr(node, "text", "")

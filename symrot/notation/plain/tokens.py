@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -64,6 +64,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _BRACKETS_AND_COMMA = {"(": 1, "[": 1, ")": -1, "]": -1, ",": 0}  # with what each adds to the depth
+_KINDS = {"quoted": "text", "degree": "°"}  # of token, for the groups of _TOKEN that have other names
 FLOAT_SUFFIXES = ("f", "F", "f32", "f64", "_f32", "_f64")
 _WORD = re.compile(r"[^\W\d]\w{0,99}'*")
 _LETTERS, _FUNCTIONS = "".join(GREEK), "|".join(TRIGONOMETRIC)
@@ -133,30 +134,31 @@ def _scan(whole: Place, defined: Collection[str]) -> Iterator[Token]:
         if kind in ("space", "preamble") or (content == "\n" and depth > 0):
             spaced = True
             continue
-        here = place(start, at)
-        if kind == "advised":
-            raise NotationError(f"unexpected {here.source}; {SIGNS[content]}", here)
-        if kind == "foreign":
-            raise NotationError("write a number in decimal digits alone", here)
-        if kind == "name" and content.isascii():
-            yield Token(kind, content, here, spaced)
-        elif kind == "name":
-            yield from _names(content, here, spaced)
-        elif kind == "raised":
-            if spaced and re.match(r"[\w√]", text[at : at + 1]):
-                raise NotationError("a raised sign must follow its base; a root is written x^(1/3)", here)
-            yield from _exponent(content, here)
-        elif kind == "conjunction":
-            yield Token("name", "and", here, spaced)
-        elif kind == "fraction":
-            yield Token(kind, _fraction(content), here, spaced)
-        elif kind == "sign":
-            is_dot = content == "." and text[at : at + 1] == " "
-            yield Token("·" if is_dot else _SIGNS.get(content, content), content, here, spaced)
-        else:
-            yield Token({"quoted": "text", "degree": "°"}.get(kind, kind), content, here, spaced)
+        yield from _of_match(kind, content, place(start, at), spaced, text[at : at + 1])
         spaced = False
     yield Token("end", "", place(len(text), len(text)), spaced)
+
+
+def _of_match(kind: str, content: str, place: Place, spaced: bool, after: str) -> Iterable[Token]:
+    """Return the tokens for a match of the group `kind` of _TOKEN. `after` is the character that follows it."""
+    if kind == "name":
+        return [Token(kind, content, place, spaced)] if content.isascii() else _names(content, place, spaced)
+    if kind == "sign":
+        is_dot = content == "." and after == " "
+        return [Token("·" if is_dot else _SIGNS.get(content, content), content, place, spaced)]
+    if kind == "advised":
+        raise NotationError(f"unexpected {place.source}; {SIGNS[content]}", place)
+    if kind == "foreign":
+        raise NotationError("write a number in decimal digits alone", place)
+    if kind == "raised":
+        if spaced and re.match(r"[\w√]", after):
+            raise NotationError("a raised sign must follow its base; a root is written x^(1/3)", place)
+        return _exponent(content, place)
+    if kind == "conjunction":
+        return [Token("name", "and", place, spaced)]
+    if kind == "fraction":
+        return [Token(kind, _fraction(content), place, spaced)]
+    return [Token(_KINDS.get(kind, kind), content, place, spaced)]
 
 
 def _has_frame_or_joint(word: str) -> bool:

@@ -14,31 +14,15 @@ from .base import BaseParser
 from .brackets import listed
 
 REMAINDER = "O"  # the name of the call that stands for O(…) or an ellipsis, until its claim is made
-_OF_SMALL_ANGLES = (
-    "sin",
-    "cos",
-    "tan",
-    "sinc",
-    "exp",
-    "Rx",
-    "Ry",
-    "Rz",
-    "R2",
-    "from_rotvec",
-    "axis_angle",
-    "euler",
-    "qexp",
-    "euler_quat",
-    "left_jacobian",
-    "right_jacobian",
-)
+_OF_SMALL_ANGLES = {"sin", "cos", "tan", "sinc", "exp", "left_jacobian", "right_jacobian"}
+_OF_SMALL_ANGLES |= {"Rx", "Ry", "Rz", "R2", "from_rotvec", "axis_angle", "euler", "qexp", "euler_quat"}
 _LINEAR = ("hat", "vee", "trace", "quat", "vec", "scalar_part", "conj", "dot", "cross", "diag")
 
 
 def remainder(parser: BaseParser) -> Node | None:
     """The O(…) or the ellipsis that ends a sum, or an O(…) that is a whole side, if it comes next."""
     start, first = parser.at, parser.next
-    is_term = start and parser.tokens[start - 1].text in ("+", "-")
+    is_term = start and parser.previous.text in ("+", "-")
     if is_term and parser.take(r"\dots"):
         return call(parser.since(first), REMAINDER)
     is_order = parser.ahead(2) == ["O", "("] and first.style != "bold" and not parser.symbols.context.kind("O")
@@ -66,36 +50,41 @@ def is_approximate(side: Node) -> bool:
 
 
 def to_order(left: Node, relation: str, right: Node, symbols: Symbols) -> tuple[Node, Node] | None:
-    """The Taylor polynomials that a link says are equal, or None if it says no such thing."""
+    """Return the Taylor polynomials that a link says are equal, or None if it says no such thing."""
     is_bound = _is_remainder(right)
-    right = tree.chain([number(right.place, 0), right], ["+"]) if is_bound else right
-    remainders = [side.parts[-1] for side in (left, right) if is_approximate(side)]
+    sides = left, tree.chain([number(right.place, 0), right], ["+"]) if is_bound else right
+    remainders = [side.parts[-1] for side in sides if is_approximate(side)]
     if relation not in ("==", "≈") or not (remainders or relation == "≈"):
         return None
-    with_remainders = [_without_remainder(side) for side in (left, right) if is_approximate(side)]
-    left, right = map(_without_remainder, (left, right))
+    left, right = map(_without_remainder, sides)
     refuse_remainders(left, right)
     if remainders and all(one.parts for one in remainders):
-        orders = [_order(one) for one in remainders]
-        small = orders[0][0]
-        if any(name != small for name, _ in orders):
-            raise NotationError("the remainders are in different variables", remainders[0].place)
-        power = min(power for _, power in orders)
-        first, second = _polynomials(left, right, [small], power - 1)
-        is_covered = any((_degree(side, [small]) or 0) >= power for side in with_remainders)  # as in x² + O(x)
-        if is_covered or (is_bound and _degree(left, [small]) is not None):
-            first = symbols.guessed(
-                first, f"{small} may be large here", "leave out the terms that the remainder covers"
-            )
-        return first, second
-    if len(remainders) > 1 or any(getattr(x, "last_digit", None) for x in left.walk()):
+        return _stated_order(sides, remainders, is_bound, symbols)
+    if len(remainders) > 1 or any(map(tree.is_decimal, left.walk())):
         return None
     return _guessed_order(left, right, symbols) or _guessed_order(right, left, symbols, is_reversed=True)
 
 
+def _stated_order(
+    sides: tuple[Node, Node], remainders: list[Node], is_bound: bool, symbols: Symbols
+) -> tuple[Node, Node]:
+    """Return the polynomials of sides that end in O(xⁿ). With `is_bound`, that is the whole right side."""
+    variables, powers = zip(*map(_order, remainders), strict=True)
+    if len(set(variables)) > 1:
+        raise NotationError("the remainders are in different variables", remainders[0].place)
+    small, power = variables[0], min(powers)
+    left, right = map(_without_remainder, sides)
+    first, second = _polynomials(left, right, [small], power - 1)
+    series = [_without_remainder(side) for side in sides if is_approximate(side)]
+    is_covered = any((_degree(side, [small]) or 0) >= power for side in series)  # as in x² + O(x)
+    if is_covered or (is_bound and _degree(left, [small]) is not None):
+        first = symbols.guessed(first, f"{small} may be large here", "leave out the terms that the remainder covers")
+    return first, second
+
+
 def with_doubt(left: Node, right: Node, symbols: Symbols) -> Node:
     """The left side of an ≈ that gives neither digits nor an order, which is judged as an equality."""
-    if any(getattr(x, "last_digit", None) for side in (left, right) for x in side.walk()):
+    if any(tree.is_decimal(x) for side in (left, right) for x in side.walk()):
         return left
     return symbols.guessed(left, "it is unclear where or how nearly this is meant to hold", "write = and + O(…)")
 
@@ -114,7 +103,7 @@ def _order(remainder: Node) -> tuple[str, int]:
     if isinstance(base, tree.Call) and base.name in ("norm", "abs"):
         base = base.parts[0]
     is_whole = isinstance(power, tree.Number) and power.value.denominator == 1 and power.value > 0
-    if remainder.parts[1:] or not isinstance(base, tree.Name) or not is_whole or base.name in ("n", "N"):
+    if len(remainder.parts) > 1 or not isinstance(base, tree.Name) or not is_whole or base.name in ("n", "N"):
         raise NotationError("a remainder is read only as a power of one small scalar or vector", remainder.place)
     return base.name, int(getattr(power, "value", 1))
 
@@ -129,15 +118,10 @@ def _polynomials(left: Node, right: Node, small: list[str], degree: int) -> tupl
 
 
 def _guessed_order(exact: Node, rough: Node, symbols: Symbols, is_reversed: bool = False) -> tuple[Node, Node] | None:
-    """What is small is inside a function on one side and in none on the other, or else is named as a δ or Δ is."""
-    if any(getattr(x, "last_digit", None) and x.value * 8 % 1 for x in rough.walk() if isinstance(x, tree.Number)):
+    """Return the polynomials of two sides, to the degree that the rough one has, or None if nothing seems small."""
+    if any(x.last_digit and x.value * 8 % 1 for x in rough.walk() if isinstance(x, tree.Number)):
         return None
-    kinds = {x.name: symbols.kind_of(x) for x in exact.walk() if isinstance(x, tree.Name) and x.name != "pi"}
-    unknowns = [x for x, kind in kinds.items() if kind in (SCALAR, VECTOR) and not symbols.context.is_defined(x)]
-    inside = [x for x in unknowns if _degree(exact, [x]) is None]
-    small = [x for x in inside if _degree(rough, [x]) is not None]
-    increments = [x for x in small or inside if re.match("[dD]elta|(var)?epsilon", x)]
-    small = increments or [x for x in small if kinds[x] == SCALAR] or small
+    small = _small_names(exact, rough, symbols)
     degree = _degree(rough, small)
     if not small or (is_reversed and not degree):
         return None
@@ -148,6 +132,16 @@ def _guessed_order(exact: Node, rough: Node, symbols: Symbols, is_reversed: bool
         doubt = "it is unclear what is small here, or to what order"
         first = symbols.guessed(first, doubt, "write = and + O(…)")
     return (second, first) if is_reversed else (first, second)
+
+
+def _small_names(exact: Node, rough: Node, symbols: Symbols) -> list[str]:
+    """Return the names that are inside a function on the exact side only, or else are named as a δ or Δ is."""
+    kinds = {x.name: symbols.kind_of(x) for x in exact.walk() if isinstance(x, tree.Name) and x.name != "pi"}
+    unknowns = [x for x, kind in kinds.items() if kind in (SCALAR, VECTOR) and not symbols.context.is_defined(x)]
+    inside = [x for x in unknowns if _degree(exact, [x]) is None]
+    small = [x for x in inside if _degree(rough, [x]) is not None]
+    increments = [x for x in small or inside if re.match("[dD]elta|(var)?epsilon", x)]
+    return increments or [x for x in small if kinds[x] == SCALAR] or small
 
 
 def _is_usual(node: Node) -> bool:

@@ -6,7 +6,7 @@ import re
 from enum import Enum, auto
 
 from ... import tree
-from ...names import GREEK_NAMES, stem
+from ...names import GREEK_NAMES, stem, without_delta
 from ...tree import Node
 from ..symbols.context import MATRIX, SCALAR, call
 from ..symbols.meanings import Symbols
@@ -93,7 +93,7 @@ def _function_ahead(parser: BaseParser) -> str:
 def _takes_function(parser: BaseParser, name: str, factors: list[Node], inner: str) -> bool:
     r"""Return whether the next function is in the argument, as it is in `\cos 2\arcsin x` and not in `\cos 2\sin x`."""
     coefficient, *others = factors
-    letters = _letters(tree.chain(factors, ["*"] * len(others)))
+    letters = _letters(tree.joined(factors, "*"))
     are_inverse = name in OF_ANGLES and inner in INVERSES.values()
     are_inverse |= name in ("exp", "sinh", "cosh", "tanh") and inner == "log"
     if are_inverse and letters <= _MULTIPLIERS - {"pi"} and not any(map(_is_whole_angle, factors)):
@@ -149,47 +149,58 @@ def _after_matrix(symbols: Symbols, so_far: Node, node: Node, token: Token) -> B
 
 
 def _after_angle(so_far: Node, node: Node, token: Token) -> Belongs:
+    """Return whether a scalar factor belongs to the angle of a trigonometric function, by the letters of both."""
     before, after = _letters(so_far), _letters(node)
-    is_plain = is_letter(token) and "rate" not in _calls(node)
-    if any(getattr(part, "operator", "") == "°" for part in so_far.walk()):
+    if _has_degrees(so_far):
         return Belongs.NO
     if before <= _MULTIPLIERS and not _is_whole_angle(so_far):  # 2θ, nθ, 2πft, ½(a + b)
         return Belongs.LIKELY if token.gap and "pi" in before and not after & (ANGLES | _TIMES) else Belongs.YES
-    if "rate" in _calls(node) or "exp" in _calls(node) or _names(node) & _names(so_far):
+    if _calls(node) & {"rate", "exp"} or _names(node) & _names(so_far):
         return Belongs.NO
     if before <= _MULTIPLIERS | _FREQUENCIES | {"rate"} and before & _FREQUENCIES and after & _TIMES:  # ωt
         return Belongs.YES
-    if not before & ANGLES and is_plain and after & (ANGLES | {"pi"}):  # tθ, (π/180)θ
-        return Belongs.UNLIKELY if token.gap and not _is_whole_angle(so_far) else Belongs.YES
-    if before & ANGLES and any(name.startswith("Delta_") for name in _names(node)):  # cos θ Δθ
-        return Belongs.NO
-    is_tight = is_plain and not token.gap
-    if is_tight and ((before & ANGLES and after & ANGLES) or (before & _FREQUENCIES and after == {"x"})):  # αβ, λx
-        return Belongs.YES
     if before & ANGLES:
-        is_lone = (
-            is_plain
-            and not isinstance(node, tree.Index)
-            and all(stem(name) in GREEK_NAMES or (len(name) == 1 and name.islower()) for name in _names(node))
-        )
-        return Belongs.UNLIKELY if is_lone and after and not token.gap else Belongs.NO
+        return _after_angle_letter(before, node, token)
+    return _after_other_letters(so_far, after, token)
+
+
+def _after_angle_letter(before: set[str], node: Node, token: Token) -> Belongs:
+    """Return whether a factor belongs to an argument that has an angle such as θ already."""
+    after, is_tight = _letters(node), is_letter(token) and not token.gap
+    if not is_tight or any(name.startswith("Delta_") for name in _names(node)):  # cos θ Δθ
+        return Belongs.NO
+    if after & ANGLES or (before & _FREQUENCIES and after == {"x"}):  # αβ
+        return Belongs.YES
+    are_small = all(stem(name) in GREEK_NAMES or (len(name) == 1 and name.islower()) for name in _names(node))
+    return Belongs.UNLIKELY if after and are_small and not isinstance(node, tree.Index) else Belongs.NO
+
+
+def _after_other_letters(so_far: Node, after: set[str], token: Token) -> Belongs:
+    """Return whether a factor with the letters `after` belongs to an argument that has no angle's letter yet."""
+    if is_letter(token) and after & (ANGLES | {"pi"}):  # tθ, (π/180)θ
+        return Belongs.UNLIKELY if token.gap and not _is_whole_angle(so_far) else Belongs.YES
+    is_phase = _letters(so_far) & _FREQUENCIES and after == {"x"}  # λx
     is_latin = all(len(name) == 1 or name == "pi" for name in _names(so_far)) and not _is_whole_angle(so_far)
-    return Belongs.YES if is_latin and is_plain and not token.gap else Belongs.UNLIKELY
+    return Belongs.YES if (is_phase or is_latin) and is_letter(token) and not token.gap else Belongs.UNLIKELY
 
 
 def _power_may_be_outside(symbols: Symbols, name: str, power: Node) -> bool:
     """sin θ² may be meant as sin²θ, unless the author writes that in a way of its own."""
     if name not in OF_ANGLES or not isinstance(power, tree.Power):
         return False
-    waves = "|".join(OF_ANGLES)
-    has_own_way = re.search(rf"({waves}) ?\^|\(\\({waves}) [^()]*\)\^|({waves}) \([^()]*\)\^", symbols.text)
+    functions = "|".join(OF_ANGLES)
+    has_own_way = re.search(rf"({functions}) ?\^|\(\\({functions}) [^()]*\)\^|({functions}) \([^()]*\)\^", symbols.text)
     return isinstance(power.operands[1], tree.Number) and bool(_names(power)) and not has_own_way
 
 
 def _is_whole_angle(node: Node) -> bool:
     """π/4 and 30° are angles as they stand."""
     is_part = any("/" in getattr(part, "operators", ()) for part in node.walk())
-    return (is_part and "pi" in _names(node)) or any(getattr(part, "operator", "") == "°" for part in node.walk())
+    return (is_part and "pi" in _names(node)) or _has_degrees(node)
+
+
+def _has_degrees(node: Node) -> bool:
+    return any(getattr(part, "operator", "") == "°" for part in node.walk())
 
 
 def _is_sum(node: Node) -> bool:
@@ -197,12 +208,12 @@ def _is_sum(node: Node) -> bool:
 
 
 def _names(node: Node) -> set[str]:
-    return {part.name for part in node.walk() if isinstance(part, tree.Name)}
+    return set(tree.names(node))
 
 
 def _letters(node: Node) -> set[str]:
     """The letters of its names, where that of Δθ is θ."""
-    return {stem(re.sub("^[Dd]elta_(?=[a-zA-Z])", "", name)) for name in _names(node)}
+    return {stem(without_delta(name)) for name in _names(node)}
 
 
 def _calls(node: Node) -> set[str]:

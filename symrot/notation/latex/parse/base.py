@@ -51,8 +51,7 @@ class BaseParser(Cursor, ABC):
         if not self.take("_"):
             return []
         below = self.argument()
-        if self.ahead(3)[2:] not in (["^"], ["_"]):
-            self.take_all("{", "}")
+        self.take_empty_group()
         return below
 
     @abstractmethod

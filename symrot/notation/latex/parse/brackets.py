@@ -50,20 +50,21 @@ def bracketed(parser: BaseParser) -> Node:
         raise parser.error(r"this may be a factor or the number of the equation; write \cdot or \tag", first)
     if len(items) > 1:
         return quaternions.with_vector_part(tree.Brackets(place, tuple(items)), parser.symbols)
-    (item,) = items
-    if first.text == r"\lfloor" and getattr(item, "name", "") != "hat" and parser.next.text != "_":
+    return _one_in_brackets(parser, items[0], first)
+
+
+def _one_in_brackets(parser: BaseParser, item: Node, first: Token) -> Node:
+    """Return the value of brackets round one item. Those of [ω] make the cross-product matrix."""
+    place, is_hat, has_subscript = parser.since(first), getattr(item, "name", "") == "hat", parser.next.text == "_"
+    if first.text == r"\lfloor" and not is_hat and not has_subscript:
         raise parser.error("a floor is not understood", first)
-    if first.text == "[" and parser.next.text != "_" and _is_bracketed_vector(item, parser):
-        parser.symbols.must_not_be_scalar(item)
-        return call(place, "hat", item)
-    if (
-        first.text == "["
-        and isinstance(item, tree.Name)
-        and parser.symbols.kind_of(item) == VECTOR
-        and parser.next.text != "_"
-    ):
-        return call(place, "hat", item)
-    return item if isinstance(item, tree.Brackets) or getattr(item, "name", "") == "hat" else tree.Group(place, (item,))
+    if first.text == "[" and not has_subscript:
+        if _is_bracketed_vector(item, parser):
+            parser.symbols.must_not_be_scalar(item)
+            return call(place, "hat", item)
+        if isinstance(item, tree.Name) and parser.symbols.kind_of(item) == VECTOR:
+            return call(place, "hat", item)
+    return item if isinstance(item, tree.Brackets) or is_hat else tree.Group(place, (item,))
 
 
 def _is_bracketed_vector(item: Node, parser: BaseParser) -> bool:
@@ -106,7 +107,7 @@ def _matrix_of_columns(parser: BaseParser) -> Node | None:
 
 
 def _spaced_row(parser: BaseParser) -> Node | None:
-    r"""The vector `[1\ 2\ 3]^T`, if the brackets that come next hold one."""
+    r"""Return the vector `[1\ 2\ 3]^T`, if the brackets that come next hold one."""
     start, first = parser.at, parser.next
     if first.text not in ("[", "("):
         return None
@@ -116,22 +117,27 @@ def _spaced_row(parser: BaseParser) -> Node | None:
     parser.at = start
     if len(entries) < 2:
         return None
-    are_numbers = any(
-        a[-1].text.isdigit() and b[0].text.isdigit() and (len(b) != 3 or b[0].gap > 4) for a, b in pairwise(entries)
-    )
     is_wide = first.text == "[" and all(entry[0].gap >= WORD_SPACE - 1 for entry in entries[1:])
     is_whole_side = first.text == "[" and start == 0 and after == "\0"  # round a product, they would do nothing
-    is_apart = all(map(_is_set_apart, entries[1:])) or (is_whole_side and (is_wide or entries[1][0].text == "-"))
-    if not (is_vector or are_numbers or is_wide or is_apart):
+    is_certain = _are_no_factors(entries, is_vector) or (is_whole_side and (is_wide or entries[1][0].text == "-"))
+    if not (is_certain or is_vector or is_wide):
         return None
     items = [parser.inner(entry) for entry in entries]
     are_scalars = all(parser.symbols.kind_of(item) == SCALAR for item in items)
-    is_certain = are_numbers or is_apart or (is_vector and not any(entry[0].text.isupper() for entry in entries))
-    if not are_scalars or not (is_certain or not parser.likelier(Ambiguity.ROW, entries[1][0])):
+    if not are_scalars or (not is_certain and parser.likelier(Ambiguity.ROW, entries[1][0])):
         return None
     parser.at = end
     listed = tree.Brackets(parser.since(first), tuple(items))
     return tree.Brackets(listed.place, (listed,)) if after.startswith(r"\begin") else listed  # a row, before a matrix
+
+
+def _are_no_factors(entries: list[list[Token]], is_vector: bool) -> bool:
+    """Return whether spaced values can be no product: they are numbers, far apart, or the small letters of a vector."""
+    are_numbers = any(
+        a[-1].text.isdigit() and b[0].text.isdigit() and (len(b) != 3 or b[0].gap > 4) for a, b in pairwise(entries)
+    )
+    are_small = is_vector and not any(entry[0].text.isupper() for entry in entries)
+    return are_numbers or are_small or all(map(_is_set_apart, entries[1:]))
 
 
 def _is_set_apart(entry: list[Token]) -> bool:
@@ -167,7 +173,7 @@ def barred(parser: BaseParser) -> Node:
     parser.bars.append(first.text)
     inner = parser.expression()
     parser.bars.pop()
-    if not parser.take_all(*[first.text] * (1 + double)):
+    if not parser.take_all(*(("|", "|") if double else (first.text,))):
         raise parser.error("this bar is never closed", first) if parser.done else parser.unexpected()
     if product := cross_product(inner, parser):
         return product
@@ -195,8 +201,9 @@ def environment(parser: BaseParser) -> Node:
     rows, bars, parser.bars = [], parser.bars, []
     while not parser.take(rf"\end{{{kind}}}"):
         start, cells = parser.next, [parser.expression()]
-        while (parser.take(","), parser.take("&"))[1]:
+        while parser.take_all(",", "&") or parser.take("&"):
             cells.append(parser.expression())
+        parser.take(",")
         rows.append(tree.Brackets(parser.since(start), tuple(cells)))
         if not parser.take("\\\\") and parser.next.text != rf"\end{{{kind}}}":
             raise parser.unexpected()
@@ -225,7 +232,7 @@ def cross_product(matrix: Node, parser: BaseParser) -> Node | None:
     letters = re.sub("hat|_", "", spelled(written))
     if letters not in ("i&j&k", "e1&e2&e3", "ex&ey&ez"):
         return None
-    for name in (part.name for part in basis.walk() if isinstance(part, tree.Name)):
+    for name in tree.names(basis):
         parser.symbols.free.pop(name, None)
         parser.symbols.not_scalar.pop(name, None)
     return call(matrix.place, "cross", *others)
@@ -236,21 +243,25 @@ def _up_to_end(parser: BaseParser, kind: str) -> list[Token]:
     return parser.tokens[parser.at :][: rest.index(end) if (end := rf"\end{{{kind}}}") in rest else 0]
 
 
+def _split(tokens: list[Token], mark: str) -> list[list[Token]]:
+    return [list(run) for is_mark, run in groupby(tokens, lambda token: token.text == mark) if not is_mark]
+
+
 def _undouble_ampersands(parser: BaseParser, kind: str) -> None:
     """Where every & is doubled, that only widens the matrix."""
     inside = _up_to_end(parser, kind)
     runs = [(is_mark, list(run)) for is_mark, run in groupby(inside, lambda token: token.text == "&")]
     if {len(run) for is_mark, run in runs if is_mark} == {2}:
-        parser.replace_ahead(len(inside), [token for is_mark, run in runs for token in run[is_mark:]])
+        parser.replace_ahead(len(inside), [token for is_mark, run in runs for token in (run[1:] if is_mark else run)])
 
 
 def _tidy_blocks(parser: BaseParser, kind: str) -> None:
     """A rigid motion as two rows of two blocks, where its last row is `0 0 0 1` or `O 1` and any cells are empty."""
     inside = _up_to_end(parser, kind)
-    rows = [list(row) for is_break, row in groupby(inside, lambda t: t.text == "\\\\") if not is_break]
+    rows = _split(inside, "\\\\")
     if len(rows) < 2 or not re.fullmatch(r"(0&?0&?0|O(_1times3|\^T|\^top)?)&1", spelled(rows[-1])):
         return
-    above = [list(cell) for row in rows[:-1] for is_mark, cell in groupby(row, lambda t: t.text == "&") if not is_mark]
+    above = [cell for row in rows[:-1] for cell in _split(row, "&")]
     if len(above) == 2 and not any(token.text.startswith(r"\begin") for token in inside):
         zero, *_, mark, one = rows[-1]
         ending = [mark._replace(text="\\\\"), zero._replace(text="0", style=""), mark, one]
@@ -260,7 +271,7 @@ def _tidy_blocks(parser: BaseParser, kind: str) -> None:
 def _drop_empty_edges(parser: BaseParser, kind: str) -> None:
     """An & that begins every row, or ends every row, parts nothing."""
     inside = _up_to_end(parser, kind)
-    rows = [list(row) for is_break, row in groupby(inside, lambda t: t.text == "\\\\") if not is_break]
+    rows = _split(inside, "\\\\")
     first, last = (all(len(row) > 2 and row[k].text == "&" for row in rows) for k in (0, -1))
     if rows and (first or last) and not any(token.text.startswith(r"\begin") for token in inside):
         kept = [x for row in rows for x in (*row[first : len(row) - last], row[-1]._replace(text="\\\\", style=""))]
@@ -270,7 +281,7 @@ def _drop_empty_edges(parser: BaseParser, kind: str) -> None:
 def _part_spaced_cells(parser: BaseParser, kind: str) -> None:
     r"""Put & between the entries of `a\quad b\quad c` in a matrix that has none."""
     inside = _up_to_end(parser, kind)
-    rows = [_entries(list(row)) for is_break, row in groupby(inside, lambda t: t.text == "\\\\") if not is_break]
+    rows = [_entries(row) for row in _split(inside, "\\\\")]
     later = [entry[0] for row in rows for entry in row[1:]]
     if len({len(row) for row in rows}) != 1 or not later or any(token.gap < WORD_SPACE - 1 for token in later):
         return

@@ -20,20 +20,11 @@ _FILLERS = {"all", "any", "every", "each", "that", "then", "and", "real", "angle
 
 
 def conditions_first(pieces: list[Piece], source: Place, context: Context) -> list[Piece]:
-    """The side conditions, marked as such, and then the rest. The words that brought them in are taken off."""
+    """Return the side conditions, marked as such and without the words that brought them in, and then the rest."""
     pieces = _with_premises(pieces, source)
-    marked: list[Piece] = []
-    for piece in pieces:
-        goes_on = bool(marked) and marked[-1].is_condition and bool(marked[-1].opener) and piece.opener == "and"
-        is_worded = len(pieces) > 1 and (goes_on or bool(_OPENERS.intersection(piece.opener.split())))
-        others = [other for other in pieces if other is not piece and "=" in _relations(other)]
-        marked.append(replace(piece, is_condition=is_worded or _looks_like_condition(piece, others, context)))
+    marked = _with_conditions_marked(pieces, context)
     if source.name != "given":
-        marked = _with_exclusions(marked, source)
-        if all(piece.is_condition for piece in marked):
-            marked = _with_a_claim(marked)
-        if all(piece.is_condition for piece in marked):  # a membership is then the claim, unless it declares names
-            marked = [replace(p, is_condition=_relations(p) != {r"\in"} or bool(p.opener)) for p in marked]
+        marked = _with_a_claim(_with_exclusions(marked, source))
     _refuse_mixed_scopes(marked, source)
     if any(piece.is_condition for piece in marked):
         marked = [replace(p, remark="") if _words(p.remark) <= _OPENERS | _FILLERS else p for p in marked]
@@ -41,6 +32,17 @@ def conditions_first(pieces: list[Piece], source: Place, context: Context) -> li
     extent = "all" if any(map(says_for_all, pieces)) else "some" if has_worded_bound else ""
     marked = [replace(piece, extent=extent) for piece in marked if not _only_quantifies(piece)]
     return sorted(marked, key=lambda piece: (r"\in" not in _relations(piece), not piece.is_condition))
+
+
+def _with_conditions_marked(pieces: list[Piece], context: Context) -> list[Piece]:
+    """Return the pieces, with each marked that a word such as "if" brings in, or that has a condition's form."""
+    marked: list[Piece] = []
+    for piece in pieces:
+        goes_on = bool(marked) and marked[-1].is_condition and bool(marked[-1].opener) and piece.opener == "and"
+        is_worded = len(pieces) > 1 and (goes_on or bool(_OPENERS.intersection(piece.opener.split())))
+        others = [other for other in pieces if other is not piece and "=" in _relations(other)]
+        marked.append(replace(piece, is_condition=is_worded or _looks_like_condition(piece, others, context)))
+    return marked
 
 
 def _with_premises(pieces: list[Piece], source: Place) -> list[Piece]:
@@ -89,14 +91,19 @@ def _unworded_inequalities(pieces: list[Piece]) -> list[Piece]:
 
 
 def _with_a_claim(pieces: list[Piece]) -> list[Piece]:
-    """Where there is no equation, the claim is the one inequality that is not brought in as a condition.
+    """Return the pieces, and if all of them look like conditions, with the one that is the claim unmarked.
 
-    Beside it, one that only bounds a letter is a condition still.
+    That is the one inequality that no word brings in as a condition, and that does more than bound a letter if there
+    are others. Failing that it is a membership, unless that declares names.
     """
+    if not all(piece.is_condition for piece in pieces):
+        return pieces
     found = _unworded_inequalities(pieces)
-    if found[1:]:
+    if len(found) > 1:
         found = [p for p in found if not _only_bounds_letters(p)]
-    return [replace(p, is_condition=False) if len(found) == 1 and p is found[0] else p for p in pieces]
+    if len(found) == 1:
+        return [replace(p, is_condition=p is not found[0]) for p in pieces]
+    return [replace(p, is_condition=_relations(p) != {r"\in"} or bool(p.opener)) for p in pieces]
 
 
 def _only_quantifies(piece: Piece) -> bool:
@@ -111,18 +118,29 @@ def _looks_like_condition(piece: Piece, equations: list[Piece], context: Context
         return False
     if relations and relations <= INEQUALITIES | {r"\in", "!="} and relations != {"!="}:
         return True
-    letters = _letters(piece.tokens)
-    about = [other for other in equations if letters & _letters(other.tokens)]
-    if relations == {"!="} and letters and (about or any(other.row == piece.row for other in equations)):
-        is_simple = any(len(side) == 1 or not _letters(side) for side in piece.sides)
-        are_scalars = all(context.kind(name) in ("", SCALAR) and not name.isupper() for name in letters)
-        return is_simple or (are_scalars and any(other.row == piece.row for other in about))
+    if relations == {"!="}:
+        return _excludes_a_case(piece, equations, context)
+    beside = _about_it_on_its_row(piece, equations)
     if re.fullmatch(r"\|+[a-zA-Z]+\|+(_2|\^2)?=1", spelled(piece.tokens)):  # …, ‖n‖ = 1
-        return any(other.row == piece.row and len(other.tokens) > len(piece.tokens) for other in about)
+        return any(len(other.tokens) > len(piece.tokens) for other in beside)
     if relations == {"="} and len(piece.sides) == 2 and len(piece.sides[0]) == 1:  # …, θ = π/2
-        is_value = not _letters(piece.sides[1]) and not any(map(context.kind, letters))
-        return is_value and any(other.row == piece.row and len(other.sides[0]) > 1 for other in about)
+        is_value = not _letters(piece.sides[1]) and not any(map(context.kind, _letters(piece.tokens)))
+        return is_value and any(len(other.sides[0]) > 1 for other in beside)
     return False
+
+
+def _excludes_a_case(piece: Piece, equations: list[Piece], context: Context) -> bool:
+    """Return whether a ≠ is a condition on some equations, and no claim of its own."""
+    letters = _letters(piece.tokens)
+    if not letters or not any(other.row == piece.row or letters & _letters(other.tokens) for other in equations):
+        return False
+    is_simple = any(len(side) == 1 or not _letters(side) for side in piece.sides)
+    are_scalars = all(context.kind(name) in ("", SCALAR) and not name.isupper() for name in letters)
+    return is_simple or (are_scalars and bool(_about_it_on_its_row(piece, equations)))
+
+
+def _about_it_on_its_row(piece: Piece, equations: list[Piece]) -> list[Piece]:
+    return [other for other in equations if other.row == piece.row and _letters(piece.tokens) & _letters(other.tokens)]
 
 
 def _refuse_mixed_scopes(pieces: list[Piece], source: Place) -> None:

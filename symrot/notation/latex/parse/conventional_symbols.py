@@ -20,37 +20,47 @@ from .cursor import is_letter, spelled
 
 
 def short_form(parser: BaseParser, letter: Letter, below: list[Token], above: list[Token], first: Token) -> Node | None:
-    """cθ, cθ², c²θ, c(θ), c2, and a subscript that is more than a letter, as in c_{2θ} or c_{α+β}."""
-    symbols = parser.symbols
+    """Return the cosine or sine that c or s abbreviates, as in cθ, cθ², c²θ, c(θ), c2 and c_{α+β}, or else None."""
     if letter.base not in SHORT_FORMS or letter.bold:
         return None
-    wave = SHORT_FORMS[letter.base]
-    if below and _is_angle(below):
-        return call(letter.place, wave, _angle_in(parser, letter, below))
-    if len(below) > 1 and not letter.label and _is_one_angle(parser, letter, below):
-        return call(letter.place, wave, parser.inner(below))
-    if len(below) == 2 and not letter.label and symbols.has_short_forms_of(letter, below[below[0].text.isdigit()]):
-        if below[0].text.isdigit() and is_letter(below[1]):  # c_{2x}
-            return call(letter.place, wave, parser.inner(below))
-        if all(token.text[1:] in GREEK_NAMES for token in below):  # c_{αβ}, as c₁₂ is the cosine of a sum
-            return call(letter.place, wave, tree.chain([parser.inner([token]) for token in below], ["+"]))
-    if below or not symbols.runs_on(letter, parser.next):
+    function = SHORT_FORMS[letter.base]
+    if below:
+        angle = _angle_below(parser, letter, below)
+        return call(letter.place, function, angle) if angle else None
+    if not parser.symbols.runs_on(letter, parser.next):
         return None
     if parser.next.text.isdigit() and parser.ahead(2)[1][1:] in GREEK_NAMES:  # s2θ
         angle = tree.chain([parser.factor(), parser.factor()], ["*"])
-        return call(parser.since(first), wave, angle)
+        return call(parser.since(first), function, angle)
     if parser.next.text.isdigit():
         letter.below = spelled([parser.advance()])
-        return symbols.resolve(letter)
+        return parser.symbols.resolve(letter)
     angles = listed(parser) if parser.next.text == "(" else [parser.factor()]
-    if parser.tokens[parser.at - 1].text != ")" and isinstance(power := angles[0], tree.Power) and not above:
-        return tree.Power(parser.since(first), (call(parser.since(first), wave, power.parts[0]), power.parts[1]))
-    return call(parser.since(first), wave, *angles)
+    if parser.previous.text != ")" and isinstance(power := angles[0], tree.Power) and not above:
+        return tree.Power(parser.since(first), (call(parser.since(first), function, power.parts[0]), power.parts[1]))
+    return call(parser.since(first), function, *angles)
+
+
+def _angle_below(parser: BaseParser, letter: Letter, below: list[Token]) -> Node | None:
+    """Return the angle in a subscript that is more than a letter, as in c_{2θ} and c_{α+β}, or else None."""
+    if _is_angle(below):
+        return _angle_in(parser, letter, below)
+    if len(below) < 2 or letter.label:
+        return None
+    if _is_one_angle(parser, letter, below):
+        return parser.inner(below)
+    is_multiple = below[0].text.isdigit()
+    if len(below) == 2 and parser.symbols.has_short_forms_of(letter, below[1] if is_multiple else below[0]):
+        if is_multiple and is_letter(below[1]):  # c_{2x}
+            return parser.inner(below)
+        if all(token.text[1:] in GREEK_NAMES for token in below):  # c_{αβ}, as c₁₂ is the cosine of a sum
+            return tree.chain([parser.inner([token]) for token in below], ["+"])
+    return None
 
 
 def tangent_or_versine(parser: BaseParser, letter: Letter, below: list[Token], first: Token) -> Node | None:
     """In a document's matrix, beside cθ and sθ or their like, tθ is tan θ and vθ is 1 - cos θ."""
-    symbols, opening = parser.symbols, "_" if below else "(" * (parser.next.text == "(")
+    symbols, opening = parser.symbols, "_" if below else "(" if parser.next.text == "(" else ""
     if letter.base not in ("t", "v") or letter.bold or letter.label or not symbols.context.is_document:
         return None
     angle = below or parser.tokens[parser.at + len(opening) :][:1]
@@ -75,7 +85,7 @@ def _is_one_angle(parser: BaseParser, letter: Letter, below: list[Token]) -> boo
     """Return whether both c and s have this subscript, and it is a symbol with marks, as q₁, θ' and Δθ are, or ωt."""
     texts = [token.text for token in below if token.text not in "{}"]
     is_marked = texts[0] in (*ACCENTS, r"\Delta") or (len(texts) > 1 and texts[1] in "_'") or texts == [r"\omega", "t"]
-    written = "".join(text + " " * (len(text) > 1) for text in texts)
+    written = "".join(f"{text} " if len(text) > 1 else text for text in texts)
     letters = "cs" if letter.base.islower() else "CS"
     return is_marked and all(f"{one}_{written}" in parser.symbols.text for one in letters)
 
@@ -96,47 +106,57 @@ def exponential(parser: BaseParser, letter: Letter, above: list[Token], first: T
 
 
 def named_function(parser: BaseParser, letter: Letter, below: list[Token], kind: str, first: Token) -> Node | None:
-    """The letters that stand for a function by custom: R_z(θ), R(q), J_l(v), S(v) and T(x, y, z)."""
-    if letter.label or letter.accent not in ("", "fancy") or letter.primes or (kind and letter.below == ""):
+    """Return the call that an undefined letter makes by convention, as in R_z(θ), J_l(v) and S(v), or else None."""
+    if kind or letter.label or letter.accent not in ("", "fancy") or letter.primes:
         return None
-    if letter.base == "R" and not kind:
-        if letter.below.isdigit() and len(letter.below) == 2 and parser.symbols.context.kind("R") == MATRIX:
-            return None  # the entry R₁,₂
-        if not letter.below and parser.ahead(3) == ["(", "t", ")"] and r"\dot R" in parser.symbols.text:
-            return None
-        if re.fullmatch("[xyzXYZ](prime)+", letter.below):  # an axis that the turns before it have moved
-            is_in_order = parser.tokens[parser.tokens.index(first) - 1].text == ")"
-            turn = rotation(parser, letter.below[0], below, first)
-            doubt = "a turn about a primed axis may be meant in the fixed frame"
-            return turn if is_in_order or not turn else parser.symbols.guessed(turn, doubt, "leave the primes out")
-        if (
-            letter.below in AXES
-            and parser.next.text != "("
-            and len(parser.symbols.context.parameters("R" + AXES[letter.below])) == 1
-        ):
-            (angle,) = parser.symbols.context.parameters("R" + AXES[letter.below])
-            return _turn(parser, letter.below, parser.symbols.resolve(Letter(angle, letter.place)), first)
-        return rotation(parser, letter.below, below, first)
-    if parser.next.text != "(" or kind or letter.name not in ("S", "T", "J_l", "J_r", "q_" + letter.below):
+    if letter.base == "R":
+        return _letter_r(parser, letter, below, first)
+    if parser.next.text != "(" or letter.name not in ("S", "T", "J_l", "J_r", "q_" + letter.below):
         return None
     start, arguments = parser.at, listed(parser)
-    kinds = [parser.symbols.kind_of(argument) for argument in arguments]
-    if letter.name == "S" and kinds == [SCALAR] and _shows_cross_products(parser):
-        parser.symbols.must_not_be_scalar(arguments[0])
-        kinds = [VECTOR]
-    if letter.name == "S" and len(kinds) == 1 and parser.symbols.is_vector(arguments[0]):
-        kinds = [VECTOR]
-    if letter.name == "S" and kinds == [VECTOR]:
-        return call(parser.since(first), "hat", *arguments)
-    if letter.name in ("S", "T") and kinds == [SCALAR] * 3:
-        return call(parser.since(first), "scale" if letter.name == "S" else "translate", *arguments)
-    if letter.base == "J" and len(arguments) == 1 and parser.symbols.is_vector(arguments[0]):
-        return call(parser.since(first), "left_jacobian" if letter.below == "l" else "right_jacobian", *arguments)
+    if name := _conventional_name(parser, letter, arguments):
+        return call(parser.since(first), name, *arguments)
     if letter.base == "q" and letter.below in ORDERS:
         order = tree.Text(letter.place, letter.below)
         return _sequence(parser, call(parser.since(first), "euler_quat", order, *arguments))
     parser.at = start
     return None
+
+
+def _conventional_name(parser: BaseParser, letter: Letter, arguments: list[Node]) -> str:
+    """Return the function that S, T or J is with these arguments, or "" if it is none."""
+    symbols = parser.symbols
+    kinds = [symbols.kind_of(argument) for argument in arguments]
+    is_vector = len(arguments) == 1 and symbols.is_vector(arguments[0])
+    if letter.name == "S" and kinds == [SCALAR] and _shows_cross_products(parser):
+        symbols.must_not_be_scalar(arguments[0])
+        return "hat"
+    if letter.name == "S" and (is_vector or kinds == [VECTOR]):
+        return "hat"
+    if letter.name in ("S", "T") and kinds == [SCALAR] * 3:
+        return "scale" if letter.name == "S" else "translate"
+    if letter.base == "J" and is_vector:
+        return "left_jacobian" if letter.below == "l" else "right_jacobian"
+    return ""
+
+
+def _letter_r(parser: BaseParser, letter: Letter, below: list[Token], first: Token) -> Node | None:
+    """Return the rotation that an undefined R makes, or None if it is an entry or a matrix that changes with time."""
+    symbols = parser.symbols
+    if letter.below.isdigit() and len(letter.below) == 2 and symbols.context.kind("R") == MATRIX:
+        return None
+    if not letter.below and parser.ahead(3) == ["(", "t", ")"] and r"\dot R" in symbols.text:
+        return None
+    if re.fullmatch("[xyzXYZ](prime)+", letter.below):  # an axis that the turns before it have moved
+        is_in_order = parser.tokens[parser.tokens.index(first) - 1].text == ")"
+        turn = rotation(parser, letter.below[0], below, first)
+        doubt = "a turn about a primed axis may be meant in the fixed frame"
+        return turn if is_in_order or not turn else symbols.guessed(turn, doubt, "leave the primes out")
+    if letter.below in AXES and parser.next.text != "(":
+        angles = symbols.context.parameters("R" + AXES[letter.below])
+        if len(angles) == 1:  # after R_z(θ) = …, a bare R_z is R_z(θ)
+            return _turn(parser, letter.below, symbols.resolve(Letter(angles[0], letter.place)), first)
+    return rotation(parser, letter.below, below, first)
 
 
 def _shows_cross_products(parser: BaseParser) -> bool:

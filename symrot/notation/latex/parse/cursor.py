@@ -27,6 +27,10 @@ class Cursor:
         return self.tokens[self.at]
 
     @property
+    def previous(self) -> Token:
+        return self.tokens[self.at - 1]
+
+    @property
     def done(self) -> bool:
         return self.at == len(self.tokens) - 1
 
@@ -44,8 +48,13 @@ class Cursor:
 
     def take_all(self, *texts: str) -> bool:
         found = self.ahead(len(texts)) == list(texts)
-        self.at += len(texts) * found
+        if found:
+            self.at += len(texts)
         return found
+
+    def take_empty_group(self) -> bool:
+        """Take `{}` if it comes next and carries no left script, and return whether it did."""
+        return self.ahead(3)[2:] not in (["^"], ["_"]) and self.take_all("{", "}")
 
     def error(self, message: str, token: Token | None = None) -> NotationError:
         return NotationError(message, place_of(self.source, token or self.next))
@@ -57,7 +66,7 @@ class Cursor:
         return self.error(f"{what} not understood here")
 
     def since(self, first: Token) -> Place:
-        return place_of(self.source, first, self.tokens[self.at - 1])
+        return place_of(self.source, first, self.previous)
 
     def argument(self) -> list[Token]:
         """What is in the next braces, with any that merely double them taken off, or else the next token."""
@@ -71,9 +80,7 @@ class Cursor:
             return [self.advance()]
         inside = self.balanced("{", "}")
         while (
-            inside[:1]
-            and inside[0].text == "{"
-            and len(Cursor(inside, self.source).balanced("{", "}")) == len(inside) - 2
+            inside and inside[0].text == "{" and len(Cursor(inside, self.source).balanced("{", "}")) == len(inside) - 2
         ):
             inside = inside[1:-1]
         return inside
@@ -100,3 +107,8 @@ class Cursor:
 def spelled(tokens: list[Token]) -> str:
     """Some tokens run together, without braces or backslashes."""
     return "".join(token.text.lstrip("\\") for token in tokens if token.text not in "{}")
+
+
+def spaced(tokens: list[Token]) -> str:
+    """Return the texts of some tokens with a space between each two, for a regular expression to search."""
+    return " ".join(token.text for token in tokens)

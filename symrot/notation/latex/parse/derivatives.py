@@ -42,7 +42,7 @@ def dotted(parser: BaseParser) -> Node:
     node = parser.inner(inside)
     if not time_follows(parser):
         refuse_unknown_function(parser, node, first)
-    if any(isinstance(part, tree.Name) and part.name == "t" for inner in node.parts for part in inner.walk()):
+    if any("t" in tree.names(part) for part in node.parts):
         raise parser.error(r"it is unclear what depends on t here; write \frac{d}{dt}", first)
     parser.symbols.dotted += _names(node)
     for _ in range(RATES[first.text]):
@@ -94,7 +94,7 @@ def with_subscript(parser: BaseParser) -> Node | None:
     first = parser.advance()
     below = parser.subscript()
     order = [parser.advance(), *parser.argument()] if parser.next.text == "^" else []
-    if len(below) != 1 or below[0].text in (*"ijk", r"\mu", r"\nu") or not is_letter(below[0]) or order[2:]:
+    if len(below) != 1 or below[0].text in (*"ijk", r"\mu", r"\nu") or not is_letter(below[0]) or len(order) > 2:
         raise parser.error(r"this derivative is not understood; write \frac{\partial}{\partial x}", first)
     return derivative(parser, [first, *order], [first, *below, *order], first)
 
@@ -108,7 +108,7 @@ def scripted_jacobian(parser: BaseParser) -> Node | None:
     scripts = {mark.text: parser.argument() for _ in range(2) if (mark := parser.take("_", "^"))}
     above, below = scripts.get("^", []), scripts.get("_", [])
     is_of_vector = len(below) == 1 and parser.symbols.context.kind(spelled(below)) == VECTOR
-    if is_of_vector and above[1:] and any(token.text == below[0].text for token in above):
+    if is_of_vector and len(above) > 1 and any(token.text == below[0].text for token in above):
         return call(parser.since(first), "jacobian", parser.inner(above), parser.inner(below))
     parser.at = start
     return None
@@ -116,15 +116,16 @@ def scripted_jacobian(parser: BaseParser) -> Node | None:
 
 def derivative(parser: BaseParser, above: list[Token], below: list[Token], first: Token) -> Node | None:
     """None if the fraction is an ordinary one, as (d - r)/(d + r) and d₁/d₂ are."""
-    if not above or len(below) < 2 or above[0].text != below[0].text or above[0].text not in _DIFFERENTIALS:
+    sign = above[0].text if above else ""
+    if sign not in _DIFFERENTIALS or len(below) < 2 or below[0].text != sign:
         return None
     top, bottom = parser.within(above[1:]), parser.within(below[1:])
     order = spelled(top.argument()) if top.take("^") else "1"
     if bottom.next.text in "^_'" or top.next.text in "_'" or not bottom.factor_follows():
         return None
-    variables = _variables(bottom, below[0].text)
+    variables = _variables(bottom, sign)
     if not variables or str(len(variables)) != order or not (top.done or top.factor_follows()):
-        if parser.symbols.stands_alone("d") and above[0].text == "d":
+        if parser.symbols.stands_alone("d") and sign == "d":
             return None
         raise parser.error(r"this derivative is not understood; write \frac{d}{dx}, or d \cdot x for a product", first)
     parser.operands += 1
@@ -132,10 +133,14 @@ def derivative(parser: BaseParser, above: list[Token], below: list[Token], first
     parser.operands -= 1
     if isinstance(value, tree.Call) and not value.builtin and parser.next.text == "(" and is_letter(above[-1]):
         _take_own_arguments(parser, value)
+    return _differentiated(parser, value, variables, sign, first)
+
+
+def _differentiated(parser: BaseParser, value: Node, variables: list[list[Token]], sign: str, first: Token) -> Node:
+    """Return the derivative of a value by each variable in turn. `sign` is d or ∂."""
     parser.symbols.doubts.append("a symbol may depend on the variable of a derivative")
     for variable in variables:
-        is_total = above[0].text == "d" or not _is_time_shown(parser.symbols)
-        if spelled(variable) == "t" and is_total:
+        if spelled(variable) == "t" and (sign == "d" or not _is_time_shown(parser.symbols)):
             value = _in_time(parser, value, first)
         else:
             value = _partial(parser, value, parser.inner(variable), first)
@@ -212,7 +217,7 @@ def _in_time(parser: BaseParser, value: Node, first: Token) -> Node:
         return call(place, "rate", value)
     letters = [tree.Name(place, name) for name in changing]
     terms = [tree.chain([call(place, "diff", value, x), call(place, "rate", x)], ["*"]) for x in letters]
-    return tree.Group(place, (tree.chain(terms, ["+"] * (len(terms) - 1)),))
+    return tree.Group(place, (tree.joined(terms, "+"),))
 
 
 def _is_time_shown(symbols: Symbols) -> bool:
@@ -233,5 +238,4 @@ def _changing(symbols: Symbols, names: list[str]) -> list[str]:
 
 
 def _names(node: Node) -> list[str]:
-    names = (part.name for part in node.walk() if isinstance(part, tree.Name))
-    return [name for name in dict.fromkeys(names) if name not in ("pi", "I")]
+    return [name for name in dict.fromkeys(tree.names(node)) if name not in ("pi", "I")]

@@ -18,6 +18,7 @@ from .choices import Ambiguity
 from .cursor import is_letter, spelled
 
 _TIME_OR_ANGLE = re.compile(rf"-?\d*(t|\\({'|'.join(sorted(ANGLES))}))(_(\w|\{{[^{{}}]*\}})|'|\^\\prime)?")
+_OPERATORS = ("+", "-", r"\pm", r"\mp", r"\times", r"\cdot", "/", r"\frac")
 _USUAL_FUNCTIONS = ("f", "g", "F", "Gamma", "zeta")
 _RECIPROCALS = {"coth": "tanh", "sech": "cosh", "csch": "sinh"}
 
@@ -169,19 +170,24 @@ def _unknown(parser: BaseParser, word: str, token: Token) -> NotationError:
 
 
 def refuse_unknown_function(parser: BaseParser, node: Node, first: Token) -> None:
-    """a(b + c) is a product, but f(x) and f(x, y) are not."""
+    """Refuse a name before brackets, as in f(x) and f(x, y), unless that is a product such as a(b + c)."""
     if parser.next.text != "(" or not isinstance(node, tree.Name) or node.name == "pi":
         return
     start, inside = parser.at, parser.balanced("(", ")")
-    parser.at, symbols = start, parser.symbols
-    signs = {token.text for token in inside[1:]} & {"+", "-", r"\pm", r"\mp", r"\times", r"\cdot", "/", r"\frac"}
-    is_factor = symbols.kind_of(node) == MATRIX and symbols.context.kind(node.name) and len(inside) > 1
-    opens_as_factor = inside[:1] and inside[0].text in ("-", r"\frac", r"\cos", r"\sin")
-    is_repeated = inside[:1] and inside[0].text.isupper() and node.name[0] == inside[0].text  # the Ṙ of Ṙ(R)ᵀ
-    is_product = symbols.context.is_document and (is_repeated or _is_factor_elsewhere(parser, first, inside))
-    is_value_at = is_factor and not inside[0].style and _TIME_OR_ANGLE.fullmatch("".join(x.text for x in inside))
-    if not (signs or is_factor or opens_as_factor or is_product) or node.name in _USUAL_FUNCTIONS or is_value_at:
+    parser.at = start
+    if node.name in _USUAL_FUNCTIONS or not inside or not _is_product(parser, node, first, inside):
         raise parser.error(f"{node.name} is used as a function, but is not defined as one", first)
+
+
+def _is_product(parser: BaseParser, node: tree.Name, first: Token, inside: list[Token]) -> bool:
+    """Return whether a name multiplies the brackets after it, which hold `inside`."""
+    symbols, opening = parser.symbols, inside[0]
+    if symbols.kind_of(node) == MATRIX and symbols.context.kind(node.name) and len(inside) > 1:
+        return bool(opening.style) or not _TIME_OR_ANGLE.fullmatch("".join(x.text for x in inside))
+    if any(token.text in _OPERATORS for token in inside[1:]) or opening.text in ("-", r"\frac", r"\cos", r"\sin"):
+        return True
+    is_repeated = opening.text.isupper() and node.name[0] == opening.text  # the Ṙ of Ṙ(R)ᵀ
+    return symbols.context.is_document and (is_repeated or _is_factor_elsewhere(parser, first, inside))
 
 
 def _is_factor_elsewhere(parser: BaseParser, first: Token, inside: list[Token]) -> bool:

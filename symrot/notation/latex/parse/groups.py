@@ -33,7 +33,7 @@ def stepped(parser: BaseParser, left: Node, sign: Token, right: Node) -> Node:
         factors = [undone, left] if parser.likelier(Ambiguity.SIDE, sign) else [left, undone]
         value = call(place, "vee", call(place, "log", tree.chain(factors, ["*"])))
     else:
-        raise parser.error(f"{sign.text} is read only for a rotation or rigid motion; define {name}(a, b)", sign)
+        raise parser.error(f"{sign.text} is read only for a member of a group; define {name}(a, b)", sign)
     node = tree.Group(place, (value,))
     return symbols.guessed(node, "the step may be a half angle", f"define {name}(a, b)") if is_quaternion else node
 
@@ -44,21 +44,37 @@ def _role(node: Node, symbols: Symbols) -> str:
 
 
 def on_any_group(node: Node, symbols: Symbols) -> Node:
-    """Exp of a twist is a rigid motion, and Log of a rigid motion a twist."""
+    """Return Exp(x) as exp(hat(x)) and Log(X) as vee(log(X)), unless the formula is about rotations alone.
+
+    Those forms hold in every group, and the type of the argument picks the group when they are evaluated.
+    """
     if not isinstance(node, tree.Call) or node.name not in ("from_rotvec", "to_rotvec") or len(node.parts) != 1:
         return node
-    if not any(_shows_motion(part, symbols) for part in node.walk()):
+    if not any(_is_beyond_rotations(part, symbols) for part in node.walk()):
         return node
     outer, inner = ("exp", "hat") if node.name == "from_rotvec" else ("vee", "log")
     return call(node.place, outer, call(node.place, inner, *node.parts))
 
 
-def _shows_motion(node: Node, symbols: Symbols) -> bool:
+def _is_beyond_rotations(node: Node, symbols: Symbols) -> bool:
+    """Return whether a value is too large to be a rotation of space, a rotation vector or a quaternion."""
+    context = symbols.context
     if isinstance(node, tree.Name):
-        return symbols.context.kind(node.name) in (VECTOR, MATRIX) and symbols.context.size(node.name) in (6, 16)
+        kind = context.kind(node.name)
+        return (kind == VECTOR and context.size(node.name) > 4) or (kind == MATRIX and context.size(node.name) > 9)
     if isinstance(node, tree.Brackets):
-        return len(node.parts) in (2, 4, 6)
+        return len(node.parts) not in (1, 3) or (len(node.parts) == 3 and _has_blocks(node, symbols))
     return isinstance(node, tree.Call) and node.name in ("translate", "affine", "dh", "mdh", "adjoint")
+
+
+def _has_blocks(triple: tree.Brackets, symbols: Symbols) -> bool:
+    """Return whether three items are no 3-vector and no three columns, as the first is a named vector or matrix."""
+    first, *_ = cells = tree.cells(triple)
+    while isinstance(first, tree.Unary | tree.Group):
+        first = first.parts[0]
+    kind = symbols.kind_of(first) if isinstance(first, tree.Name) else SCALAR
+    is_column = isinstance(triple.parts[0], tree.Brackets) or triple.is_transposed or first is not cells[0]
+    return kind == MATRIX or (kind == VECTOR and (is_column or symbols.kind_of(cells[-1]) == SCALAR))
 
 
 def membership(value: Node, kind: str, place: Place) -> list[tuple[Node, Node]]:
@@ -66,4 +82,4 @@ def membership(value: Node, kind: str, place: Place) -> list[tuple[Node, Node]]:
     one = number(place, 1)
     gram = tree.chain([tree.Unary(value.place, (value,), "T"), value], ["*"])
     equations = [(gram, call(place, "diag", *[one] * int(kind[-1])))]
-    return equations + [(call(value.place, "det", value), one)] * (kind != "O3")
+    return equations if kind == "O3" else [*equations, (call(value.place, "det", value), one)]

@@ -30,6 +30,7 @@ from .choices import Ambiguity
 from .cursor import is_letter, spelled
 
 _SIGNS = {"+": "+", "-": "-", r"\pm": "±", r"\mp": "∓"}
+_DIVISIONS = ("/", r"\div")
 _ENDS = (
     "\0",
     *_SIGNS,
@@ -73,7 +74,7 @@ class Parser(BaseParser):
         return node if sign.text == "+" else tree.Unary(self.since(sign), (node,), _SIGNS[sign.text])
 
     def skip_empty(self) -> None:
-        while self.take(r"\quad") or (self.ahead(3)[2:] not in (["^"], ["_"]) and self.take_all("{", "}")):
+        while self.take(r"\quad") or self.take_empty_group():
             pass
 
     def term(self) -> Node:
@@ -82,7 +83,7 @@ class Parser(BaseParser):
             factors.append(self.signed(self.crossed))
         if len(factors) == 2 and (scaled := self._scaled_by_dot(*factors)):
             return scaled
-        return tree.chain(factors, ["·"] * (len(factors) - 1))
+        return tree.joined(factors, "·")
 
     def _scaled_by_dot(self, left: Node, right: Node) -> Node | None:
         """n·v n and n n·v are (n·v)n, as two vectors side by side have no other product."""
@@ -94,49 +95,51 @@ class Parser(BaseParser):
             return None
         dot = tree.chain([before[-1], after[0]], ["·"])
         factors = [*before[:-1], tree.Group(dot.place, (dot,)), *after[1:]]
-        return tree.chain(factors, ["*"] * (len(factors) - 1))
+        return tree.joined(factors, "*")
 
     def crossed(self) -> Node:
         factors = [self.product()]
         while self.ahead(2)[1:] not in (["]"], [")"], [r"\rfloor"]) and (sign := self.take(r"\times", r"\wedge")):
             factors.append(self.signed(self.product))
-            if sign.text == r"\wedge" and (factors[2:] or not all(map(self.symbols.is_vector, factors))):
+            if sign.text == r"\wedge" and (len(factors) > 2 or not all(map(self.symbols.is_vector, factors))):
                 raise self.error("a wedge is read only between two vectors, as their cross product", sign)
         if len(factors) > 1 and not any(isinstance(part, tree.Number) for f in factors for part in (f, *f.parts[:1])):
             for factor in factors:
                 self.symbols.must_not_be_scalar(factor)
-        return tree.chain(factors, ["×"] * (len(factors) - 1))
+        return tree.joined(factors, "×")
 
     def product(self) -> Node:
         begins = self.at
         factors, operators = [self.factor()], list[str]()
         self._evaluate(factors, operators, begins)
-        while (sign := self.take("/", r"\div", "*", r"\otimes", r"\circ")) or self.factor_follows():
+        while (sign := self.take(*_DIVISIONS, "*", r"\otimes", r"\circ")) or self.factor_follows():
             start = self.next
             node = self.signed(self.factor) if sign else self.factor()
             if sign and sign.text == r"\div" and self.next.text in ("/", "("):
                 raise self.error(r"it is unclear where the divisor ends; write \frac{…}{…}", sign)
-            if not sign or sign.text not in ("/", r"\div"):
+            is_divisor = sign is not None and sign.text in _DIVISIONS
+            if not is_divisor:
                 factors[-1], node = quaternions.multiplied(factors[-1], node, self.symbols)
+            if sign and sign.text in (r"\otimes", r"\circ"):
+                node = self._after_circled_sign(factors, sign, node)
             if not sign and (joined := self._joined(factors[-1], node, operators[-1:] == ["/"], start)):
                 factors[-1] = tree.Group(joined.place, (joined,))
-                self._evaluate(factors, operators, begins)
-                continue
-            is_tensor = sign is not None and sign.text == r"\otimes"
-            is_tensor = is_tensor and not any(is_of_quaternions(self.symbols, x) for x in (*factors, node))
-            if is_tensor and self._is_matrix(factors[-1]) and self._is_matrix(node):
-                raise self.error("a Kronecker product is not read; for the matrix product, leave the sign out", sign)
-            if sign and sign.text in (r"\otimes", r"\circ"):
-                self.symbols.doubts.append(f"{sign.text} may be another product")
-                self.symbols.must_not_be_scalar(node)
-                kinds = [kind for x in (*factors, node) if (kind := self.symbols.kind_of(x)) != SCALAR]
-                is_last = self.next.text != r"\otimes" and getattr(node, "operator", "") != "T"
-                if is_tensor and kinds == [VECTOR, VECTOR] and is_last:  # the outer product
-                    node = tree.Unary(node.place, (node,), "T")
-            factors.append(node)
-            operators.append("/" if sign and sign.text in ("/", r"\div") else "*")
+            else:
+                factors.append(node)
+                operators.append("/" if is_divisor else "*")
             self._evaluate(factors, operators, begins)
         return tree.chain(factors, operators)
+
+    def _after_circled_sign(self, factors: list[Node], sign: Token, node: Node) -> Node:
+        """Return the factor after ⊗ or ∘, transposed if the sign is the outer product of two vectors."""
+        is_tensor = sign.text == r"\otimes" and not any(is_of_quaternions(self.symbols, x) for x in (*factors, node))
+        if is_tensor and self._is_matrix(factors[-1]) and self._is_matrix(node):
+            raise self.error("a Kronecker product is not read; for the matrix product, leave the sign out", sign)
+        self.symbols.doubts.append(f"{sign.text} may be another product")
+        self.symbols.must_not_be_scalar(node)
+        kinds = [kind for x in (*factors, node) if (kind := self.symbols.kind_of(x)) != SCALAR]
+        is_last = self.next.text != r"\otimes" and getattr(node, "operator", "") != "T"
+        return tree.Unary(node.place, (node,), "T") if is_tensor and kinds == [VECTOR, VECTOR] and is_last else node
 
     def _evaluate(self, factors: list[Node], operators: list[str], begins: int) -> None:
         """If an evaluation bar comes next, put the value of the product so far in its place."""
@@ -197,12 +200,23 @@ class Parser(BaseParser):
             self.advance()
             terms = self.inner(self.argument())
             return tree.Group(self.since(first), (terms,))
-        if text == r"\lim":
-            return points.limit(self)
         if text == "." and first.style == "open":
             return points.between_dot_and_bar(self)
         if text in "0123456789" or (text == "." and self.ahead(2)[-1].isdigit()):
             return self.number()
+        if named := self._named():
+            return named
+        if derivatives.follows_left_scripts(self):
+            return self.atom()
+        if text.startswith(r"\begin"):
+            return brackets.environment(self)
+        if text not in _ATOMS:
+            raise self.unexpected()
+        return _ATOMS[text](self)
+
+    def _named(self) -> Node | None:
+        """Read a call, a derivative or a symbol, if one comes next."""
+        first = self.next
         if name := functions.function_name(self):
             return functions.applied(self, name, first)
         if derivative := derivatives.with_slash(self) or derivatives.with_subscript(self):
@@ -210,36 +224,21 @@ class Parser(BaseParser):
         functions.refuse_typed_word(self)
         if jacobian := derivatives.scripted_jacobian(self):
             return jacobian
-        if found := read_name(self, self.symbols):
-            return self.symbol(*found, first)
-        if derivatives.follows_left_scripts(self):
-            return self.atom()
-        if text in BRACKETS:
-            return brackets.bracketed(self)
-        if text in ("|", r"\|"):
-            return brackets.barred(self)
-        if text.startswith(r"\begin"):
-            return brackets.environment(self)
-        if text == r"\frac":
-            return self.fraction()
-        if text == r"\sqrt":
-            return self.root()
-        if text in RATES:
-            return derivatives.dotted(self)
-        if ACCENTS.get(text) == "hat":
-            self.advance()
-            self.symbols.must_not_be_scalar(node := self.inner(self.argument()))
-            return call(self.since(first), "hat", node)
-        if ACCENTS.get(text) == "bar":
-            self.advance()
-            node = self.inner(self.argument())
-            return quaternions.conjugate(node, self.since(first), self.symbols)
-        if text == r"\tilde":
-            self.advance()
-            if self.symbols.is_vector(node := self.inner(self.argument())):
-                return self.symbols.under_tilde(node, self.since(first))
+        found = read_name(self, self.symbols)
+        return self.symbol(*found, first) if found else None
+
+    def accented(self) -> Node:
+        """Read a hat, bar or tilde that is over more than a letter."""
+        first = self.advance()
+        node, place = self.inner(self.argument()), self.since(first)
+        if ACCENTS[first.text] == "hat":
+            self.symbols.must_not_be_scalar(node)
+            return call(place, "hat", node)
+        if ACCENTS[first.text] == "bar":
+            return quaternions.conjugate(node, place, self.symbols)
+        if not self.symbols.is_vector(node):
             raise self.error("a tilde over this is not understood", first)
-        raise self.unexpected()
+        return self.symbols.under_tilde(node, place)
 
     def number(self) -> Node:
         first, digits = self.next, ""
@@ -325,3 +324,15 @@ class Parser(BaseParser):
                 self.symbols.doubts.append(doubt)
         functions.refuse_unknown_function(self, node, first)
         return node
+
+
+# The rule for each token that starts an atom of its own kind
+_ATOMS: dict[str, Callable[[Parser], Node]] = {
+    r"\frac": Parser.fraction,
+    r"\sqrt": Parser.root,
+    r"\lim": points.limit,
+    **dict.fromkeys(BRACKETS, brackets.bracketed),
+    **dict.fromkeys(("|", r"\|"), brackets.barred),
+    **dict.fromkeys(RATES, derivatives.dotted),
+    **{command: Parser.accented for command, accent in ACCENTS.items() if accent in ("hat", "bar", "tilde")},
+}

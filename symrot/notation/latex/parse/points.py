@@ -44,7 +44,7 @@ def evaluated(parser: BaseParser, body: Node, first: Token, before: list[Token])
         name, value = _variable(parser, variable), parser.inner(point)
         if name.name in seen or parser.next.text == "^":
             raise parser.error("this evaluation is not understood", bar)
-        seen |= {part.name for part in value.walk() if isinstance(part, tree.Name)}
+        seen |= set(tree.names(value))
         body = call(parser.since(first), "value_at", body, name, value)
     return body
 

@@ -63,7 +63,7 @@ def from_pair(node: Node, symbols: Symbols) -> Node | None:
         node = node.parts[0]
     if not isinstance(node, tree.Brackets):
         return None
-    cells = [cell for row in node.parts for cell in (row.parts if isinstance(row, tree.Brackets) else (row,))]
+    cells = tree.cells(node)
     if len(cells) != 2:
         return None
     scalar, vector = cells[::-1] if symbols.context.is_scalar_last else cells
@@ -89,7 +89,7 @@ def squared_length(node: Node) -> Node | None:
 
 def with_vector_part(pair: tree.Brackets, symbols: Symbols) -> Node:
     """The v of [s, v] or [w₁, v₁] is a vector, even in plain type. So is the bold 0 of a document's [s, 0]."""
-    cells = [cell for row in pair.parts for cell in (row.parts if isinstance(row, tree.Brackets) else (row,))]
+    cells = tree.cells(pair)
     names = [getattr(cell, "name", "") for cell in cells]
     if len(cells) == 2 and re.fullmatch(r"s(\w*) v\1|w(_\w+) v\2", " ".join(names)):
         symbols.must_not_be_scalar(cells[1])

@@ -56,6 +56,10 @@ class Head:
     letter: Letter
     parameters: list[Letter] | None
 
+    @property
+    def is_infix(self) -> bool:
+        return "\\" + self.letter.name in STEPS
+
 
 class Equation:
     """One piece, read in a context."""
@@ -67,30 +71,37 @@ class Equation:
         self.relations = tuple(_RELATIONS.get(token.text, token.text) for token in piece.relations)
 
     def head(self) -> Head | None:
+        """Return the left side of an equation if it could be what a definition defines, or else None."""
+        if self.relations[:1] != ("==",):
+            return None
         cursor = Cursor(self.symbols.spelled_out(self.piece.sides[0]), self.source)
         try:
-            found = read_name(cursor, self.symbols) if self.relations[:1] == ("==",) else None
+            found = read_name(cursor, self.symbols)
             if not found or found[2] or not re.fullmatch(r"\w*", found[0].below) or has_one_meaning(found[0].name):
                 return None
             letter, below, _ = found
             if sign := cursor.take(*STEPS):
-                other = read_name(cursor, self.symbols)
-                if not other or other[2] or not cursor.done:
-                    return None
-                return Head(Letter(sign.text[1:], place_of(self.source, sign)), [letter, other[0]])
+                return self._infix_head(letter, sign, cursor)
             if len(below) > 2 and below[1].text == "," and cursor.done and letter.base == "R":  # R_{z,θ}
-                letter.below, cursor = (
-                    below[0].text,
-                    Cursor([below[1]._replace(text="("), *below[2:], below[1]._replace(text=")")], self.source),
-                )
-            parameters = list[Letter]() if cursor.next.text == "(" else None
-            while parameters is not None and cursor.take("," if parameters else "("):
-                if not (parameter := read_letter(cursor, self.symbols)) or parameter[2]:
-                    return None
-                parameters.append(parameter[0])
+                letter.below, comma = below[0].text, below[1]
+                cursor = Cursor([comma._replace(text="("), *below[2:], comma._replace(text=")")], self.source)
+            return Head(letter, None) if cursor.done else self._function_head(letter, cursor)
         except NotationError:
             return None
-        return Head(letter, parameters) if (parameters is None or cursor.take(")")) and cursor.done else None
+
+    def _infix_head(self, left: Letter, sign: Token, cursor: Cursor) -> Head | None:
+        right = read_name(cursor, self.symbols)
+        if not right or right[2] or not cursor.done:
+            return None
+        return Head(Letter(sign.text[1:], place_of(self.source, sign)), [left, right[0]])
+
+    def _function_head(self, letter: Letter, cursor: Cursor) -> Head | None:
+        parameters: list[Letter] = []
+        while cursor.take("," if parameters else "("):
+            if not (parameter := read_letter(cursor, self.symbols)) or parameter[2]:
+                return None
+            parameters.append(parameter[0])
+        return Head(letter, parameters) if parameters and cursor.take(")") and cursor.done else None
 
     def side(self, k: int) -> Node:
         side = self.symbols.spelled_out(self.piece.sides[k])
@@ -108,7 +119,7 @@ class Equation:
         first, last = min(sides), self.piece.sides[max(sides)]
         at = next((at for at, token in enumerate(last) if token.text == r"\pmod"), None)
         after = [] if at is None else last[at + 1 :]
-        after = after[1:-1] if after[1:] and (after[0].text, after[-1].text) == ("{", "}") else after
+        after = after[1:-1] if len(after) > 1 and (after[0].text, after[-1].text) == ("{", "}") else after
         modulus = None if at is None else Parser(after, self.source, self.symbols).whole()
         place = sides[first].place.to(sides[max(sides)].place)
         values, relations = tuple(sides.values()), self.relations[first : max(sides)]
@@ -153,46 +164,53 @@ class Equation:
         return letters, kind
 
     def statements(self) -> Iterator[tree.Statement]:
-        """For `verify` and the other commands, which take all that is written as meant."""
+        """Yield the statements for `verify` and the other commands, which take all that is written as meant."""
         if self.piece.remark:
             raise NotationError(f'"{self.piece.remark[:40]}" is not understood; give the equations alone', self.place)
         if self.relations == (r"\in",) and (bounds := self._interval()):
             yield bounds
-            return
-        if self.declares():
+        elif self.declares():
             names = tuple(letter.name for letter in self.members()[0])
             if not (declared := list(declarations(names, spelled(self.piece.sides[-1]), self.place))):
                 raise NotationError("this set is not understood", place_of(self.source, self.piece.relations[0]))
             yield from declared
-            return
-        if odd := next((token for token in self.piece.relations[:-1] if token.text == r"\in"), None):
+        elif odd := next((token for token in self.piece.relations[:-1] if token.text == r"\in"), None):
             raise NotationError("a membership can only end a chain", place_of(self.source, odd))
-        head, has_set = self.head(), self.relations[-1:] == (r"\in",)
-        if head and head.parameters and "\\" + head.letter.name in STEPS and self.source.name == "given":
+        elif (head := self.head()) and head.parameters and head.is_infix and self.source.name == "given":
             yield tree.Let(self.place, head.letter.name, tuple(x.name for x in head.parameters), self.side(1))
-            return
-        only_names = head is not None and self._only_names(head)
-        sides = {k: self.side(k) for k in range(only_names, len(self.piece.sides) - has_set)}
+        else:
+            yield from self._chain(head.letter.name if head and self._only_names(head) else "")
+
+    def _chain(self, defined: str) -> Iterator[tree.Statement]:
+        """Yield the statements of a chain. Its first side may be a name that it defines, and its last a set."""
+        has_set = self.relations[-1:] == (r"\in",)
+        first, last = 1 if defined else 0, len(self.relations) - has_set
+        sides = {k: self.side(k) for k in range(first, last + 1)}
         self.symbols.refuse_undeclared()
-        if head and only_names:
+        if defined:
             refuse_remainders(sides[1])
-            yield tree.Let(self.place, head.letter.name, None, sides[1])
+            yield tree.Let(self.place, defined, None, sides[1])
         if self.symbols.has_time and (changing := tuple(dict.fromkeys(self.symbols.dotted))):
             yield tree.Vary(self.place, changing, "t")
-        relations = self.relations[only_names : len(self.relations) - has_set]
-        if relations and (self.piece.is_condition or (only_names and set(relations) <= INEQUALITIES)):
+        relations = self.relations[first:last]
+        if relations and (self.piece.is_condition or (defined and set(relations) <= INEQUALITIES)):
             yield tree.Assume(self.place, tuple(sides.values()), relations)
-        elif INEQUALITIES.intersection(relations) or ("!=" in relations and self.piece.extent):
+        elif relations:
+            yield from self._claims(sides, relations)
+        elif not defined and not has_set:
+            refuse_remainders(sides[0])
+            yield tree.Show(self.place, sides[0])
+        for claim in self.membership(sides[last]) if has_set else ():
+            yield tree.Assume(claim.place, claim.sides, claim.relations) if self.piece.is_condition else claim
+
+    def _claims(self, sides: dict[int, Node], relations: tuple[str, ...]) -> Iterator[tree.Assert]:
+        """Yield a chain as one claim, or link by link if it has inequalities or approximations."""
+        if INEQUALITIES.intersection(relations) or ("!=" in relations and self.piece.extent):
             yield from (self._link(sides, k) for k in list(sides)[:-1])
         elif len(relations) > 1 and ("≈" in relations or any(map(is_approximate, sides.values()))):
             yield from (self.claim({k: sides[k], k + 1: sides[k + 1]}) for k in list(sides)[:-1])
-        elif relations:
+        else:
             yield self.claim(sides)
-        elif not only_names and not has_set:
-            refuse_remainders(sides[0])
-            yield tree.Show(self.place, sides[0])
-        for claim in self.membership(sides[max(sides)]) if has_set else ():
-            yield tree.Assume(claim.place, claim.sides, claim.relations) if self.piece.is_condition else claim
 
     def _link(self, sides: dict[int, Node], k: int) -> tree.Assert:
         """One link of a chain such as a = b ≤ c, all of which is claimed."""
@@ -228,20 +246,18 @@ class Equation:
 
     def _only_names(self, head: Head) -> bool:
         """Whether a leading `R =` only names the result."""
-        if self.symbols.known_name(head.letter) or "\\" + head.letter.name in STEPS:
+        if self.symbols.known_name(head.letter) or head.is_infix:
             return False
         trial = Equation(self.piece, self.source, self.symbols.context)
         try:
             left = trial.side(0)
         except NotationError:
             return self.piece.sides[0][0].style != "operator"
-        if head.parameters and isinstance(left, tree.Name) and left.name in trial.symbols.free:  # x(t) = …
-            return True
         if not isinstance(left, tree.Name) or left.name not in trial.symbols.free:
             return False
+        if head.parameters:  # x(t) = …
+            return True
         others = Equation(self.piece, self.source, self.symbols.context, self.symbols.choices)
         right = [others.side(k) for k, sign in enumerate(self.relations, 1) if sign != r"\in"]
-        is_value = (
-            others.symbols.kind_of(right[0]) != "scalar" or len(right) > 1 or self.piece.relations[0].text == ":="
-        )
+        is_value = others.symbols.kind_of(right[0]) != SCALAR or len(right) > 1 or self.piece.relations[0].text == ":="
         return is_value and left.name not in others.symbols.free

@@ -50,7 +50,7 @@ def _variable_of_prime(parser: BaseParser, node: Node) -> str:
     symbols = parser.symbols
     if isinstance(node, tree.Call) and node.name == "diff":
         return getattr(node.parts[1], "name", "")
-    names = {part.name for part in node.walk() if isinstance(part, tree.Name)} - {"pi"}
+    names = set(tree.names(node)) - {"pi"}
     if symbols.context.is_document or not isinstance(node, tree.Group) or symbols.kind_of(node) != SCALAR:
         return ""
     if not names <= symbols.free.keys() or any(name[0].isupper() for name in names):
@@ -63,27 +63,28 @@ def _variable_of_prime(parser: BaseParser, node: Node) -> str:
 
 
 def _factorial(parser: BaseParser, node: Node, first: Token) -> Node:
-    value = node
-    while isinstance(value, tree.Group):
-        value = value.parts[0]
+    value = tree.ungrouped(node)
     if not isinstance(value, tree.Number) or value.value not in range(21) or parser.next.text == "!":
-        raise parser.error("a factorial is read only of a whole number up to 20", parser.tokens[parser.at - 1])
+        raise parser.error("a factorial is read only of a whole number up to 20", parser.previous)
     return tree.Group(parser.since(first), (number(parser.since(first), factorial(int(value.value))),))
 
 
+def _is_degree_sign(parser: BaseParser, node: Node, script: str, first: Token) -> bool:
+    """Return whether a superscript is the o of `90^o`, or the 0 of `90^0` in a reading that takes it so."""
+    if not isinstance(node, tree.Number):
+        return False
+    return script == "o" or (script == "0" and node.value % 15 == 0 and not parser.likelier(Ambiguity.DEGREES, first))
+
+
 def raised(parser: BaseParser, node: Node, script: list[Token], first: Token) -> Node:
+    """Return a value with a superscript applied: a power, or one of MARKS."""
     place, mark = parser.since(first), MARKS.get(spelled(script))
     if mark == "conj" or spelled(script) == "-1":
         node = quaternions.from_pair(node, parser.symbols) or node
-    if isinstance(node, tree.Number) and spelled(script) == "o":  # 90^o
-        mark = "°"
-    may_be_degrees = isinstance(node, tree.Number) and spelled(script) == "0" and node.value % 15 == 0
-    if may_be_degrees and not parser.likelier(Ambiguity.DEGREES, first):
-        mark = "°"
+    if mark == "°" or _is_degree_sign(parser, node, spelled(script), first):
+        return tree.Unary(place, (node,), "°")
     if mark is None:
         return tree.Power(place, (node, parser.inner(script)))
-    if mark == "°":
-        return tree.Unary(place, (node,), "°")
     if isinstance(node, tree.Number):  # a transposed zero vector
         return node
     parser.symbols.must_not_be_scalar(node)
@@ -116,7 +117,7 @@ def _lowered(parser: BaseParser, node: Node, script: str, first: Token) -> Node:
     if isinstance(node, tree.Group | tree.Brackets) and re.fullmatch(r"[1-9](,?[1-9])?", script):
         parser.symbols.must_not_be_scalar(node)
         return tree.Index(place, (node, *(number(place, int(digit)) for digit in script.replace(",", ""))))
-    raise parser.error("this subscript is not understood", parser.tokens[parser.at - 1])
+    raise parser.error("this subscript is not understood", parser.previous)
 
 
 def _is_dotted(node: Node) -> bool:

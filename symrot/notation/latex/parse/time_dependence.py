@@ -38,7 +38,7 @@ def at_time(parser: BaseParser, node: Node, letter: Letter) -> Node:
     """The letter itself, which changes. It may be a particular function if nothing is known of it."""
     symbols = parser.symbols
     take_time(parser)
-    names = [part.name for part in node.walk() if isinstance(part, tree.Name)]
+    names = tree.names(node)
     defined = [name for name in names if symbols.context.is_defined(name)]
     symbols.dotted += [name for name in names if name not in defined]
     if defined and "t" not in symbols.context.scalars:

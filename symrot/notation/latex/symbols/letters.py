@@ -23,8 +23,22 @@ def read_letter(cursor: Cursor, symbols: Symbols) -> tuple[Letter, list[Token], 
     if letter is None or not all(re.fullmatch(r"\w*", in_name(script)) for script in left.values()):
         cursor.at = start
         return None
+    below, above = _right_scripts(cursor, letter)
     scripts = letter.scripts._replace(left_above=left.get("^", ()), left_below=left.get("_", ()))
-    below, above = list[Token](), list[Token]()
+    if below is not None:
+        scripts = scripts._replace(below=indices(below))
+    letter.joined |= bool(letter.below) and not above and cursor.take_empty_group()
+    letter.place = cursor.since(first)
+    letter = letter.with_scripts(scripts)
+    if above and _is_label(letter, above, symbols, cursor):
+        letter, above = labelled(letter, above), []
+    return letter, below or [], above
+
+
+def _right_scripts(cursor: Cursor, letter: Letter) -> tuple[list[Token] | None, list[Token]]:
+    """Take and return the subscript, or None, and the superscript. The letter gains the subscript and any primes."""
+    below: list[Token] | None = None
+    above: list[Token] = []
     while cursor.next.text in ("_", "^", "'") and not (above and cursor.next.style == "outer"):
         before, mark = cursor.at, cursor.advance()
         script = [mark] if mark.text == "'" else cursor.argument()
@@ -39,17 +53,9 @@ def read_letter(cursor: Cursor, symbols: Symbols) -> tuple[Letter, list[Token], 
             pass  # R₃ₓ₃ only remarks on a size
         elif mark.text == "_":
             below, letter.below = script, spelled(script)
-            scripts = scripts._replace(below=indices(script))
         else:
             above = script
-    letter.joined |= (
-        bool(letter.below) and not above and cursor.ahead(3)[2:] not in (["^"], ["_"]) and cursor.take_all("{", "}")
-    )
-    letter.place = cursor.since(first)
-    letter = letter.with_scripts(scripts)
-    if above and _is_label(letter, above, symbols, cursor):
-        letter, above = labelled(letter, above), []
-    return letter, below, above
+    return below, above
 
 
 def labelled(letter: Letter, above: list[Token]) -> Letter:
@@ -64,10 +70,11 @@ def left_scripts(cursor: Cursor) -> dict[str, Indices]:
     is_first = before in (*"([+-,&", "\\\\", r"\times", r"\cdot", r"\otimes") or before.startswith(r"\begin")
     while True:
         is_carried = cursor.ahead(3) in (["{", "}", "^"], ["{", "}", "_"])
-        mark = cursor.tokens[cursor.at + 2 * is_carried].text
+        at = cursor.at + 2 if is_carried else cursor.at
+        mark = cursor.tokens[at].text
         if mark not in ("^", "_") or mark in found or not (is_carried or is_first or found):
             return found
-        cursor.at += 1 + 2 * is_carried
+        cursor.at = at + 1
         found[mark] = indices(cursor.argument())
 
 
@@ -104,7 +111,7 @@ def _bare(cursor: Cursor, first: Token) -> Letter | None:
             digits,
             joined=bool(digits),
             scripts=Scripts(below=tuple(digits)),
-            accent=token.style * (token.style in ("fancy", "blackboard")),
+            accent=token.style if token.style in ("fancy", "blackboard") else "",
         )
     if token.text not in ACCENTS:
         return None
@@ -128,22 +135,32 @@ def _is_bold_digit(token: Token) -> bool:
 
 
 def _is_label(letter: Letter, script: list[Token], symbols: Symbols, cursor: Cursor) -> bool:
-    """A₂¹, R_b^w and the 0 of a bold p⁰ name frames, and are no powers."""
+    """Return whether a superscript is part of the name and no power, as in A₂¹, R_b^w and a bold p⁰."""
     kind, above = symbols.context.kind(symbols.known_name(letter)), in_name(indices(script))
     if spelled(script) in _DECORATIONS:  # that of a known matrix may be its pseudoinverse
         return kind in (VECTOR, QUATERNION) or (not kind and letter.bold and letter.base.islower())
     if len(script) == 2 and is_letter(script[0]) and script[1].text in "+-":  # the frame W+
         return True
-    is_arithmetic = (
-        script[0].text in "-+" or script[0].style == "index" or any(t.text in ("/", r"\frac") for t in script)
-    )
-    if spelled(script) in MARKS or kind == SCALAR or is_arithmetic or not re.fullmatch(r"\w+", above):
+    if _is_operation(script) or kind == SCALAR or not re.fullmatch(r"\w+", above):
         return False
     framed = symbols.context.kind(symbols.known_name(labelled(letter, script)))
-    if framed not in ("", SCALAR) and not kind and (letter.below or not above.isdigit() or framed == VECTOR):
-        return bool(letter.bold or letter.below or not above.isdigit())
-    if not (letter.bold or letter.base[0].isupper()):
-        return _is_frame_of_vector(letter, above, symbols)
+    is_no_power = bool(letter.below) or not above.isdigit()
+    if framed not in ("", SCALAR) and not kind and (is_no_power or framed == VECTOR):
+        return letter.bold or is_no_power
+    if letter.bold or letter.base[0].isupper():
+        return _is_frame_of_array(letter, kind, script, symbols, cursor)
+    return _is_frame_of_vector(letter, above, symbols)
+
+
+def _is_operation(script: list[Token]) -> bool:
+    """Return whether a superscript is a mark such as T, a signed or fractional power, or the index of a sum."""
+    is_fraction = any(token.text in ("/", r"\frac") for token in script)
+    return spelled(script) in MARKS or script[0].text in "-+" or script[0].style == "index" or is_fraction
+
+
+def _is_frame_of_array(letter: Letter, kind: str, script: list[Token], symbols: Symbols, cursor: Cursor) -> bool:
+    """Return whether the superscript of a bold or capital letter names a frame. Refuse it if that is unclear."""
+    above = in_name(indices(script))
     if "+" in spelled(script) or "-" in spelled(script):  # T_i^{i-1}, but not R_z^{n-1}
         return bool(set(re.findall("[a-z]", spelled(script))) & set("".join(letter.scripts.below)))
     if not above.isdigit():
@@ -153,9 +170,8 @@ def _is_label(letter: Letter, script: list[Token], symbols: Symbols, cursor: Cur
     if letter.below and (symbols.has_frames or above in "01"):
         return True
     if letter.below.isdigit() and (kind or letter.bold) and abs(int(above[:3]) - int(letter.below[:3])) == 1:
-        raise cursor.error(
-            "this superscript may be a power or a frame; put brackets round a power", cursor.tokens[cursor.at - 1]
-        )
+        problem = "this superscript may be a power or a frame; put brackets round a power"
+        raise cursor.error(problem, cursor.previous)
     return False
 
 

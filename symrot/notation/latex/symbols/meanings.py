@@ -10,6 +10,7 @@ from ... import tree
 from ...names import GREEK_NAMES, stem
 from ...tree import Node
 from ..parse.choices import Ambiguity
+from ..parse.cursor import spaced
 from ..tokens.lexer import Token
 from .context import FUNCTION, MATRIX, QUATERNION, SCALAR, UNKNOWN, VECTOR, Context, Letter, call, number
 from .parts import part_of
@@ -49,7 +50,7 @@ class Symbols(SymbolTable):
         """Whether a letter is Euler's e. It is an unknown, as in 1 - e², unless the formula shows otherwise."""
         if letter.name != "e" or letter.bold or self.context.kind("e"):
             return False
-        text = " ".join(token.text for token in self.tokens)
+        text = spaced(self.tokens)
         powers = {power.strip("{ }") for power in re.findall(r"(?<!\S)(?<![_^] )e \^ (\{[^}]*\}|\S+)", text)}
         powers -= {"2", "T", r"\top", r"\wedge", r"\times", "*"}
         if "e" in self.context.scalars:
@@ -81,6 +82,19 @@ class Symbols(SymbolTable):
             raise NotationError(f"this and another symbol would both be {letter.name}; rename one of them", place)
         if name := self.known_name(letter):
             return tree.Name(place, name)
+        return (
+            self._constant(letter)
+            or self._unit(letter)
+            or self._accented(letter)
+            or part_of(self, letter)
+            or self._short_form(letter)
+            or self._turn(letter)
+            or self._free_name(letter)
+        )
+
+    def _constant(self, letter: Letter) -> Node | None:
+        """Return π, Euler's number or an identity matrix, if the letter is one."""
+        place = letter.place
         if letter.name == "pi" and not letter.bold:
             return tree.Name(place, "pi")
         if self.is_euler(letter):
@@ -90,46 +104,46 @@ class Symbols(SymbolTable):
             return call(place, "diag", *[number(place, 1)] * side) if side else tree.Name(place, "I")
         if letter.name == "Id" and not self.context.is_document and "Id" not in self.context.scalars:
             return tree.Name(place, "I")
-        if unit := self._unit(letter):
-            return unit
-        if found := self._accented(letter) or part_of(self, letter) or self._short_form(letter) or self._turn(letter):
-            return found
-        name = self.own_name(letter)
+        return None
+
+    def _free_name(self, letter: Letter) -> Node:
+        name, place = self.own_name(letter), letter.place
         self.free.setdefault(name, letter)
         if letter.bold:
             self.not_scalar.setdefault(name, place)
-        if not letter.bold and re.search("[-+/]", "".join(letter.frames)):
+        elif re.search("[-+/]", "".join(letter.frames)):
             doubt = f"{name} may be a term of a sequence"
             return self.guessed(tree.Name(place, name), doubt, f"if it is any real number, say `let {name} in R`")
         return tree.Name(place, name)
 
     def _unit(self, letter: Letter) -> Node | None:
-        """i, j or k, where the context says that they are units, or the formula has i and j and no angle does."""
+        """Return the unit i, j or k, where the context says so, or the formula has i and j and neither is an angle."""
         if not re.fullmatch("[ijk](_hat)?", letter.name):
             return None
-        text = " ".join(token.text for token in self.tokens)
-        text = re.sub(r"\\(?!sin|cos|tan)\w+|[_^] (\{[^}]*\}|\S+)", lambda found: "#" * (found[0][0] == "\\"), text)
+        text = re.sub(r"\\(?!sin|cos|tan)\w+|[_^] (\{[^}]*\}|\S+)", _placeholder, spaced(self.tokens))
         is_angle = re.search(r"(\\(sin|cos|tan) +(\([^()]*?)?|R +\([^()]*?)[\d ]*\b[ijk]\b", text)
         are_reals = any(self.context.kind(name) or name in self.context.scalars for name in "ijk")
         if self._is_imaginary(letter, text) and not are_reals:
-            is_sure = self._letters == {letter.name} or re.search(rf"e\^-?{letter.name}[\\(]", self.text)
-            self.doubts += [f"{letter.name} may not be the imaginary unit"] * (not is_sure)
-            self.is_complex = True
-            parts = (number(letter.place, int(letter.base == name)) for name in "wijk")
-            return call(letter.place, "quat", next(parts), tree.Brackets(letter.place, tuple(parts)))
+            return self._imaginary_unit(letter)
         units = {*"ijk"}.intersection(text.split())
-        are_shown = {"i", "j"} <= units or (
-            self.context.of_quaternions and letter.bold and len(units) > 1 and "," in text
-        )
-        if not self.context.has_units and (is_angle or are_reals or not are_shown):
-            return None
-        place = letter.place
-        unit: Node = tree.Brackets(place, tuple(number(place, int(letter.base == name)) for name in "ijk"))
-        may_be_vector = re.search(r"\\(times|cdot|top) |\^T", self.text) and (letter.bold or letter.accent)
+        are_listed = self.context.of_quaternions and letter.bold and len(units) > 1 and "," in text
+        are_shown = ({"i", "j"} <= units or are_listed) and not (is_angle or are_reals)
+        return self._quaternion_unit(letter) if self.context.has_units or are_shown else None
+
+    def _imaginary_unit(self, letter: Letter) -> Node:
+        if self._letters != {letter.name} and not re.search(rf"e\^-?{letter.name}[\\(]", self.text):
+            self.doubts.append(f"{letter.name} may not be the imaginary unit")
+        self.is_complex = True
+        return call(letter.place, "quat", number(letter.place, 0), _basis_vector(letter))
+
+    def _quaternion_unit(self, letter: Letter) -> Node:
+        """Return a unit of the quaternions, or the basis vector if this reading takes it so."""
+        place, unit, is_marked = letter.place, _basis_vector(letter), letter.bold or letter.accent
+        may_be_vector = is_marked and re.search(r"\\(times|cdot|top) |\^T", self.text)
         if not may_be_vector or not self.choices.likelier(Ambiguity.UNITS, place):
             unit = call(place, "quat", number(place, 0), unit)
         is_expected = self.context.has_units or self.context.of_quaternions
-        if is_expected or ((letter.bold or letter.accent) and ")^2" not in self.text):  # or a squared length
+        if is_expected or (is_marked and ")^2" not in self.text):  # or a squared length
             return unit
         return self.guessed(unit, "i, j and k may not be the units of the quaternions", "define them")
 
@@ -169,10 +183,11 @@ class Symbols(SymbolTable):
         """Whether p or q has a bar beside one over a product, in a product of the two forms, or beside q⁻¹."""
         if letter.base not in ("p", "q") or (name and self.context.size(name) != 4):
             return False
-        text = " ".join(token.text for token in self.tokens).replace(r"\overline", r"\bar")
+        text = spaced(self.tokens).replace(r"\overline", r"\bar")
         over_product = r"\\bar \{ [pq] (_ \S+ )?(\\\w+ |[-+] )?[pq] "
         beside = rf"(?<!bar )(?<!bar \{{ ){letter.base} (\S+ ){{0,4}}\\bar (\{{ )?{letter.base}"
-        beside += r"|(?<!bar )(?<!bar \{ )q \^ \{ - 1" * self.context.of_quaternions
+        if self.context.of_quaternions:
+            beside += r"|(?<!bar )(?<!bar \{ )q \^ \{ - 1"
         fonts = {token.style for token in self.tokens if token.text == letter.base}
         return bool(
             re.search(over_product, text) or (letter.base == "q" and len(fonts) == 1 and re.search(beside, text))
@@ -208,7 +223,7 @@ class Symbols(SymbolTable):
             angles = [self.resolve(Letter(stem(below), place, below=below[len(stem(below)) :].lstrip("_")))]
         else:
             return None
-        return call(place, SHORT_FORMS[letter.base], tree.chain(angles, ["+"] * (len(angles) - 1)))
+        return call(place, SHORT_FORMS[letter.base], tree.joined(angles, "+"))
 
     def numbered_angle(self, digit: str, place: Place) -> Node:
         """θ₁ or its like, if the formula or its context has one, or else the first angle that a rotation names."""
@@ -227,3 +242,12 @@ class Symbols(SymbolTable):
         if re.fullmatch("[XYZ]_[123]", letter.name) and re.search("[XYZ]_1[XYZ]_2[XYZ]_3", self.text):
             return call(letter.place, "R" + letter.base.lower(), self.numbered_angle(letter.below, letter.place))
         return None
+
+
+def _placeholder(found: re.Match[str]) -> str:
+    """Return # for a command, and nothing for a script."""
+    return "#" if found[0].startswith("\\") else ""
+
+
+def _basis_vector(letter: Letter) -> Node:
+    return tree.Brackets(letter.place, tuple(number(letter.place, int(letter.base == name)) for name in "ijk"))

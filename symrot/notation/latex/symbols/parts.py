@@ -13,39 +13,91 @@ from .table import SymbolTable
 
 
 def part_of(symbols: SymbolTable, letter: Letter) -> Node | None:
-    """n₁, q_w, R₁₂, and r₁₂ for a matrix R."""
-    place, below = letter.place, letter.below
+    """Return the entry or part that a subscript picks, as in n₁, q_w, R₁₂, or r₁₂ for a matrix R, or else None."""
     if letter.label or letter.accent or letter.primes:
-        wholes = (symbols.known_name(replace(letter, below="", bold=bold)) for bold in (False, True))
-        vector = next((name for name in wholes if name and symbols.context.kind(name) == VECTOR), "")
-        if letter.bold or not vector or below not in (*"xyz",):
-            return None
-        return tree.Index(place, (tree.Name(place, vector), number(place, "xyz".index(below) + 1)))
+        return _of_decorated_vector(symbols, letter)
     if (letter.joined and letter.name in symbols.context.scalars) or _is_one_of_several(symbols, letter):
         return None
     for name in (letter.base, f"{letter.base}_bold", letter.base.upper()):
-        kind, whole = symbols.context.kind(name), tree.Name(place, name)
+        kind = symbols.context.kind(name)
         if kind in (VECTOR, QUATERNION) and letter.name in symbols.context.made_of(name):
             return None
         if not kind and name == letter.base and _has_quaternion_parts(symbols, letter):
-            symbols.must_not_be_scalar(found := symbols.resolve(Letter(name, place, _is_bold_whole(symbols, name))))
-            return call(place, "vec", found) if below == "v" else _quaternion_part(symbols, found, below, False)
-        if kind == QUATERNION and below == "v":
-            return call(place, "vec", whole)
-        if letter.bold or (name == letter.base.upper() != letter.base and kind != MATRIX):
-            continue
-        if kind == MATRIX and re.fullmatch("[1-4]{2}", below):
-            symbols.doubts += [f"{letter.base} may not be the entries of {name}"] * (stem(name) != letter.base)
-            return tree.Index(place, (whole, *(number(place, int(digit)) for digit in below)))
-        from_zero = f"{letter.base}_0" in symbols.text.replace(" ", "").replace("\\", "")
-        if kind == VECTOR and below in (*"xyz",) and symbols.context.made_of(name) and symbols.context.size(name) == 4:
-            return None  # it may be a quaternion, whose x is not its first part
-        if kind == VECTOR and below in (*"0123456789", *"xyz"):
-            at = "xyz".index(below) + 1 if below in "xyz" else int(below) + from_zero
-            return tree.Index(place, (whole, number(place, at))) if at <= symbols.context.size(name) else None
-        if kind == QUATERNION and below in (*"01234", *"wrsxyz"):
-            return _quaternion_part(symbols, whole, below, from_zero)
+            return _of_undeclared_quaternion(symbols, letter)
+        if _picks_a_part(letter, name, kind):
+            return _PARTS[kind](symbols, letter, tree.Name(letter.place, name))
     return None
+
+
+def _picks_a_part(letter: Letter, whole: str, kind: str) -> bool:
+    """Return whether a letter's font, case and subscript are those of a part of a value with this name and kind."""
+    if kind == QUATERNION and letter.below == "v":
+        return True
+    is_other_case = whole == letter.base.upper() != letter.base
+    if letter.bold or kind not in _SUBSCRIPTS or (is_other_case and kind != MATRIX):
+        return False
+    return bool(re.fullmatch(_SUBSCRIPTS[kind], letter.below))
+
+
+def _of_decorated_vector(symbols: SymbolTable, letter: Letter) -> Node | None:
+    wholes = (symbols.known_name(replace(letter, below="", bold=bold)) for bold in (False, True))
+    vector = next((name for name in wholes if name and symbols.context.kind(name) == VECTOR), "")
+    if letter.bold or not vector or letter.below not in (*"xyz",):
+        return None
+    return _entry(tree.Name(letter.place, vector), "xyz".index(letter.below) + 1)
+
+
+def _of_undeclared_quaternion(symbols: SymbolTable, letter: Letter) -> Node:
+    is_bold = any(token.text == letter.base and token.style == "bold" for token in symbols.tokens)
+    whole = symbols.resolve(Letter(letter.base, letter.place, is_bold))
+    symbols.must_not_be_scalar(whole)
+    return _of_quaternion(symbols, letter, whole)
+
+
+def _of_matrix(symbols: SymbolTable, letter: Letter, whole: tree.Name) -> Node:
+    if stem(whole.name) != letter.base:
+        symbols.doubts.append(f"{letter.base} may not be the entries of {whole.name}")
+    return _entry(whole, *map(int, letter.below))
+
+
+def _of_vector(symbols: SymbolTable, letter: Letter, whole: tree.Name) -> Node | None:
+    size = symbols.context.size(whole.name)
+    if letter.below.isdigit():
+        at = int(letter.below) + _counts_from_zero(symbols, letter)
+    elif size == 4 and symbols.context.made_of(whole.name):
+        return None  # it may be a quaternion, whose x is not its first part
+    else:
+        at = "xyz".index(letter.below) + 1
+    return _entry(whole, at) if at <= size else None
+
+
+def _of_quaternion(symbols: SymbolTable, letter: Letter, whole: Node) -> Node:
+    """Return a part. Numbers are certain only as q₀ to q₃ with the scalar first, or as q₁ to q₄ with it last."""
+    place, below, from_zero = whole.place, letter.below, _counts_from_zero(symbols, letter)
+    if below == "v":
+        return call(place, "vec", whole)
+    if below in "1234" and not from_zero:
+        part = _entry(whole, int(below))
+    elif at := int(below) if below.isdigit() else "xyz".find(below) + 1:
+        part = _entry(call(place, "vec", whole), at)
+    else:
+        part = call(place, "scalar_part", whole)
+    if below.isdigit() and from_zero == symbols.context.is_scalar_last:
+        doubt = "the parts of a quaternion may be numbered in another way"
+        return symbols.guessed(part, doubt, "use the subscripts w, x, y and z")
+    return part
+
+
+_SUBSCRIPTS = {MATRIX: "[1-4]{2}", VECTOR: "[0-9xyz]", QUATERNION: "[0-4wrsxyz]"}
+_PARTS = {MATRIX: _of_matrix, VECTOR: _of_vector, QUATERNION: _of_quaternion}
+
+
+def _entry(whole: Node, *indices: int) -> Node:
+    return tree.Index(whole.place, (whole, *(number(whole.place, index) for index in indices)))
+
+
+def _counts_from_zero(symbols: SymbolTable, letter: Letter) -> bool:
+    return f"{letter.base}_0" in symbols.text.replace(" ", "").replace("\\", "")
 
 
 def _has_quaternion_parts(symbols: SymbolTable, letter: Letter) -> bool:
@@ -55,10 +107,6 @@ def _has_quaternion_parts(symbols: SymbolTable, letter: Letter) -> bool:
         return False
     has_whole = re.search(rf"(?<![a-zA-Z_^\\]){base}(?![_a-z'])", symbols.text)
     return symbols.context.is_document and bool(has_whole) and f"{base}_w" in symbols.text
-
-
-def _is_bold_whole(symbols: SymbolTable, base: str) -> bool:
-    return any(token.text == base and token.style == "bold" for token in symbols.tokens)
 
 
 def _is_one_of_several(symbols: SymbolTable, letter: Letter) -> bool:
@@ -85,23 +133,7 @@ def is_of_quaternions(symbols: SymbolTable, node: Node) -> bool:
             if is_known != MATRIX and (symbols.context.size(part.name) == 4 if is_known else stem(part.name) == "q"):
                 return True
         elif isinstance(part, tree.Brackets) and len(part.parts) in (2, 4):
-            cells = [x for row in part.parts for x in (row.parts if isinstance(row, tree.Brackets) else (row,))]
-            if len(cells) == len(part.parts) and (cells[2:] or {*map(symbols.kind_of, cells)} != {SCALAR}):
+            cells = tree.cells(part)
+            if len(cells) == len(part.parts) and (len(cells) > 2 or {*map(symbols.kind_of, cells)} != {SCALAR}):
                 return True
     return False
-
-
-def _quaternion_part(symbols: SymbolTable, whole: Node, below: str, from_zero: bool) -> Node:
-    """Numbers are certain only as q₀ to q₃ with the scalar first, or as q₁ to q₄ with the scalar last."""
-    place = whole.place
-    part: Node
-    if below in "1234" and not from_zero:
-        part = tree.Index(place, (whole, number(place, int(below))))
-    elif at := int(below) if below.isdigit() else "xyz".find(below) + 1:
-        part = tree.Index(place, (call(place, "vec", whole), number(place, at)))
-    else:
-        part = call(place, "scalar_part", whole)
-    if below.isdigit() and from_zero == symbols.context.is_scalar_last:
-        doubt = "the parts of a quaternion may be numbered in another way"
-        return symbols.guessed(part, doubt, "use the subscripts w, x, y and z")
-    return part

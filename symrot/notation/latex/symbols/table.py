@@ -42,7 +42,7 @@ class SymbolTable(ABC):
         self._spellings: dict[str, bool] = {}  # for each name, whether it was written with a subscript
         self._letters = {token.text for token in self.tokens if is_letter(token)}
         marked = (
-            ("\\" if t.style in WORDS else "") + t.text + " " * (len(t.text) > 1)
+            ("\\" if t.style in WORDS else "") + t.text + (" " if len(t.text) > 1 else "")
             for t in self.spelled_out(self.tokens)
             if t.text not in "{}"
         )
@@ -97,7 +97,7 @@ class SymbolTable(ABC):
             if name not in (*self.context.scalars, *self.free) and twin in (*self.context.scalars, *self.free):
                 return twin
         other = self.free[name].bold if name in self.free else self.context.is_bold(name)
-        return name + ("_bold" if letter.bold else "_plain") * (other not in (None, letter.bold))
+        return name if other in (None, letter.bold) else name + ("_bold" if letter.bold else "_plain")
 
     def guessed(self, node: Node, doubt: str, advice: str) -> Node:
         """The node, marked so that nothing that rests on it is refuted."""
@@ -116,21 +116,16 @@ class SymbolTable(ABC):
             return _GIVES.get(node.name, UNKNOWN)
         if isinstance(node, tree.Brackets):
             return MATRIX
-        kinds = {self.kind_of(part) for part in (node.parts[:1] if isinstance(node, tree.Power) else node.parts)} - {
-            SCALAR
-        }
+        operands = node.parts[:1] if isinstance(node, tree.Power) else node.parts
+        kinds = set(map(self.kind_of, operands)) - {SCALAR}
         if isinstance(node, tree.Index) or not kinds:
             return SCALAR
         return kinds.pop() if len(kinds) == 1 and getattr(node, "operators", "+")[0] != "·" else UNKNOWN
 
     def is_vector(self, node: Node) -> bool:
-        """Whether the form shows that it is a row, a column or a quaternion, and so no matrix."""
+        """Return whether the form shows that a value is a row, a column or a quaternion, and so no matrix."""
         if isinstance(node, tree.Brackets):
-            rows = [row.parts if isinstance(row, tree.Brackets) else (row,) for row in node.parts]
-            cells = [cell for row in rows for cell in row]
-            if all(len(row) == 1 for row in rows) and all(map(self.is_vector, cells)):
-                return True
-            return 1 in (len(rows), len(rows[0])) and all(self.kind_of(cell) == SCALAR for cell in cells)
+            return self._lists_a_vector(node)
         if isinstance(node, tree.Chain) and node.operators[0] in "*/":
             factors = [part for part in node.parts if self.kind_of(part) != SCALAR] or [node.parts[-1]]
             is_outer = len(factors) > 1 and getattr(factors[-1], "operator", "") == "T"
@@ -141,6 +136,13 @@ class SymbolTable(ABC):
             is_rate = node.name in ("rate", "diff") and self.is_vector(node.parts[0])
             return is_rate or node.name in ("vee", "vec", "unit", "cross", "conj", "to_rotvec", "quat")
         return self.kind_of(node) in (VECTOR, QUATERNION)
+
+    def _lists_a_vector(self, node: tree.Brackets) -> bool:
+        """Return whether brackets hold a stack of vectors, or one row or column of scalars."""
+        rows, cells = tree.rows(node), tree.cells(node)
+        if all(len(row) == 1 for row in rows) and all(map(self.is_vector, cells)):
+            return True
+        return 1 in (len(rows), len(rows[0])) and all(self.kind_of(cell) == SCALAR for cell in cells)
 
     def must_not_be_scalar(self, node: Node) -> None:
         """The operand of a transpose, cross product or the like. In each term, the last unknown takes the blame."""
@@ -161,7 +163,7 @@ class SymbolTable(ABC):
                 raise NotationError(f"{part.name} may be a complex unknown, which is not read", part.place)
         calls = [part for side in sides for part in side.walk() if isinstance(part, tree.Call)]
         of_angles = [part for part in calls if part.name in (*TRIGONOMETRIC, *_TURNS)]
-        angles = {part.name for found in of_angles for part in found.walk() if isinstance(part, tree.Name)}
+        angles = {name for found in of_angles for name in tree.names(found)}
         for name in sorted({"i", "j"}.intersection(self.free) - angles):
             message = f'{name} may be an imaginary unit, which is not read; if it is real, say "let {name} in R"'
             raise NotationError(message, self.free[name].place)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Callable
 from itertools import islice, pairwise
 
 from .... import limits
@@ -102,6 +103,9 @@ _SPELLINGS |= {"\\" + name.title(): "\\" + name for name in ("hat", "bar", "dot"
 _SPELLINGS |= {rf"\up{name}": "\\" + name for name in GREEK.values()}
 _SPELLINGS |= dict.fromkeys("①②③④⑤⑥⑦⑧⑨", r"\quad")  # they number equations
 _SPELLINGS |= {letter: "\\" + name for letter, name in GREEK.items()}
+_BRACKETS = _SPELLINGS | {"<": r"\langle", ">": r"\rangle"}
+_BARS = {r"\lvert": "open", r"\lVert": "open", r"\rvert": "close", r"\rVert": "close"}
+_WITH_EQUALS = {":": ":=", r"\vcentcolon": ":=", r"\not": "!="}
 
 
 def undelimited(tokens: list[Token], source: Place) -> list[Token]:
@@ -111,7 +115,8 @@ def undelimited(tokens: list[Token], source: Place) -> list[Token]:
         depth += (token.text == "{") - (token.text == "}")
         if depth or token.text not in _DELIMITERS:
             kept.append(token)
-            outside += [token] * (not opened and token.text not in (*",.;", *_SILENT))
+            if not opened and token.text not in (*",.;", *_SILENT):
+                outside.append(token)
         elif not (token.text == before.text == "$" and not token.spaced):
             kept.append(token._replace(text="\\\\"))
             opened = None if opened else token
@@ -123,117 +128,182 @@ def undelimited(tokens: list[Token], source: Place) -> list[Token]:
 
 
 def cleaned(tokens: list[Token], source: Place, style: str = "", depth: int = 0) -> list[Token]:
+    """Return the tokens that show, each in its usual spelling, with its font and the gap before it."""
     if depth > limits.NESTING:
-        raise LimitError(
-            f"this is nested deeper than the limit of {limits.NESTING}",
-            place_of(source, tokens[0]) if tokens else source,
-        )
-    stream, result, spaced, gap = Stream(iter(tokens), source), list[Token](), False, 0
+        place = place_of(source, tokens[0]) if tokens else source
+        raise LimitError(f"this is nested deeper than the limit of {limits.NESTING}", place)
+    return _Cleaner(tokens, source, style, depth).run()
 
-    def group(at: Token, inside: list[Token], own: str = style) -> list[Token]:
-        inner = cleaned(inside, source, own, depth + 1)
+
+class _Cleaner:
+    """One pass over a group of tokens. Each rule takes a command's arguments, and returns the tokens that show."""
+
+    def __init__(self, tokens: list[Token], source: Place, style: str, depth: int) -> None:
+        self.stream, self.source, self.style, self.depth = Stream(iter(tokens), source), source, style, depth
+        self.kept: list[Token] = []
+        self.is_after_silent = False
+
+    def run(self) -> list[Token]:
+        stream, gap = self.stream, 0
+        while token := stream.next():
+            text = _normalised(token.text)
+            if text in _WITH_OPTIONS:
+                stream.take("*")
+                stream.option()
+                stream.option()
+            shown = _RULES.get(text, _Cleaner.sign)(self, token, text)
+            if shown is None:  # it was put back in another form
+                continue
+            if _PLACED.fullmatch(text):
+                _skip(stream, _PLACEMENT)
+            if shown:
+                self.kept += [shown[0]._replace(gap=max(0, gap) + shown[0].gap), *shown[1:]]
+                gap = 0
+            self.is_after_silent, gap = text in _SILENT, gap + _GAPS.get(text, 0)
+        return self.kept
+
+    def inner(self, tokens: list[Token]) -> list[Token]:
+        return cleaned(tokens, self.source, self.style, self.depth + 1)
+
+    def group(self, at: Token, inside: list[Token], style: str) -> list[Token]:
+        """Return the argument of the command `at`, cleaned, and in braces unless it is one token."""
+        inner, last = cleaned(inside, self.source, style, self.depth + 1), self.stream.last
         if over := next((k for k, found in enumerate(inner) if found.text == r"\over"), 0):  # {a \over b}
             bar, opening, closing = (inner[over]._replace(text=text) for text in (r"\frac", "{", "}"))
             inner = [bar, opening, *inner[:over], closing, opening, *inner[over + 1 :], closing]
         if len(inner) == 1 and at.text != "{":
-            return [inner[0]._replace(start=at.start, end=stream.last.end, spaced=at.spaced)]
-        is_needed = at.text == "{" and (not inside or (bool(result) and result[-1].text in ("^", "_")))
-        opening = at._replace(text="{", style="look" * (at.text != "{"))
-        return [opening, *inner, stream.last._replace(text="}")] if inner or is_needed else []
+            return [inner[0]._replace(start=at.start, end=last.end, spaced=at.spaced)]
+        is_needed = at.text == "{" and (not inside or (bool(self.kept) and self.kept[-1].text in ("^", "_")))
+        opening = at._replace(text="{", style="" if at.text == "{" else "look")
+        return [opening, *inner, last._replace(text="}")] if inner or is_needed else []
 
-    while token := stream.next():
-        text = (
-            token.text
-            if token.text.isascii() or token.text in _SPELLINGS
-            else unicodedata.normalize("NFKC", token.text)
-        )
-        text = text if len(text) == 1 or token.text.isascii() else token.text
-        count = len(result)
-        if text in _WITH_OPTIONS:
-            stream.take("*")
-            stream.option()
-            stream.option()
-        if text in COMMANDS:
-            stream.returned += written_out(token, stream)[::-1]
-        elif text in _SILENT_WITH_ARGUMENT:
-            stream.take("*")
-            stream.argument()
-        elif text == "{":
-            result += group(token, stream.until("}"))
-        elif text == r"\bf" and stream.take("{"):  # meant as \mathbf
-            result += group(token, stream.until("}"), "bold")
-        elif text in (r"\bf", r"\boldmath", r"\cal"):
-            style = "fancy" if text == r"\cal" else "bold"
-        elif text in (r"\rm", r"\sf"):
-            rest = list(iter(stream.next, None))
-            result += _word(token, rest) or cleaned(rest, source, style, depth + 1)
-        elif text in _STYLES:
-            stream.take("*")
-            result += group(token, _styled_argument(stream), _STYLES[text])
-        elif text in _UPRIGHT or text in _TEXT:
-            stream.take("*")
-            inside = stream.argument()
-            if text in _TEXT and any(found.text == "$" for found in inside):
-                stream.returned += with_mathematics_outside(token, inside)[::-1]
-                continue
-            word = [found._replace(style=found.style or style, end=stream.last.end) for found in _word(token, inside)]
-            prose = Token(
-                " ".join("".join(" " * t.spaced + t.text for t in inside).split()),
-                token.start,
-                stream.last.end,
-                True,
-                "prose",
-            )
-            result += word or (
-                group(token, inside, style) if text in _UPRIGHT else [prose] * bool(prose.text.strip(" ,.;"))
-            )
-        elif text in _TRANSPARENT or text in _SECOND_ARGUMENT or text in _BRACED:
-            mark = _styled_argument(stream) if text in _SECOND_ARGUMENT else []
-            inner = group(token, stream.argument(), style)
-            if len(mark) == len(inner) == 1 and not mark[0].text.isalnum() and is_letter(inner[0]):
-                raise NotationError(r"this accent is not understood; write \dot, \hat or \bar", place_of(source, token))
-            result += inner
-            if text in _BRACED and (stream.take("_") or stream.take("^")):
-                _styled_argument(stream)
-        elif text in _ROUND:
-            opening, closing = _ROUND[text]
-            inside = cleaned(stream.argument(), source, style, depth + 1)
-            last = stream.last._replace(text=closing, style="close" * (opening == closing))
-            result += [token._replace(text=opening, style="open" * (opening == closing)), *inside, last]
-        elif text == r"\ifthenelse":
-            _, one, other = (stream.argument() for _ in range(3))
-            if len({spelled(cleaned(branch, source, style, depth + 1)) for branch in (one, other)}) > 1:
-                raise NotationError(r"\ifthenelse is read only where it chooses a font", place_of(source, token))
-            result += group(token, other)
-        elif text in (r"\kern", r"\mkern", r"\hskip", r"\mskip"):
-            _skip(stream, r"-?[\d.]+(em|ex|pt|mu|cm|mm)")
-        elif text == r"\xlongequal":
-            stream.option()
-            stream.argument()
-            result.append(token._replace(text="="))
-        elif text == r"\buildrel":
-            stream.until(r"\over")
-        elif text in _SIDES:
-            for bracket in stream.argument()[:1]:
-                shown = {"<": r"\langle", ">": r"\rangle"}.get(bracket.text) or _SPELLINGS.get(bracket.text)
-                result.append(bracket._replace(text=shown or bracket.text, start=token.start, style=_SIDES[text]))
-        elif text in (":", r"\vcentcolon") and stream.take("="):
-            result.append(token._replace(text=":="))
-        elif text == "." and [found.text for found in result[-2:]] == [".", "."]:
-            result[-2:] = [result[-2]._replace(text=r"\dots", end=token.end)]
-        elif text == r"\not" and stream.take("="):
-            result.append(token._replace(text="!="))
-        elif text not in _SILENT:
-            side = {r"\lvert": "open", r"\lVert": "open", r"\rvert": "close", r"\rVert": "close"}.get(text)
-            result.append(
-                token._replace(text=_SPELLINGS.get(text, text), spaced=token.spaced or spaced, style=side or style)
-            )
-        if _PLACED.fullmatch(text):
-            _skip(stream, _PLACEMENT)
-        if result[count:]:
-            result[count] = result[count]._replace(gap=max(0, gap) + result[count].gap)
-        spaced, gap = text in _SILENT, _GAPS.get(text, 0) + (0 if result[count:] else gap)
-    return result
+    def sign(self, token: Token, text: str) -> list[Token]:
+        if text in _SILENT:
+            return []
+        spaced, style = token.spaced or self.is_after_silent, _BARS.get(text, self.style)
+        return [token._replace(text=_SPELLINGS.get(text, text), spaced=spaced, style=style)]
+
+    def from_package(self, token: Token, text: str) -> list[Token]:
+        self.stream.returned += written_out(token, self.stream)[::-1]
+        return []
+
+    def unseen(self, token: Token, text: str) -> list[Token]:
+        self.stream.take("*")
+        self.stream.argument()
+        return []
+
+    def braces(self, token: Token, text: str) -> list[Token]:
+        return self.group(token, self.stream.until("}"), self.style)
+
+    def font_switch(self, token: Token, text: str) -> list[Token]:
+        if text == r"\bf" and self.stream.take("{"):  # meant as \mathbf
+            return self.group(token, self.stream.until("}"), "bold")
+        self.style = "fancy" if text == r"\cal" else "bold"
+        return []
+
+    def upright_switch(self, token: Token, text: str) -> list[Token]:
+        rest = list(iter(self.stream.next, None))
+        return _word(token, rest) or self.inner(rest)
+
+    def font(self, token: Token, text: str) -> list[Token]:
+        self.stream.take("*")
+        return self.group(token, _styled_argument(self.stream), _STYLES[text])
+
+    def upright(self, token: Token, text: str) -> list[Token] | None:
+        r"""Return the argument of `\mathrm` or `\text` as one word, or else as mathematics or as prose."""
+        self.stream.take("*")
+        inside, end = self.stream.argument(), self.stream.last.end
+        if text in _TEXT and any(found.text == "$" for found in inside):
+            self.stream.returned += with_mathematics_outside(token, inside)[::-1]
+            return None
+        if word := _word(token, inside):
+            return [word[0]._replace(style=word[0].style or self.style, end=end)]
+        if text in _UPRIGHT:
+            return self.group(token, inside, self.style)
+        prose = " ".join(_as_typed(inside).split())
+        return [Token(prose, token.start, end, True, "prose")] if prose.strip(" ,.;") else []
+
+    def decorated(self, token: Token, text: str) -> list[Token]:
+        """Return what stands in a box or colour, or under a remark or brace."""
+        mark = _styled_argument(self.stream) if text in _SECOND_ARGUMENT else []
+        inner = self.group(token, self.stream.argument(), self.style)
+        if len(mark) == len(inner) == 1 and not mark[0].text.isalnum() and is_letter(inner[0]):
+            problem = r"this accent is not understood; write \dot, \hat or \bar"
+            raise NotationError(problem, place_of(self.source, token))
+        if text in _BRACED and (self.stream.take("_") or self.stream.take("^")):
+            _styled_argument(self.stream)
+        return inner
+
+    def enclosed(self, token: Token, text: str) -> list[Token]:
+        (opening, closing), inside = _ROUND[text], self.inner(self.stream.argument())
+        left, right = ("open", "close") if opening == closing else ("", "")
+        return [token._replace(text=opening, style=left), *inside, self.stream.last._replace(text=closing, style=right)]
+
+    def choice_of_font(self, token: Token, text: str) -> list[Token]:
+        _, one, other = (self.stream.argument() for _ in range(3))
+        if spelled(self.inner(one)) != spelled(self.inner(other)):
+            raise NotationError(r"\ifthenelse is read only where it chooses a font", place_of(self.source, token))
+        return self.group(token, other, self.style)
+
+    def kern(self, token: Token, text: str) -> list[Token]:
+        _skip(self.stream, r"-?[\d.]+(em|ex|pt|mu|cm|mm)")
+        return []
+
+    def long_equals(self, token: Token, text: str) -> list[Token]:
+        self.stream.option()
+        self.stream.argument()
+        return [token._replace(text="=")]
+
+    def remark_on_relation(self, token: Token, text: str) -> list[Token]:
+        self.stream.until(r"\over")
+        return []
+
+    def sized_bracket(self, token: Token, text: str) -> list[Token]:
+        return [
+            bracket._replace(text=_BRACKETS.get(bracket.text, bracket.text), start=token.start, style=_SIDES[text])
+            for bracket in self.stream.argument()[:1]
+        ]
+
+    def before_equals(self, token: Token, text: str) -> list[Token]:
+        return [token._replace(text=_WITH_EQUALS[text])] if self.stream.take("=") else self.sign(token, text)
+
+    def full_stop(self, token: Token, text: str) -> list[Token]:
+        if [found.text for found in self.kept[-2:]] != [".", "."]:
+            return self.sign(token, text)
+        self.kept[-2:] = [self.kept[-2]._replace(text=r"\dots", end=token.end)]
+        return []
+
+
+_RULES: dict[str, Callable[[_Cleaner, Token, str], list[Token] | None]] = {
+    **dict.fromkeys(COMMANDS, _Cleaner.from_package),
+    **dict.fromkeys(_SILENT_WITH_ARGUMENT, _Cleaner.unseen),
+    **dict.fromkeys(_commands("bf boldmath cal"), _Cleaner.font_switch),
+    **dict.fromkeys(_commands("rm sf"), _Cleaner.upright_switch),
+    **dict.fromkeys(_STYLES, _Cleaner.font),
+    **dict.fromkeys(_UPRIGHT | _TEXT, _Cleaner.upright),
+    **dict.fromkeys(_TRANSPARENT | _SECOND_ARGUMENT | _BRACED, _Cleaner.decorated),
+    **dict.fromkeys(_ROUND, _Cleaner.enclosed),
+    **dict.fromkeys(_commands("kern mkern hskip mskip"), _Cleaner.kern),
+    **dict.fromkeys(_SIDES, _Cleaner.sized_bracket),
+    **dict.fromkeys(_WITH_EQUALS, _Cleaner.before_equals),
+    "{": _Cleaner.braces,
+    ".": _Cleaner.full_stop,
+    r"\ifthenelse": _Cleaner.choice_of_font,
+    r"\xlongequal": _Cleaner.long_equals,
+    r"\buildrel": _Cleaner.remark_on_relation,
+}
+
+
+def _normalised(text: str) -> str:
+    """Return the ordinary character for a full-width or mathematical one."""
+    if text.isascii():
+        return text
+    normal = text if text in _SPELLINGS else unicodedata.normalize("NFKC", text)
+    return normal if len(normal) == 1 else text
+
+
+def _as_typed(tokens: list[Token]) -> str:
+    return "".join(f" {token.text}" if token.spaced else token.text for token in tokens)
 
 
 def _skip(stream: Stream, pattern: str) -> None:
@@ -259,8 +329,8 @@ def _word(command: Token, inside: list[Token]) -> list[Token]:
     """One upright name, such as tr or atan2. A single letter is only that letter."""
     if len(inside) > 1 and inside[0].text == r"\rm":
         inside = inside[1:]
-    text = "".join(" " * (token.spaced and k > 0) + token.text.replace(r"\_", "_") for k, token in enumerate(inside))
+    text = _as_typed(inside).removeprefix(" ").replace(r"\_", "_")
     if not re.fullmatch(r"[^\W\d_]\w*", text) or any(token.text == "_" for token in inside):
         return []
     style = {r"\operatorname": "operator", r"\mathit": "name", r"\textit": "name"}.get(command.text, "word")
-    return [Token(text, command.start, inside[-1].end, command.spaced, style * (len(text) > 1))]
+    return [Token(text, command.start, inside[-1].end, command.spaced, style if len(text) > 1 else "")]

@@ -52,14 +52,10 @@ def scan(text: str, start: int, end: int) -> Iterator[Token]:
     for match in _TOKEN.finditer(text, start, end):
         if not match.lastgroup:
             word = match[0]
-            word = (
-                "\\\\"
-                if word.startswith("\\\\")
-                else re.sub(r"[\s*]", "", word)
-                if word[-1] == "}" and len(word) > 2
-                else word
-            )
-            word = word.replace("NiceMatrix}", "matrix}")
+            if word.startswith("\\\\"):
+                word = "\\\\"
+            elif word[-1] == "}" and len(word) > 2:  # \begin{…} or \end{…}
+                word = re.sub(r"[\s*]", "", word).replace("NiceMatrix}", "matrix}")
             yield Token(word, match.start(), match.end(), spaced)
         spaced = bool(match.lastgroup)
 
@@ -161,15 +157,7 @@ def tokens(source: Place, macros: dict[str, Macro]) -> list[Token]:
             if expansions[token.start] > limits.MACRO_CALLS:
                 problem = f"this macro calls macros more often than the limit of {limits.MACRO_CALLS}; it may never end"
                 raise LimitError(problem, place_of(source, token))
-            body, count, default = macros[token.text]
-            _ = count and stream.take("*")
-            if count and body[:1] and body[0].text == r"\left" and default is None:
-                stream.option()  # the size of a paired delimiter
-            arguments = (
-                [] if default is None or not count else [stream.until("]") if stream.take("[") else _at(default, token)]
-            )
-            arguments += [stream.argument() for _ in range(count - len(arguments))]
-            by_name = {f"#{k}": argument for k, argument in enumerate(arguments, 1)}
+            body, by_name = macros[token.text].body, _arguments(macros[token.text], token, stream)
             allowance -= 1 + sum(len(by_name.get(part.text, "1")) for part in body)
             if allowance >= 0:
                 stream.returned += [new for part in _at(body, token) for new in by_name.get(part.text, [part])][::-1]
@@ -179,6 +167,20 @@ def tokens(source: Place, macros: dict[str, Macro]) -> list[Token]:
             problem = f"with its macros expanded, this is longer than the limit of {limits.LATEX_TOKENS:,} tokens"
             raise LimitError(problem, place_of(source, token))
     return result
+
+
+def _arguments(macro: Macro, call: Token, stream: Stream) -> dict[str, list[Token]]:
+    """Take the arguments of a macro from the stream, and return them by their names #1, #2 and so on."""
+    if not macro.arity:
+        return {}
+    stream.take("*")
+    arguments = []
+    if macro.default is not None:
+        arguments.append(stream.until("]") if stream.take("[") else _at(macro.default, call))
+    elif macro.body and macro.body[0].text == r"\left":
+        stream.option()  # the size of a paired delimiter
+    arguments += [stream.argument() for _ in range(macro.arity - len(arguments))]
+    return {f"#{k}": argument for k, argument in enumerate(arguments, 1)}
 
 
 def _at(body: list[Token], call: Token) -> list[Token]:

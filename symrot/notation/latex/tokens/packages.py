@@ -67,8 +67,8 @@ def _derivative(command: Token, stream: Stream) -> list[Token]:
     order = "".join(token.text for token in stream.until("]")) if stream.take("[") else ""
     if not re.fullmatch(r"\d?", order):
         raise _refusal("the order of this derivative is not a number", command, stream)
-    power, arguments = f"^{order}" * bool(order), [stream.argument()]
-    while len(arguments) < 2 + (d != "d" and not order) and stream.take("{"):
+    power, arguments = f"^{order}" if order else "", [stream.argument()]
+    while len(arguments) < (3 if d != "d" and not order else 2) and stream.take("{"):
         arguments.append(stream.until("}"))
     forms = (rf"{{{d}{power}}}{{{d}#1{power}}}", rf"{{{d}{power}#1}}{{{d}#2{power}}}", rf"{{{d}^2#1}}{{{d}#2{d}#3}}")
     return _filled(r"\frac" + forms[len(arguments) - 1], command, *arguments)

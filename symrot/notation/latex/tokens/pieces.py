@@ -22,8 +22,10 @@ _WRAPPERS = {
 WITH_ARGUMENT = (r"\begin{alignat}", r"\begin{alignedat}", r"\begin{array}", r"\begin{IEEEeqnarray}")
 _SYSTEMS = (r"\begin{array}", r"\begin{cases}", r"\begin{matrix}")
 _OPENING, _CLOSING = ("{", "(", "[", r"\{", r"\langle"), ("}", ")", "]", r"\}", r"\rangle")
-_BREAKS = ("\\\\", ",", ";", r"\quad", "&", r"\Rightarrow")
+_LAYOUT = ("\\\\", ",", ";", r"\quad", "&")
+_BREAKS = (*_LAYOUT, r"\Rightarrow")
 _JOINING = ("+", "-", r"\cdot", r"\times", "*", "/", r"\pm", r"\mp", r"\otimes")
+_INFIX = (*RELATIONS, *_JOINING)
 _NUMBER = re.compile(r"\[\d+\]|\((([A-Z]\.?)?\d+([.-]\d+)*[a-f]?'?|[ivx]{2,4}|[a-ei]|[IV]+|\*+|star|dagger)\)")
 _UPPER_SIGNS, _LOWER_SIGNS = {r"\pm": "+", r"\mp": "-"}, {r"\pm": "-", r"\mp": "+"}
 _PLAIN_WORDS: tuple[str, ...] = ("and", "where", "with", "so", "thus", "hence")
@@ -107,50 +109,70 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
 
 
 def _trimmed(tokens: list[Token]) -> list[Token]:
-    loose = [k for k, t in enumerate(tokens) if t.style == "close" or t.text not in (*_BREAKS[:-1], ".", ":")]
+    loose = [k for k, t in enumerate(tokens) if t.style == "close" or t.text not in (*_LAYOUT, ".", ":")]
     first = next((k for k, t in enumerate(tokens) if t.text == "." and t.style != "close"), len(tokens))
     return tokens[min(loose[0], first) : loose[-1] + 1] if loose else []
 
 
 def pieces(tokens: list[Token]) -> list[Piece]:
+    """Return the equations of a display, each with the words that stand beside it."""
     tokens = _without_asides(_unwrapped(_without_asides(tokens)))
+    found = [
+        replace(_piece(_trimmed(draft.tokens), " ".join(draft.remarks)), opener=draft.opener, row=draft.row)
+        for draft in _drafts(tokens)
+        if _trimmed(draft.tokens)
+    ]
+    return [signed for piece in _each_name(found) for signed in _each_sign(piece)]
+
+
+@dataclass
+class _Draft:
+    """An equation whose tokens are still being gathered."""
+
+    tokens: list[Token] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    opener: str = ""
+    row: int = 0
+
+    def extend(self, between: list[Token], part: list[Token], row: int) -> None:
+        """Add a run of mathematics, which the breaks and words `between` part from what came before."""
+        if not self.tokens:
+            self.opener = " ".join(t.text.strip(",.: ").lower() for t in between if t.text not in _BREAKS)
+            self.row = row
+        self.remarks += _remarks(between)
+        if _repeats_sign(self.tokens, between, part):
+            self.tokens.pop()
+        if self.tokens and part[0].text not in RELATIONS:
+            self.tokens += [t for t in between if t.text in ",;"][:1]
+        self.tokens += part
+
+
+def _drafts(tokens: list[Token]) -> list[_Draft]:
+    """Cut the tokens at each break or word, and return the runs between those joined into equations."""
     cuts = [
         k
         for k, t in outer(tokens)
         if t.text in _BREAKS or t.style == "prose" or (t.style in WORDS and _is_remark(tokens, k))
     ]
-    groups: list[tuple[list[Token], list[str]]] = [([], [])]  # each equation's tokens and remarks
-    between: list[Token] = []
-    starts, row = list[tuple[str, int]](), 0  # the words before each equation, and its row
-    ends = [*cuts, len(tokens)]
-    for n, (start, end) in enumerate(zip([-1, *cuts], ends, strict=True)):
+    drafts, between, row, ends = [_Draft()], list[Token](), 0, [*cuts, len(tokens)]
+    for n, (start, end) in enumerate(pairwise([-1, *ends])):
         between += tokens[max(start, 0) : start + 1]
         if not (part := tokens[start + 1 : end]):
             continue
-        remarks = [
-            t.text for t in between if t.text not in _BREAKS[:-1] and t.text.strip(",.: ").lower() not in _PLAIN_WORDS
-        ]
-        last = next((k for k in ends[n:] if k == len(tokens) or tokens[k].text == "\\\\"), end)
+        last = next(k for k in ends[n:] if k == len(tokens) or tokens[k].text == "\\\\")
         row += any(t.text == "\\\\" for t in between)
-        if _starts_anew(groups[-1][0], between, part, tokens[start + 1 : last]):
-            groups[-1][1].extend(remark for remark in remarks if remark != r"\Rightarrow")
-            groups.append(([], []))
-        if not groups[-1][0]:
-            starts.append((" ".join(t.text.strip(",.: ").lower() for t in between if t.text not in _BREAKS), row))
-        groups[-1][1].extend(remarks)
-        if _repeats_sign(groups[-1][0], between, part):
-            groups[-1][0].pop()
-        groups[-1][0].extend(
-            [t for t in between if t.text in ",;" and groups[-1][0] and part[0].text not in RELATIONS][:1] + part
-        )
+        if _starts_anew(drafts[-1].tokens, between, part, tokens[start + 1 : last]):
+            drafts[-1].remarks += [remark for remark in _remarks(between) if remark != r"\Rightarrow"]
+            drafts.append(_Draft())
+        drafts[-1].extend(between, part, row)
         between = []
-    groups[-1][1].extend(t.text for t in [*between] if t.text not in _BREAKS)
-    found = [
-        replace(_piece(_trimmed(group), " ".join(remarks)), opener=opener, row=row)
-        for (group, remarks), (opener, row) in zip(groups, starts, strict=False)
-        if _trimmed(group)
-    ]
-    return [signed for piece in _each_name(found) for signed in _each_sign(piece)]
+    drafts[-1].remarks += [t.text for t in between if t.text not in _BREAKS]
+    return drafts
+
+
+def _remarks(between: list[Token]) -> list[str]:
+    """Return the arrows and words that may limit what an equation claims."""
+    return [t.text for t in between if t.text not in _LAYOUT and t.text.strip(",.: ").lower() not in _PLAIN_WORDS]
 
 
 def _repeats_sign(so_far: list[Token], between: list[Token], part: list[Token]) -> bool:
@@ -160,26 +182,16 @@ def _repeats_sign(so_far: list[Token], between: list[Token], part: list[Token]) 
 
 
 def _without_asides(tokens: list[Token]) -> list[Token]:
-    """Without the numbers of equations, and with `if x > 0` for a closing `(x > 0)` and `for` for ∀."""
+    """Return the tokens without the numbers of equations, with `if x > 0` for a closing `(x > 0)` and `for` for ∀."""
     kept, k, depth = list[Token](), 0, 0
     while k < len(tokens):
-        token, end = tokens[k], k + 1
-        if not depth and token.text == "(":
-            end = _after_group(tokens, k, "(", ")")
-        elif not depth and re.match(r"\[\d+\]", spelled(tokens[k : k + 5])):
-            end = _after_group(tokens, k, "[", "]")
-        aside, rest = tokens[k:end], [t.text for t in tokens[end : end + 3] if t.text not in (*".,;", "&")]
-        ends_row = not rest or rest[0] == "\\\\" or rest[0] in _WRAPPERS
+        token, end = tokens[k], k + 1 if depth else _end_of_aside(tokens, k)
+        aside, after = tokens[k:end], [t.text for t in tokens[end : end + 3] if t.text not in (*".,;", "&")]
         before = next((t.text for t in reversed(kept) if t.text not in (r"\quad", "&")), "\\\\")
-        is_apart = token.gap >= 2 * WORD_SPACE or (bool(kept) and kept[-1].text in (r"\quad", "&", ",", "."))
-        closes = ends_row and before not in (*RELATIONS, *_JOINING, "\\\\")
-        opens = before == "\\\\" and rest[:1] == [r"\quad"] and not set(rest[1:2]) & {*RELATIONS, *_JOINING}
-        if not depth and _NUMBER.fullmatch(spelled(aside)) and (opens or (closes and (is_apart or end == k + 1))):
+        if not depth and _is_equation_number(aside, kept, before, after):
             pass
-        elif closes and len(aside) > 3 and aside[1].text == r"\forall" and aside[-1].text == ")":
-            kept += [token._replace(text="for all", style="prose"), *aside[2:-1]]
-        elif closes and len(aside) > 2 and aside[-1].text == ")" and _has_relation(aside[1:-1]):
-            kept += [token._replace(text="if", style="prose"), *aside[1:-1]]
+        elif _closes_row(before, after) and (condition := _bracketed_condition(aside)):
+            kept += condition
         elif token.text == r"\forall" and kept and kept[-1].text not in _WRAPPERS:
             kept.append(token._replace(text="for all", style="prose"))
         elif not depth and _starts_condition(before, token, tokens[end:]):
@@ -187,20 +199,53 @@ def _without_asides(tokens: list[Token]) -> list[Token]:
         else:
             kept += aside
         if end == k + 1 and token.text not in _WRAPPERS:
-            depth += (token.text in _OPENING or token.text.startswith(r"\begin")) - (
-                token.text in _CLOSING or token.text.startswith(r"\end")
-            )
+            depth += _nesting_by_text(token.text)
         k = end
     return kept
 
 
+def _nesting_by_text(text: str) -> int:
+    return (text in _OPENING or text.startswith(r"\begin")) - (text in _CLOSING or text.startswith(r"\end"))
+
+
+def _end_of_aside(tokens: list[Token], k: int) -> int:
+    """Return the position after the `(…)` or `[1]` that starts at k, or else after the one token there."""
+    if tokens[k].text == "(":
+        return _after_group(tokens, k, "(", ")")
+    return _after_group(tokens, k, "[", "]") if re.match(r"\[\d+\]", spelled(tokens[k : k + 5])) else k + 1
+
+
+def _closes_row(before: str, after: list[str]) -> bool:
+    """Return whether what stands between these texts follows a whole equation and ends its row."""
+    ends_row = not after or after[0] == "\\\\" or after[0] in _WRAPPERS
+    return ends_row and before not in (*_INFIX, "\\\\")
+
+
+def _is_equation_number(aside: list[Token], kept: list[Token], before: str, after: list[str]) -> bool:
+    """Return whether tokens such as `(3.1)` are set apart at the start or the end of a row."""
+    if not _NUMBER.fullmatch(spelled(aside)):
+        return False
+    is_apart = aside[0].gap >= 2 * WORD_SPACE or (bool(kept) and kept[-1].text in (r"\quad", "&", ",", "."))
+    opens_row = before == "\\\\" and after[:1] == [r"\quad"] and set(after[1:2]).isdisjoint(_INFIX)
+    return opens_row or (_closes_row(before, after) and (is_apart or len(aside) == 1))
+
+
+def _bracketed_condition(aside: list[Token]) -> list[Token]:
+    """Return `for all x` for `(∀x)` and `if x > 0` for `(x > 0)`, or no tokens for anything else."""
+    if len(aside) < 3 or aside[-1].text != ")":
+        return []
+    if len(aside) > 3 and aside[1].text == r"\forall":
+        return [aside[0]._replace(text="for all", style="prose"), *aside[2:-1]]
+    return [aside[0]._replace(text="if", style="prose"), *aside[1:-1]] if _has_relation(aside[1:-1]) else []
+
+
 def _starts_condition(before: str, token: Token, rest: list[Token]) -> bool:
     r"""Whether a space sets off a condition, as in `a = b \; x > 0`."""
-    if token.gap < WORD_SPACE - 1 or before in (*RELATIONS, *_JOINING, *_BREAKS):
+    if token.gap < WORD_SPACE - 1 or before in (*_INFIX, *_BREAKS):
         return False
     follows = next((k for k, found in outer(rest) if found.text in (*RELATIONS, *_BREAKS)), None)
     is_condition = follows is not None and rest[follows].text in RELATIONS[2:] and rest[follows].text != "≈"
-    return is_condition and token.text not in (*RELATIONS, *_JOINING) and (token.gap > 9 or follows == 0)
+    return is_condition and token.text not in _INFIX and (token.gap > 9 or follows == 0)
 
 
 def _each_name(found: list[Piece]) -> Iterator[Piece]:
@@ -235,22 +280,25 @@ def _is_remark(tokens: list[Token], k: int) -> bool:
 
 
 def _starts_anew(so_far: list[Token], between: list[Token], part: list[Token], row: list[Token]) -> bool:
-    """Whether a part begins another equation. `row` is that part with the rest of its line."""
+    """Return whether a part begins another equation. `row` is that part with the rest of its line."""
     marks = {token.text for token in between}
+    has_remark = not marks.issubset(_LAYOUT)
     if not _has_relation(so_far):
-        return bool(so_far) and (
-            not marks <= set(_BREAKS[:-1]) or (r"\quad" in marks and part[0].text not in (*RELATIONS, *_JOINING))
-        )
+        return bool(so_far) and (has_remark or (r"\quad" in marks and part[0].text not in _INFIX))
     is_script = len(so_far) > 1 and so_far[-2].text in ("^", "_")  # the × of [v]_×
-    if (so_far[-1].text in (*RELATIONS, *_JOINING) and not is_script) or part[0].text in RELATIONS:
+    if (so_far[-1].text in _INFIX and not is_script) or part[0].text in RELATIONS:
         return False
-    if not marks <= set(_BREAKS) and _has_relation(row):  # if -1 < x
+    if not marks.issubset(_BREAKS) and _has_relation(row):  # if -1 < x
         return True
+    if _starts_with_operator(part):
+        return part[0].text == "-" and between[-1].text != "&" and _has_relation(row)
+    return has_remark or _has_relation(row)
+
+
+def _starts_with_operator(part: list[Token]) -> bool:
+    """Return whether tokens start with an operator, or with the `{}` that authors put before one."""
     texts = [token.text for token in part[:3]]
-    goes_on = part[0].text in _JOINING or (texts[:2] == ["{", "}"] and texts[2:] not in (["^"], ["_"]))
-    if goes_on and part[0].text == "-" and between[-1].text != "&" and _has_relation(row):
-        return True
-    return not goes_on and (_has_relation(row) or not marks <= set(_BREAKS[:-1]))
+    return texts[0] in _JOINING or (texts[:2] == ["{", "}"] and texts[2:] not in (["^"], ["_"]))
 
 
 def _without_sizes(tokens: list[Token]) -> list[Token]:

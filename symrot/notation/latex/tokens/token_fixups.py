@@ -58,7 +58,7 @@ def _with_chinese_as_prose(tokens: list[Token]) -> list[Token]:
             kept += [x for k, x in enumerate(run) if k or x.text != ":" or not kept or kept[-1].style != "prose"]
         else:
             text = "".join(token.text for token in run).strip("。、")
-            kept.append(run[0]._replace(text=text or ",", end=run[-1].end, style="prose" * bool(text)))
+            kept.append(run[0]._replace(text=text or ",", end=run[-1].end, style="prose" if text else ""))
     return kept
 
 
@@ -94,7 +94,7 @@ def _without_breaks_in_brackets(tokens: list[Token]) -> list[Token]:
 
 
 def _with_usual_scripts(tokens: list[Token]) -> list[Token]:
-    r"""`q^-1` as q^{-1}, `Rz(` as R_z(, `p\prime` as p', ⟨x|y⟩ as ⟨x, y⟩, and `A.B` as a product."""
+    r"""Return the tokens with `q^-1` as q^{-1}, `Rz(` as R_z(, and `R~^A v` as R {}^A v."""
     kept: list[Token] = []
     for k, token in enumerate(tokens):
         before, after = [x.text for x in tokens[max(k - 2, 0) : k]], tokens[k + 1 : k + 2]
@@ -103,17 +103,23 @@ def _with_usual_scripts(tokens: list[Token]) -> list[Token]:
             kept += [minus._replace(text="{"), minus, token, token._replace(text="}")]
         elif token.text in (*"xyz",) and before[-1:] == ["R"] and not token.spaced and _is_angle(tokens[k + 1 : k + 3]):
             kept += [token._replace(text="_"), token]
-        elif token.text == r"\prime" and k and is_letter(tokens[k - 1]):
-            kept.append(token._replace(text="'"))
         elif token.text == "^" and token.gap > 0 and _is_left_script(tokens[k + 1 : k + 3]):
             kept += [token._replace(text="{"), token._replace(text="}", gap=0), token._replace(gap=0)]
-        elif token.text == "|" and _is_in_angles(tokens, k):
-            kept.append(token._replace(text=",", style=""))
-        elif token.text == "." and not token.style and k and after and _are_factors(tokens[k - 1], token, after[0]):
-            kept.append(token._replace(text=r"\cdot"))
         else:
-            kept.append(token)
+            kept.append(_usual_sign(tokens, k))
     return kept
+
+
+def _usual_sign(tokens: list[Token], k: int) -> Token:
+    r"""Return a token so that `p\prime` is p', ⟨x|y⟩ is ⟨x, y⟩, and `A.B` is a product."""
+    token, is_inside = tokens[k], 0 < k < len(tokens) - 1
+    if token.text == r"\prime" and k and is_letter(tokens[k - 1]):
+        return token._replace(text="'")
+    if token.text == "|" and _is_in_angles(tokens, k):
+        return token._replace(text=",", style="")
+    if token.text == "." and not token.style and is_inside and _are_factors(*tokens[k - 1 : k + 2]):
+        return token._replace(text=r"\cdot")
+    return token
 
 
 def _is_left_script(tokens: list[Token]) -> bool:

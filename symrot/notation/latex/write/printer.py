@@ -54,10 +54,11 @@ def name_latex(name: str, mark: str = "", bold: bool = False) -> str:
     joined = re.fullmatch(r"([A-Za-z]+)([0-9]+)", head) or re.fullmatch(r"([a-ce-z]|omega)([xyz])", head)
     if split := joined or re.fullmatch(r"([A-Za-z]+[0-9]*)_([A-Za-z0-9]+)", head):
         head, own = split.groups()
-        below = [(_VECTOR_PARTS.get(own, "") * bold or word(own)) + "," * bool(below), *below]
+        label = _VECTOR_PARTS[own] if bold and own in _VECTOR_PARTS else word(own)
+        below = [label, ",", *below] if below else [label]
     letter = _bold(word(head)) if bold and head.isascii() else word(head)
     top = rf"\{dots}ot{{{letter}}}" if dots else letter
-    return top + primes + (f"_{{{''.join(below)}}}" if below else "") + mark * bool(joined)
+    return top + primes + (f"_{{{''.join(below)}}}" if below else "") + (mark if joined else "")
 
 
 def bracketed(text: str) -> str:
@@ -78,7 +79,8 @@ class Latex(LatexPrinter):
 
     def __call__(self, value: Value) -> str:
         if is_quaternion(value):
-            return r"\operatorname{quat}" * bool(self.mark) + bracketed(", ".join(map(self, entries(value))))
+            parts = bracketed(", ".join(map(self, entries(value))))
+            return rf"\operatorname{{quat}}{parts}" if self.mark else parts
         if is_matrix(value):
             return matrix_latex([[self(entry) for entry in row] for row in rows_of(value)])
         return self._print(self.ordering.oriented(in_sines(value)))
@@ -103,13 +105,13 @@ class Latex(LatexPrinter):
 
     def _print_Mul(self, expr: sp.Expr) -> str:
         above, below = split_fraction(expr)
-        sign = "-" * is_negative(expr)
+        sign = "-" if is_negative(expr) else ""
         if not below:
             return sign + self._product(above)
-        waves = [f for f in above if isinstance(f.as_base_exp()[0], TrigonometricFunction)]
-        if waves and len(below) == 1 and below[0].is_Integer:  # ½ cos θ
-            plain = [f for f in above if f not in waves]
-            return rf"{sign}\frac{{{self._product(plain)}}}{{{below[0]}}} {self._product(waves)}"
+        trigonometric = [f for f in above if isinstance(f.as_base_exp()[0], TrigonometricFunction)]
+        if trigonometric and len(below) == 1 and below[0].is_Integer:  # ½ cos θ
+            plain = [f for f in above if f not in trigonometric]
+            return rf"{sign}\frac{{{self._product(plain)}}}{{{below[0]}}} {self._product(trigonometric)}"
         return rf"{sign}\frac{{{self._product(above, True)}}}{{{self._product(below, True)}}}"
 
     def _product(self, factors: list[sp.Expr], alone: bool = False) -> str:
@@ -128,7 +130,8 @@ class Latex(LatexPrinter):
         if exponent.is_Rational and exponent < 0:
             return self._print_Mul(expr)
         if exponent.is_Rational and exponent.p == 1:
-            return rf"\sqrt{f'[{exponent.q}]' * (exponent.q > 2)}{{{self._print(base)}}}"
+            order = f"[{exponent.q}]" if exponent.q > 2 else ""
+            return rf"\sqrt{order}{{{self._print(base)}}}"
         power = f"{exponent.p}/{exponent.q}" if exponent.is_Rational and exponent.q > 1 else self._print(exponent)
         if isinstance(base, TrigonometricFunction) and exponent.is_Integer:
             return self._print_Function(base, power)

@@ -67,9 +67,6 @@ SPELLINGS |= {
         r"]_{\times}",
         r"$[\mathbf{a}]_{\times}$ is the matrix with $\mathbf{b} [\mathbf{a}]_{\times} = \mathbf{a} \times \mathbf{b}$",
     ),
-    "hat/twist": Spelling(
-        r"[#*]_{\wedge}", r"$[\boldsymbol{\xi}]_{\wedge}$ is the 4×4 matrix of a twist $\boldsymbol{\xi}$", r"\wedge"
-    ),
     "vee": Spelling(r"#*^{\vee}", r"$K^{\vee}$ is the vector whose matrix is $K$", r"\vee"),
     "from_rotvec": Spelling(
         r"\exp([#*]_{\times})",
@@ -111,8 +108,7 @@ SPELLINGS |= {
     ),
     "look_at": Spelling("V(#*)", "$V$ is the view matrix for an eye, a target and an upward direction", "V("),
     "axes": Spelling(r"C_{#1 \to #2}", "$C$ takes coordinates from one naming of the axes to another", "C_"),
-    "adjoint": _operator("Ad", r"$\operatorname{Ad}(X)$ is the 6×6 matrix that moves a twist by $X$"),
-    "adjoint/twist": _operator("ad", r"$\operatorname{ad}$ is the 6×6 matrix of the Lie bracket with a twist"),
+    "adjoint": _operator("Ad", r"$\operatorname{Ad}(X)$ is the matrix that moves a tangent vector by $X$"),
     "left_jacobian": Spelling("J_{l}(#*)", _LEFT, "J_{l}"),
     "right_jacobian": Spelling("J_{r}(#*)", _RIGHT, "J_{r}"),
     "left_jacobian_inverse": Spelling("J_{l}^{-1}(#*)", _LEFT, "J_{l}"),
@@ -126,6 +122,16 @@ SPELLINGS |= {
     "qexp": Spelling(r"\exp((0, #*))"),
     "qlog": Spelling(r"\operatorname{Im}(\log(#*))", _PARTS, "{Im}"),
     "slerp": _operator("slerp", r"$\operatorname{slerp}(p, q, t)$ goes the part $t$ of the arc from $p$ to $q$"),
+}
+
+# For the tangent vector of a group that is larger than the rotations, such as a twist
+OF_TANGENTS = {
+    "hat": Spelling(
+        r"[#*]_{\wedge}",
+        r"$[\boldsymbol{\xi}]_{\wedge}$ is the matrix of a tangent vector $\boldsymbol{\xi}$",
+        r"\wedge",
+    ),
+    "adjoint": _operator("ad", r"$\operatorname{ad}$ is the matrix of the Lie bracket with a tangent vector"),
 }
 
 

@@ -10,13 +10,13 @@ from typing import Any, Protocol
 from ... import tree
 from ...names import GREEK_NAMES, TRIGONOMETRIC, before_rate, rate_name
 from .printer import RELATIONS, bracketed, matrix_latex, name_latex
-from .spellings import LEGENDS, SPELLINGS, Spelling, euler_legend
+from .spellings import LEGENDS, OF_TANGENTS, SPELLINGS, Spelling, euler_legend
 
 _INFIX = {"dot": r"\cdot", "cross": r"\times", "·": r"\cdot", "×": r"\times"}
 _SIGNS = {"-": "-", "±": r"\pm ", "∓": r"\mp "}
 _SUM, _SIGNED, _VECTOR, _PRODUCT, _FUNCTION, _ATOM = range(6)  # how tightly a form binds
 
-_OF_TWO_KINDS = ("hat", "adjoint")  # written differently for a twist
+_SHORTEST_TANGENT = 6  # entries; a shorter vector is taken to be a point or a rotation vector
 _QUATERNIONS = ("quat", "conj", "qexp", "slerp", "to_quaternion", "euler_quat")
 _SCALARS = (*TRIGONOMETRIC, "norm", "abs", "dot", "sqrt", "scalar_part", "trace", "tr", "det", "atan2", "acos", "asin")
 _IN_LINE = ("axis_angle", "align", "look_at", "norm")
@@ -77,35 +77,47 @@ class TreeWriter:
         return name_latex(with_subscript(name, self.scope.names), bold=is_whole and own.is_vector)
 
     def _kind(self, node: tree.Node) -> str:
-        """One of "quaternion", "twist" and "other", or nothing for what may be a scalar. Only the look rests on it."""
+        """Return "quaternion", "tangent" or "other", or "" for what may be a scalar. Only the look rests on it.
+
+        A "tangent" is a vector too long to be one of space, so its hat is that of a larger group than the rotations.
+        """
         if isinstance(node, tree.Name):
-            meaning: Any = self.scope.names.get(node.name)
-            if own := self.types.get(node.name) or getattr(meaning, "type", None):
-                is_twist = own.is_vector and own.size == 6
-                return "quaternion" if own.is_quaternion else "twist" if is_twist else "other" * own.is_matrix
-            return TreeWriter(meaning.scope)._kind(meaning.body) if hasattr(meaning, "body") and not self.types else ""
-        if isinstance(node, tree.Brackets):
-            is_pair = len(node.operands) == 2 and all(map(self._kind, node.operands))
-            return "twist" if is_pair or len(node.operands) == 6 else "other"
+            return self._kind_of_name(node.name)
         if isinstance(node, tree.Call):
-            if node.name in _QUATERNIONS:
-                return "quaternion"
-            if node.name == "vee" and any(self._is_motion(part) for part in node.walk()):
-                return "twist"
-            if node.name in _LIKE_THEIR_ARGUMENT and node.operands:
-                return self._kind(node.operands[0])
-            return "other" * (node.name not in _SCALARS)
+            return self._kind_of_call(node)
+        if isinstance(node, tree.Brackets):
+            first, count = node.operands[0], len(node.operands)
+            is_pair = count == 2 and all(map(self._kind, node.operands))
+            is_stack = count > 2 and not isinstance(first, tree.Brackets) and self._kind(first)
+            return "tangent" if is_pair or is_stack or count >= _SHORTEST_TANGENT else "other"
         if isinstance(node, tree.Index):
-            return "other" * any(isinstance(part, tree.Span) for part in node.operands)
+            return "other" if any(isinstance(part, tree.Span) for part in node.operands) else ""
         return next(filter(None, map(self._kind, reversed(node.parts))), "")
 
-    def _is_motion(self, node: tree.Node) -> bool:
-        name = node.name if isinstance(node, tree.Name) else ""
-        own = self.types.get(name) or getattr(self.scope.names.get(name), "type", None)
-        return own is not None and own.shape == (4, 4)
+    def _kind_of_name(self, name: str) -> str:
+        if own := self._type(name):
+            if own.is_quaternion:
+                return "quaternion"
+            if own.is_vector and own.size >= _SHORTEST_TANGENT:
+                return "tangent"
+            return "other" if own.is_matrix else ""
+        meaning: Any = self.scope.names.get(name)
+        return TreeWriter(meaning.scope)._kind(meaning.body) if hasattr(meaning, "body") and not self.types else ""
+
+    def _kind_of_call(self, node: tree.Call) -> str:
+        if node.name in _QUATERNIONS:
+            return "quaternion"
+        if node.name == "vee" and any(own and min(own.shape) > 3 for own in map(self._type, tree.names(node))):
+            return "tangent"
+        if node.name in _LIKE_THEIR_ARGUMENT and node.operands:
+            return self._kind(node.operands[0])
+        return "" if node.name in _SCALARS else "other"
+
+    def _type(self, name: str) -> Any:
+        return self.types.get(name) or getattr(self.scope.names.get(name), "type", None)
 
     def bare(self, node: tree.Node) -> str:
-        return self.text(_ungrouped(node))[0]
+        return self.text(tree.ungrouped(node))[0]
 
     def at_least(self, node: tree.Node, binding: int) -> str:
         text, own = self.text(node)
@@ -125,7 +137,7 @@ class TreeWriter:
         return rf"\mathrm{{{node.text if node.text.isascii() and node.text.isalpha() else '?'}}}", _ATOM
 
     def _group(self, node: tree.Group) -> _Text:
-        text, binding = self.text(_ungrouped(node))
+        text, binding = self.text(tree.ungrouped(node))
         return (text, _PRODUCT) if text.startswith(r"\frac") and binding == _PRODUCT else (bracketed(text), _ATOM)
 
     def _unary(self, node: tree.Unary) -> _Text:
@@ -158,27 +170,25 @@ class TreeWriter:
             return " ".join([self.at_least(first, _SIGNED), *terms]), _SUM
         if node.operators[0] in _INFIX:
             return f" {_INFIX[node.operators[0]]} ".join(self.at_least(x, _PRODUCT) for x in node.operands), _VECTOR
-        sign = "-" * (isinstance(first, tree.Unary) and first.operator == "-")
+        sign = "-" if isinstance(first, tree.Unary) and first.operator == "-" else ""
         run = [first.parts[0] if sign else first]
         done: list[_Text] = []
         for operator, operand in pairs:
             if operator == "*":
                 run.append(operand)
-            elif (k := self._first_beside(run, operand)) is not None:
+            else:
+                k = self._numerator_length(run, operand)
                 above = self.bare(run[0]) if k == 1 else _juxtaposed(self._factors(run[:k]) or [("1", _ATOM)])
                 done, run = [*done, (rf"\frac{{{above}}}{{{self.bare(operand)}}}", _PRODUCT)], run[k:]
-            else:
-                above = self.bare(run[0]) if len(run) == 1 else _juxtaposed(self._factors(run) or [("1", _ATOM)])
-                done, run = [*done, (rf"\frac{{{above}}}{{{self.bare(operand)}}}", _PRODUCT)], []
         return sign + _juxtaposed(done + self._factors(run)), _SIGNED if sign else _PRODUCT
 
-    def _first_beside(self, run: list[tree.Node], divisor: tree.Node) -> int | None:
-        """Where the matrices of a product begin, if they are set beside its fraction, as in ½ K²."""
+    def _numerator_length(self, run: list[tree.Node], divisor: tree.Node) -> int:
+        """Return how many factors stand above a fraction's line. Matrices are set beside it, as in ½ K²."""
         if self._kind(divisor):
-            return None
+            return len(run)
         is_tall = [any(isinstance(part, tree.Brackets) for part in x.walk()) for x in run]
-        first = next((k for k, x in enumerate(run) if is_tall[k] or self._kind(x)), None)
-        return first if first or any(is_tall) or isinstance(divisor, tree.Number) else None
+        first = next((k for k, x in enumerate(run) if is_tall[k] or self._kind(x)), len(run))
+        return first if first or any(is_tall) or isinstance(divisor, tree.Number) else len(run)
 
     def _factors(self, run: list[tree.Node]) -> list[_Text]:
         texts = list(map(self._factor, run))
@@ -226,16 +236,13 @@ class TreeWriter:
 
     def _trigonometric(self, node: tree.Node, power: str = "") -> _Text:
         assert isinstance(node, tree.Call)
-        angle = _ungrouped(node.operands[0])
+        angle = tree.ungrouped(node.operands[0])
         text = self.bare(angle)
         simple = all(isinstance(x, tree.Name | tree.Number) for x in angle.parts) and len(angle.parts) < 3
         simple = simple and not text.startswith("-") and not isinstance(angle, tree.Call | tree.Power)
         if isinstance(angle, tree.Chain):  # 2θ and θ/2, but not a + b or ωt
-            simple = (
-                simple
-                and isinstance(angle.operands[angle.operators[0] == "/"], tree.Number)
-                and angle.operators[0] in "*/"
-            )
+            coefficient = angle.operands[1 if angle.operators[0] == "/" else 0]
+            simple = simple and isinstance(coefficient, tree.Number) and angle.operators[0] in "*/"
         return (
             (rf"\{node.name}{power} {text}", _FUNCTION)
             if simple
@@ -255,23 +262,35 @@ class TreeWriter:
         if name in _INFIX:
             return f" {_INFIX[name]} ".join(self.at_least(x, _PRODUCT) for x in operands), _VECTOR
         if name == "outer" and len(operands) == 2:
-            a, b = (
-                x if (k == 1) == self.scope.convention.row_vectors else tree.Unary(x.place, (x,), "T")
-                for k, x in enumerate(operands)
-            )
-            return self.text(tree.chain([a, b], ["*"]))
-        if name == "unit" and (listed := self._listed(operands[0])) != self.bare(operands[0]):
-            return rf"\frac{{1}}{{\left\|{listed}\right\|}} {self.bare(operands[0])}", _PRODUCT
+            return self._outer(*operands)
         if name == "unit":
-            return rf"\frac{{{self.bare(operands[0])}}}{{\left\|{self.bare(operands[0])}\right\|}}", _PRODUCT
+            return self._unit(operands[0])
         if name in ("affine", "point", "direction", "columns", "rows"):
             return self._blocks(name, operands), _ATOM
-        is_twist = name in _OF_TWO_KINDS and self._kind(operands[0]) == "twist"
-        spelling = SPELLINGS.get(f"{name}/twist" if is_twist else name) or Spelling(f"{name_latex(name)}(#*)")
-        self.used.update(dict.fromkeys([SPELLINGS["hat"]] * (name == "from_rotvec") + [spelling]))
+        return self._from_table(name, operands)
+
+    def _outer(self, a: tree.Node, b: tree.Node) -> _Text:
+        if self.scope.convention.row_vectors:
+            return self.text(tree.chain([tree.Unary(a.place, (a,), "T"), b], ["*"]))
+        return self.text(tree.chain([a, tree.Unary(b.place, (b,), "T")], ["*"]))
+
+    def _unit(self, vector: tree.Node) -> _Text:
+        listed, text = self._listed(vector), self.bare(vector)
+        if listed != text:
+            return rf"\frac{{1}}{{\left\|{listed}\right\|}} {text}", _PRODUCT
+        return rf"\frac{{{text}}}{{\left\|{text}\right\|}}", _PRODUCT
+
+    def _from_table(self, name: str, operands: tuple[tree.Node, ...]) -> _Text:
+        """Return a call in the form that SPELLINGS gives, and note that form for the legend."""
+        is_tangent = name in OF_TANGENTS and self._kind(operands[0]) == "tangent"
+        spelling = (OF_TANGENTS if is_tangent else SPELLINGS).get(name) or Spelling(f"{name_latex(name)}(#*)")
+        if name == "from_rotvec":
+            self.used[SPELLINGS["hat"]] = None
         if name in ("euler", "euler_quat") and (order := getattr(operands[0], "text", "")).lower().strip("xyz") == "":
-            del self.used[spelling]
+            self.used.pop(spelling, None)
             self.used[euler_legend(name, order)] = None
+        else:
+            self.used[spelling] = None
         if name == "rot" and self._is_builtin(operands[0], "quat"):
             operands = operands[0].parts
         if name in ("vee", "conj"):
@@ -300,7 +319,7 @@ class TreeWriter:
 
     def _quotient(self, top: str, body: tree.Node, bottom: str) -> _Text:
         """A derivative, with a short body above its line and a long one after it."""
-        text = self.at_least(_ungrouped(body), _ATOM)
+        text = self.at_least(tree.ungrouped(body), _ATOM)
         if len(text) > _SHORT_NUMERATOR or re.search(r"\\(begin|frac)", text):
             return rf"\frac{{{top}}}{{{bottom}}} {text}", _VECTOR
         return rf"\frac{{{top} {text}}}{{{bottom}}}", _PRODUCT
@@ -316,11 +335,11 @@ class TreeWriter:
         return self._quotient(rf"\partial{mark}", body, rf"\partial {below}")
 
     def _rate(self, body: tree.Node) -> _Text:
-        inner, dots = _ungrouped(body), 1
+        inner, dots = tree.ungrouped(body), 1
         while self._is_builtin(inner, "rate") and dots < 3:
-            inner, dots = _ungrouped(inner.parts[0]), dots + 1
+            inner, dots = tree.ungrouped(inner.parts[0]), dots + 1
         if not isinstance(inner, tree.Name):
-            power = f"^{{{dots}}}" * (dots > 1)
+            power = f"^{{{dots}}}" if dots > 1 else ""
             return self._quotient(f"d{power}", inner, f"d{name_latex(next(iter(self.scope.times), 't'))}{power}")
         self.used[LEGENDS["rate"]] = None
         name = inner.name
@@ -354,12 +373,6 @@ def _filled(form: str, arguments: list[str]) -> str:
         form = form.replace("(", r"\left(").replace(")", r"\right)").replace("[#*]", r"\left[#*\right]")
     numbered = dict(zip("1234", arguments, strict=False))
     return re.sub(r"#([*1-4])", lambda match: numbered.get(match[1], everything), form)
-
-
-def _ungrouped(node: tree.Node) -> tree.Node:
-    while isinstance(node, tree.Group):
-        node = node.operands[0]
-    return node
 
 
 def _juxtaposed(factors: list[_Text]) -> str:

@@ -36,12 +36,6 @@ def grouped(node: Node) -> Node:
     return tree.Group(node.place, (node,)) if isinstance(node, tree.Chain | tree.Unary | tree.Power) else node
 
 
-def ungrouped(node: Node) -> Node:
-    while isinstance(node, tree.Group):
-        node = node.operands[0]
-    return node
-
-
 def transposed(node: Node, place: Place) -> Node:
     return tree.Unary(place, (grouped(node),), "T")
 
@@ -50,7 +44,7 @@ def entry(node: Node, shape: Shape, i: int, j: int) -> Node:
     """Return an entry of a value, counted from 0. A scalar stands for each entry."""
     if shape.is_scalar:
         return grouped(node)
-    written = ungrouped(node)
+    written = tree.ungrouped(node)
     if isinstance(written, tree.Brackets) and len(written.operands) == shape.size:
         part = written.operands[i + j]
         if not isinstance(part, tree.Brackets):

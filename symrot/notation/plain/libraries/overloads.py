@@ -13,7 +13,6 @@ from ... import tree
 from ...tree import Node
 from ..lookup import Shape
 from ..reader import Reader
-from .arrays import ungrouped
 from .tables import ANY, INFINITIES, TABLES
 
 _PARAMETER = re.compile(r"([a-fhkn-zAB])(\d?)'*")
@@ -85,7 +84,7 @@ def _is_of_kind(shape: Shape, letter: str, argument: Node) -> bool:
 
 
 def _is_written_as_unit(node: Node) -> bool:
-    node = ungrouped(node)
+    node = tree.ungrouped(node)
     numbers = [x.value for x in node.parts if isinstance(x, tree.Number)]
     return isinstance(node, tree.Brackets) and len(numbers) == len(node.parts) and sum(x**2 for x in numbers) == 1
 

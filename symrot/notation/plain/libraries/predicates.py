@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 
-from ....errors import NotationError
+from ....errors import NotationError, Place
 from ... import tree
 from ...tree import Node
 from ..base import BaseParser
+from ..tokens import Token
 from .tables import PREDICATES, TOLERANT
 
 _TOLERANCES = re.compile("(atol|rtol|abs_tol|rel_tol)=.*")
@@ -26,6 +27,13 @@ def predicate(parser: BaseParser, owner: tuple[Node, ...] = ()) -> tuple[tuple[N
     start = owner[0].place if owner else parser.next.place
     parser.at += has_prefix + 1
     arguments = (*owner, *parser.foreign_arguments())
+    return _compared(parser, name, token, arguments, start), (PREDICATES[name],)
+
+
+def _compared(
+    parser: BaseParser, name: str, token: Token, arguments: tuple[Node, ...], start: Place
+) -> tuple[Node, Node]:
+    """Return the two sides among a predicate's arguments, with a doubt if a tolerance may decide the claim."""
     sides, rest = arguments[:2], arguments[2:]
     is_tolerance = [isinstance(x, tree.Number) or _TOLERANCES.fullmatch(getattr(x, "text", "")) for x in rest]
     if len(sides) < 2 or (rest and not (name in TOLERANT and all(is_tolerance))):
@@ -35,7 +43,7 @@ def predicate(parser: BaseParser, owner: tuple[Node, ...] = ()) -> tuple[tuple[N
         doubt = f"the sides are not equal, but {token.text} allows a tolerance; write A ≈ B, or abs(a - b) <= 0.001"
     # A report quotes a claim from the start of one side to the end of the other, which is then the whole call.
     left = tree.Group(start.to(sides[0].place), sides[:1], doubt=doubt)
-    return (left, tree.Group(parser.since(sides[1].place), sides[1:])), (PREDICATES[name],)
+    return left, tree.Group(parser.since(sides[1].place), sides[1:])
 
 
 def _all_equal(parser: BaseParser) -> tuple[tuple[Node, ...], tuple[str, ...]]:

@@ -85,15 +85,20 @@ def library_product(parser: BaseParser, operands: list[Node], operators: list[st
     if sign.text in ("*", "/") and not parser.libraries & {NUMPY, *TURNING_PRODUCTS}:
         return None
     left, right = tree.chain(operands[:-1], operators[:-1]), operands[-1]
-    place = left.place.to(right.place)
     if sign.text == "\\":
         return _left_division(parser, left, right, sign)
     if sign.text == "@":
         last = parser.shape(operands[-2])
         if not last or last.cols > 1:
             return None
-        return flat_product(parser, left, _without_idle_transpose(parser, right), place)
-    other = parser.shape(right)
+        return flat_product(parser, left, _without_idle_transpose(parser, right), left.place.to(right.place))
+    return _star_or_slash(parser, left, operands, sign)
+
+
+def _star_or_slash(parser: BaseParser, left: Node, operands: list[Node], sign: Token) -> Node | None:
+    """Return `left` times or over the last operand, if a library takes that entry by entry or as a rotation."""
+    right = operands[-1]
+    place, other = left.place.to(right.place), parser.shape(right)
     one = parser.shape(left) if other and other.size > 1 else None
     are_vectors = one and other and one.is_vector and one[:2] == other[:2] and parser.libraries & {NUMPY, GLSL}
     if sign.kind in (".*", "./") or are_vectors:
