@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _MATRIX_CALLS = ("eye", "ones", "zeros", "Rx", "Ry", "Rz")  # no commands of LaTeX
 
 
-class Known(Protocol):
+class Definitions(Protocol):
     """What the statements so far have defined."""
 
     def parse(self, source: Place, are_judged: bool = False) -> list[tree.Statement]:
@@ -64,7 +64,7 @@ def _has_only_left_divisions(code: str) -> bool:
     )
 
 
-def statements(source: Place, known: Known, are_judged: bool = False) -> Iterator[tree.Statement]:
+def statements(source: Place, known: Definitions, are_judged: bool = False) -> Iterator[tree.Statement]:
     """Run each before taking the next, as what LaTeX means depends on what is defined."""
     if not is_latex(source.source):
         yield from known.parse(source, are_judged)
@@ -83,7 +83,7 @@ def statements(source: Place, known: Known, are_judged: bool = False) -> Iterato
             yield with_doubt(statement, vectors) if vectors else statement
 
 
-def _read_latex(piece: Piece, source: Place, known: Known) -> list[tree.Statement]:
+def _read_latex(piece: Piece, source: Place, known: Definitions) -> list[tree.Statement]:
     """The readings whose kinds fit. A claim carries them all; anything else must have only one."""
     from .latex.parse.choices import each_reading
     from .latex.parse.statements import Equation
@@ -110,7 +110,7 @@ def _read_latex(piece: Piece, source: Place, known: Known) -> list[tree.Statemen
     ]
 
 
-def _fits(statements: list[tree.Statement], known: Known) -> bool:
+def _fits(statements: list[tree.Statement], known: Definitions) -> bool:
     return known.fits([statement for statement in statements if not isinstance(statement, tree.Vary)])
 
 

@@ -23,6 +23,7 @@ from .libraries.tables import MATLAB
 from .lists import GAP
 from .rereading import respelled
 from .spellings import CONSTANTS, OF_A_SCALAR
+from .usage import outermost
 
 T = TypeVar("T")
 _RELATIONS = ("==", "!=", "≈", "<", "<=", ">", ">=")
@@ -231,14 +232,26 @@ class Parser(Expressions):
                 raise NotationError(f"{found[-1].name} is named twice", found[-1].place)
         return tuple(name.name for name in found)
 
+    def set_name(self) -> tree.Name:
+        """Read the name of a set. Its sizes may be written as in `SO(3)`, `SE_2(3)`, `R^3` and `R^(3x6)`."""
+        kind = self.name("a set such as SO3, R3 or S2")
+        if self.peek(1).kind == "number" and (opening := self.take("(", "^")):
+            size = self.expect("number", "a number").text
+            if opening.kind == "(":
+                self.expect(")", "')'")
+            return tree.Name(kind.place, kind.name.replace("_", "") + size)
+        if kind.name == "R" and self.next.kind == "^" and self.peek(1).kind == "(":
+            inside = outermost(self.tokens, self.at + 1)
+            if shape := re.fullmatch(r"(\d+) ?[x×] ?(\d+)", " ".join(token.text for token in inside)):
+                self.at += len(inside) + 2
+                self.expect(")", "')'")
+                return tree.Name(kind.place, f"Mat{shape[1]}x{shape[2]}")
+        return kind
+
     def let(self, start: Place) -> tree.Statement:
         names = self.names()
         if self.take("∈") or self.words("in"):
-            kind = self.name("a set such as SO3, R3 or S2")
-            if self.peek(1).kind == "number" and (opening := self.take("(", "^")):  # SO(3), R^3
-                kind = tree.Name(kind.place, kind.name + self.expect("number", "a number").text)
-                if opening.kind == "(":
-                    self.expect(")", "')'")
+            kind = self.set_name()
             self.functions.difference_update(names)
             self.define(names, is_array=kind.name != "R")
             return tree.Declare(self.since(start), names, kind)

@@ -185,7 +185,7 @@ def _folded(operator: str, reader: Reader, arguments: Sequence[Node], libraries:
     if shape.is_matrix and (MATLAB in libraries or place.source.startswith(("sum", "prod"))):
         raise NotationError("libraries differ on this for a matrix; write its entries, or np.sum(A)", place)
     entries = [entry(node, shape, i, j) for i in range(shape.rows) for j in range(shape.cols)]
-    return within_limit(tree.Group(place, (tree.chain(entries, [operator] * (len(entries) - 1)),)))
+    return within_limit(tree.Group(place, (tree.joined(entries, operator),)))
 
 
 def factorial(reader: Reader, arguments: Sequence[Node], libraries: set[str], place: Place) -> Node:

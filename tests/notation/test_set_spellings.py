@@ -1,0 +1,75 @@
+"""Sets of every size and every group, as LaTeX and the plain notation spell them."""
+
+import pytest
+
+import symrot as sr
+from symrot.errors import SymrotError
+from symrot.notation import tree
+from symrot.notation.latex.sets import set_latex
+from symrot.notation.reading import source_of
+from symrot.terms.script import Script
+from symrot.terms.sets import SETS, TANGENTS
+
+
+def declared(text):
+    (statement,) = (x for x in Script().statements(source_of(text, "given")) if isinstance(x, tree.Declare))
+    return SETS[statement.kind.name]
+
+
+@pytest.mark.parametrize("name", [*SETS, "R15", "R40", "Mat6", "Mat3x6", "Mat1x3", "Mat12x1", "Mat11x1", "Sym3"])
+def test_every_set_is_read_back_as_it_is_written(name):
+    assert declared(rf"X \in {set_latex(name)}").type == SETS[name].type
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (r"x \in \mathbb{R}^{15}", "R15"),
+        (r"x \in \mathbb{R}^{9 \times 1}", "R9"),
+        (r"A \in \mathbb{R}^{3\times 6}", "Mat3x6"),
+        (r"A \in \mathbb{R}^{1\times 11}", "Mat1x11"),
+        (r"A \in \mathbb{R}^{15\times 15}", "Mat15"),
+        (r"A \in \operatorname{Sym}_3", "Sym3"),
+        (r"A \in \mathrm{Sym}(12, \mathbb{R})", "Sym12"),
+        (r"A \in M_5(\mathbb{R})", "Mat5"),
+        (r"q \in \mathbb{S}^3", "S3"),
+        ("let A in R^(3x6)", "Mat3x6"),
+        ("let A in R^(3 × 6)", "Mat3x6"),
+        ("let A in Sym(4)", "Sym4"),
+        ("let x in R^15", "R15"),
+    ],
+)
+def test_other_spellings(text, name):
+    assert declared(text).type == SETS[name].type
+
+
+@pytest.mark.parametrize(
+    ("given", "problem"),
+    [(r"A \in \mathbb{R}^{41}", "at most 40"), (r"A \in \mathbb{R}^{n}", r"one such as \\mathrm\{SO\}\(3\)")],
+)
+def test_a_set_that_we_lack_is_refused(given, problem):
+    with pytest.raises(SymrotError, match=problem):
+        sr.verify("A = A", given=given)
+
+
+def test_a_declared_symmetric_matrix_is_its_transpose_and_no_other_is():
+    assert sr.verify(r"A^\top = A", given=r"A \in \mathrm{Sym}(3)").verdict == "proved"
+    assert sr.verify(r"A^\top = A", given=r"A \in \mathbb{R}^{5 \times 5}").verdict == "refuted"
+
+
+@pytest.mark.parametrize("group", [g for g, tangent in TANGENTS.items() if tangent.type.size > 3], ids=lambda g: g.name)
+def test_exp_and_log_are_those_of_the_group(group):
+    given = f"let X, Y in {group.name}; let u in R{TANGENTS[group].type.size}"
+    script = Script()
+    script.read_context(given)
+
+    def term(text):
+        (shown,) = script.statements(source_of(text))
+        return script.term(shown.body)
+
+    script.read_context("let P = X*exp(hat(u)); let d = vee(log(Y^-1*X))")
+    assert term(r"X \operatorname{Exp}(u)") == term("P")
+    assert term(r"\operatorname{Log}(Y^{-1} X)") == term("d")
+    for text, right in ((r"X \boxplus u", "P"), (r"X \boxminus Y", "d")):
+        (claim,) = script.statements(source_of(f"{text} = {right}"))
+        assert script.term(claim.sides[0]) == term(right)
