@@ -17,7 +17,7 @@ _INDEXED = re.compile(r"(.+?)([ijk]|_?[sv]|_(?:[lmn]|alpha|beta|mu|nu))")  # a r
 
 
 def doubts(sides: Sequence[Node], kind_of: KindOf) -> Iterator[str]:
-    """Each says what else may be meant, and how to be clear."""
+    """Yield a message for each other meaning that a claim's sides may have, with advice on how to be clear."""
     nodes = [node for side in sides for node in side.walk()]
     for node in nodes:
         if node.doubt:
@@ -64,7 +64,10 @@ def _of_subscripted_derivatives(nodes: Sequence[Node], free: set[str]) -> Iterat
 
 
 def _may_be_power_of_t(node: Node, free: set[str]) -> bool:
-    """`x^T` where T is a scalar too. On its own, it is more likely the transpose of an undeclared vector."""
+    """Return whether a node is `x^T` for a scalar x, which is a power if T is a scalar too.
+
+    Where T is used nowhere else, it is more likely the transpose of an undeclared vector.
+    """
     if not isinstance(node, tree.Unary) or node.operator != "T" or not node.place.source.endswith("T"):
         return False
     return all(
@@ -122,7 +125,7 @@ def _of_sign(node: Node, kind_of: KindOf) -> Iterator[str]:
 
 
 def _imaginary_units(node: Node) -> list[tree.Name]:
-    """The i of `i^2` and `exp(i*x)`, and the j of Python's `2j`."""
+    """Return the names that may be imaginary units: the i of `i^2` and `exp(i*x)`, and the j of Python's `2j`."""
     if isinstance(node, tree.Power):
         base, exponent = node.parts
         is_euler = getattr(base, "name", "") in ("e", "E", "exp")
@@ -135,7 +138,7 @@ def _imaginary_units(node: Node) -> list[tree.Name]:
 
 
 def _counts_of_half_turns(node: Node) -> list[tree.Name]:
-    """The k of `cos(x + 2*k*pi)`."""
+    """Return the names that may be whole numbers, as the k of `cos(x + 2*k*pi)` is."""
     if not isinstance(node, tree.Call) or node.name not in (*TRIGONOMETRIC, "Rx", "Ry", "Rz", "R2"):
         return []
     counts = []

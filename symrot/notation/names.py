@@ -19,7 +19,7 @@ SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣ
 
 
 def spelled(word: str) -> str:
-    """The one spelling of a name."""
+    """Return the one spelling of a name, with Greek letters written out and subscripts after an underscore."""
     if word.isascii():
         return word
     word = re.sub(f"_?([{SUBSCRIPTS}]+)", r"_\1", word).replace("′", "'").replace("’", "'")
@@ -27,28 +27,28 @@ def spelled(word: str) -> str:
 
 
 def stem(name: str) -> str:
-    """A name without its number, subscript or primes."""
+    """Return a name without its number, subscript or primes."""
     return re.split(r"[\d_'\[.]", name, maxsplit=1)[0]
 
 
 def rate_name(name: str) -> str:
-    """`a_dot` for `a`, `a_ddot` for `a_dot`, and `u_dot[1]` for `u[1]`."""
+    """Return the name of a derivative in time: `a_dot` for `a`, `a_ddot` for `a_dot`, and `u_dot[1]` for `u[1]`."""
     whole, part = re.match(r"([^\[.]*)(.*)", name, re.S).groups()  # type: ignore[union-attr]
     return (re.sub(r"_(d+)ot$", r"_d\1ot", whole) if re.search("_d+ot$", whole) else whole + "_dot") + part
 
 
 def before_rate(name: str) -> str:
-    """The name that this is a rate of, or itself."""
+    """Return the name that this one is a derivative of in time, or itself if it is none."""
     return re.sub(r"_d+ot(?=$|[\[.])", "", name)
 
 
 def alphabetical(name: str) -> tuple[object, ...]:
-    """A key that puts Latin before Greek, Greek in its own order, and 2 before 10."""
+    """Return a sort key that puts Latin before Greek, Greek in its own order, and 2 before 10."""
     first = stem(name)
     greek = GREEK_NAMES.index(first) if first in GREEK_NAMES else -1
     return greek, [(len(part), part) if part.isdigit() else (0, part) for part in re.split(r"(\d+)", name)]
 
 
 def without_delta(name: str) -> str:
-    """Δq is the same kind of thing as q."""
+    """Return q for Δq or δq, which are the same kind of thing, and any other name as it is."""
     return re.sub("^[Dd]elta_(?=[A-Za-z])", "", name)

@@ -24,7 +24,7 @@ class Ordering:
         return self._rank.get(name, len(self._rank)), alphabetical(name), x.name
 
     def _factor(self, factor: sp.Expr) -> tuple[object, ...]:
-        """Constants, then plain symbols, then brackets, then functions by their angles, with cosine before sine."""
+        """Return a sort key: constants, symbols, sums, and then functions by their angles, with cosine before sine."""
         if factor not in self._keys:
             base = factor.base if factor.is_Pow else factor
             symbols = sorted(self.symbol(x) for x in symbols_in(base))
@@ -36,7 +36,10 @@ class Ordering:
         return sorted(factors, key=self._factor)
 
     def terms(self, total: sp.Expr) -> list[sp.Expr]:
-        """A positive term leads. Products of more sines and cosines come first, and a constant last unless it leads."""
+        """Return the terms of a sum in order, with a positive one first.
+
+        Products of more sines and cosines come earlier, and a constant is last unless it leads.
+        """
 
         def key(term: sp.Expr) -> tuple[object, ...]:
             factors = [self._factor(f) for f in self.factors(sp.Mul.make_args(term)) if not f.is_Number]
@@ -50,7 +53,7 @@ class Ordering:
         return [terms[lead], *terms[:lead], *terms[lead + 1 :]]
 
     def oriented(self, value: Value) -> Value:
-        """sin(γ - α) as -sin(α - γ) where α comes first. SymPy chooses between the two by the alphabet."""
+        """Return a value with sin(γ - α) as -sin(α - γ) where α comes first. SymPy chooses by the alphabet."""
         turned = {}
         for node in nodes(entries(value)) if self._rank else ():
             if node.func in (sp.sin, sp.cos) and (angle := node.args[0]).is_Add:
@@ -65,7 +68,7 @@ def is_negative(term: sp.Expr) -> bool:
 
 
 def split_fraction(product: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
-    """The factors above and below the line, of a product whose sign has been taken off."""
+    """Return the factors above and below the line of a product, without its sign."""
     above, below = [], []
     for factor in sp.Mul.make_args(product):
         if factor.is_Rational:

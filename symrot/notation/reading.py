@@ -1,4 +1,4 @@
-"""A text in either notation, to its statements."""
+"""The way into the package: it tells LaTeX from the plain notation, and turns a text in either into statements."""
 
 from __future__ import annotations
 
@@ -26,12 +26,12 @@ class Definitions(Protocol):
     """What the statements so far have defined."""
 
     def parse(self, source: Place, are_judged: bool = False) -> list[tree.Statement]:
-        """The statements of a text in the plain notation. Beside claims that are judged, `M = …` may define M."""
+        """Return the statements of a plain text. Beside claims that are judged, `M = …` may define M."""
 
     def latex_context(self) -> Context: ...
 
     def fits(self, statements: list[tree.Statement]) -> bool:
-        """Whether every operation in them has arguments of kinds that it takes."""
+        """Return whether every operation in some statements has arguments of types that it takes."""
 
 
 def source_of(text: str, name: str = "", first_line: int = 1) -> Place:
@@ -43,7 +43,7 @@ def source_of(text: str, name: str = "", first_line: int = 1) -> Place:
 
 
 def is_latex(text: str) -> bool:
-    """Plain text has no brace, dollar or ^* outside its comments, no function R or R_z, and no backslash of LaTeX."""
+    """Return whether a text is LaTeX: outside its comments it has a brace, dollar, ^*, command, or call of R or R_z."""
     code = re.sub(r"#[^\n]*", "", text)
     if any(sign in code for sign in ("{", "$", "^*")):
         return True
@@ -65,7 +65,7 @@ def _has_only_left_divisions(code: str) -> bool:
 
 
 def statements(source: Place, known: Definitions, are_judged: bool = False) -> Iterator[tree.Statement]:
-    """Run each before taking the next, as what LaTeX means depends on what is defined."""
+    """Yield the statements of a text. Run each before taking the next, as what LaTeX means depends on definitions."""
     if not is_latex(source.source):
         yield from known.parse(source, are_judged)
         return
@@ -84,7 +84,7 @@ def statements(source: Place, known: Definitions, are_judged: bool = False) -> I
 
 
 def _read_latex(piece: Piece, source: Place, known: Definitions) -> list[tree.Statement]:
-    """The readings whose kinds fit. A claim carries them all; anything else must have only one."""
+    """Return the statements of one equation. A claim carries each reading whose types fit; others must have one."""
     from .latex.parse.choices import each_reading
     from .latex.parse.statements import Equation
 
@@ -115,7 +115,7 @@ def _fits(statements: list[tree.Statement], known: Definitions) -> bool:
 
 
 def _can_stand_for(one: tree.Statement, other: tree.Statement) -> bool:
-    """Whether two readings of a statement are both claims, or say the same."""
+    """Return whether two readings of a statement are both claims, or say the same."""
     if isinstance(one, tree.Assert) and isinstance(other, tree.Assert):
         return one.relations == other.relations
     if isinstance(one, tree.Let) and isinstance(other, tree.Let):

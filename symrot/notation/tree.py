@@ -268,7 +268,7 @@ def chain(operands: list[Node], operators: list[str]) -> Node:
 
 
 def number(text: str, place: Place) -> Number:
-    """An exact decimal, such as `12`, `.5` or `1.5e-3`."""
+    """Return the exact number for a decimal such as `12`, `.5` or `1.5e-3`."""
     most = limits.NUMBER_BITS * 3 // 10
     if text.isdigit() and len(text) <= most:
         return Number(place, Fraction(int(text)), None, text)

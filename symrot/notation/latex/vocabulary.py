@@ -67,5 +67,5 @@ def meaning_of(word: str) -> str:
 
 
 def has_one_meaning(word: str) -> bool:
-    """Whether a word is a function that no author redefines, so that tr(R) = 3 says something of R."""
+    """Return whether a word is a function that no author redefines, so that tr(R) = 3 says something of R."""
     return meaning_of(word) in (*BARE, "atan2", "norm", "abs", "sqrt") and word != "sinc"

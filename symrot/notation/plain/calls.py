@@ -110,7 +110,7 @@ class Calls(Foreign):
     # Calls with no brackets
 
     def without_brackets(self, token: Token) -> Node:
-        """`sin t`, `sqrt 2`, `sin²θ` and `sin^2(t)`. With no argument after it, the name is a scalar."""
+        """Read `sin t`, `sqrt 2`, `sin²θ` or `sin^2(t)`. With no argument after it, the name is a scalar."""
         name = token.text
         node: Node = tree.Name(token.place, name)
         if self.next.kind == "^" and self.peek(1).text == "T":
@@ -140,7 +140,10 @@ class Calls(Foreign):
         return tree.chain(factors, operators)
 
     def argument_goes_on(self, function: str, factors: list[Node]) -> bool:
-        """It takes what touches it, up to the next function. An angle that is only a number so far takes more."""
+        """Return whether a bare argument takes the next factor.
+
+        It takes what touches it, up to the next function. An angle that is only a number so far takes more.
+        """
         starred = self.next.kind == "*"
         ahead = self.peek(starred)
         if self.next.kind == "/" and self.next.spaced and self.peek(1).kind == "number":
@@ -171,27 +174,27 @@ class Calls(Foreign):
         return what in self.wide
 
     def name_touches(self) -> bool:
-        """Whether what comes next is a scalar's name, with no space before it."""
+        """Return whether what comes next is a scalar's name, with no space before it."""
         token = self.next
         is_scalar = token.kind == "name" and token.text not in self.arrays and not self.is_function(token.text)
         return is_scalar and not token.spaced
 
     def with_multiple(self, arguments: tuple[Node, ...]) -> tuple[Node, ...]:
-        """The brackets of `cos(n + 1)θ` may hold only the first factor of the angle."""
+        """Return the arguments, with the θ of `cos(n + 1)θ` if this reading takes the brackets for a coefficient."""
         is_sum = len(arguments) == 1 and getattr(arguments[0], "operators", "*")[0] in "+-"
         if not (is_sum and self.name_touches() and self.widens()):
             return arguments
         return (tree.chain([tree.Group(arguments[0].place, arguments), self.signed()], ["*"]),)
 
     def refuse_leibniz(self, token: Token) -> None:
-        """`d/dx f` is no quotient."""
+        """Refuse `d/dx f`, which is no quotient."""
         below = self.peek(1).text
         is_quotient = token.text == "d" and self.next.kind == "/" and re.fullmatch("d([txyz]|theta)", below)
         if is_quotient and self.peek(2).kind in STARTS and not self.defined & {"d", below}:
             raise NotationError(f"write diff(…, {below[1:]}) for a derivative", token.place.to(self.peek(1).place))
 
     def refuse_unknown_function(self, token: Token) -> None:
-        """`a(b + c)` is a product, but `sinn(t)`, `f(x)` and `v(1)` are not."""
+        """Refuse `sinn(t)`, `f(x)` and `v(1)`, which are not products as `a(b + c)` is."""
         name = token.text
         inside = outermost(self.tokens, self.at) if self.next.kind == "(" else []
         lone = inside[0] if len(inside) == 1 and not self.next.spaced else None
@@ -224,5 +227,5 @@ def _check_bare_call(function: Token, exponent: Node | None) -> None:
 
 
 def _is_constant(node: Node) -> bool:
-    """Made of numbers and pi alone. Degrees are not, as they finish an angle."""
+    """Return whether a value is made of numbers and pi alone. One in degrees is not, as they finish an angle."""
     return not any(getattr(part, "name", "pi") != "pi" or getattr(part, "operator", "") == "°" for part in node.walk())

@@ -107,7 +107,7 @@ class Expressions(BaseParser):
         return self.next.kind in STARTS or (self.next.kind in ("|", "‖") and not self.bar)
 
     def modulus_follows(self) -> bool:
-        """`mod m` or `(mod m)`."""
+        """Return whether `mod m` or `(mod m)` comes next."""
         bracketed = self.next.kind == "("
         if self.peek(bracketed)[:2] not in (("name", "mod"), ("name", "modulo")):
             return False
@@ -175,7 +175,7 @@ class Expressions(BaseParser):
         return is_unit and self.next.text not in self.values and self.peek(1).kind != "("
 
     def inverse_transpose_follows(self, base: Node) -> int:
-        """The number of tokens in `^-T` or `^(-T)`, unless T is a scalar exponent."""
+        """Return the number of tokens in the `^-T` or `^(-T)` that comes next, or 0 if none does or T is a scalar."""
         if self.next.kind != "^" or "T" in self.values - self.arrays:
             return 0
         if isinstance(base, tree.Number | tree.Name) and getattr(base, "name", "") not in self.arrays:
@@ -188,7 +188,7 @@ class Expressions(BaseParser):
             return self.signed(lambda: self.postfix(self.atom(), in_exponent=True))
 
     def exponent_goes_on(self) -> bool:
-        """`e^2x` may be exp(2*x)."""
+        """Return whether this reading takes `e^2x` as exp(2*x)."""
         return self.name_touches() and self.widens("exponent")
 
     def index_follows(self, node: Node) -> bool:
@@ -272,7 +272,7 @@ class Expressions(BaseParser):
         return tree.Group(place, (tree.Brackets(place, items),))
 
     def norm(self, inner: Node, opening: Token) -> Node:
-        """With its subscript. That of `‖v‖₂` is given in a form that takes no matrix."""
+        """Return a norm, after taking its subscript. That of `‖v‖₂` is given in a form that takes no matrix."""
         if self.words("_2"):
             return self.translated("sqrt(dot(x, x))", (inner,), opening)
         is_bare = not self.words("_F")
@@ -285,6 +285,6 @@ def _meaning(text: str) -> Node:
 
 
 def _is_fraction_of_degrees(above: Node, below: Node) -> bool:
-    """`45/2°` may be 22.5°."""
+    """Return whether a quotient is like `45/2°`, which may be 22.5°."""
     is_in_degrees = isinstance(below, tree.Unary) and below.operator == "°"
     return is_in_degrees and isinstance(above, tree.Number) and isinstance(below.parts[0], tree.Number)

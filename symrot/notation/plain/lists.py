@@ -48,7 +48,7 @@ def _matrix(parser: BaseParser, rows: list[list[Node]], place: Place, doubt: str
 
 
 def _doubt(rows: list[list[Node]]) -> str:
-    """`[r cos(t); r sin(t)]` and `[2 x; 3 y]` look like columns of products."""
+    """Return a doubt for `[r cos(t); r sin(t)]` and `[2 x; 3 y]`, which look like columns of products, or else ""."""
     forms = {tuple(map(type, row)) for row in rows}
     products = {(tree.Name, tree.Call), (tree.Number, tree.Call), (tree.Number, tree.Name)}
     return "the spaces may multiply; put commas between entries, or * between factors" if forms <= products else ""

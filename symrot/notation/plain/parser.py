@@ -152,7 +152,7 @@ class Parser(Expressions):
         return statement
 
     def other_readings(self, first: int, read: Callable[[Parser], T]) -> Iterator[T]:
-        """Of what has been read since the token `first`."""
+        """Yield the other ways to read the tokens from `first` to here: with wider arguments, or names taken apart."""
         written = self.tokens[first : self.at]
         taken = {x.text for x in written if x.text in self.defined or (x.text in self.functions and x.text != "log")}
         spelled_out = respelled(written, taken, self.values)

@@ -69,7 +69,7 @@ class _Printer(StrPrinter):
 
 
 def plain(value: Value, order: Sequence[sp.Symbol] = (), by_rows: bool = False) -> str:
-    """On one line. `by_rows` is for a program in which [x, y, z] is a row.
+    """Return a value in the plain notation, on one line. `by_rows` is for a program in which [x, y, z] is a row.
 
     >>> a, b = sp.symbols("a b")
     >>> plain(sp.sin(b) * sp.cos(a) ** 2 / 2 - a)
@@ -86,7 +86,7 @@ def plain(value: Value, order: Sequence[sp.Symbol] = (), by_rows: bool = False) 
 
 
 def grid(value: Value, order: Sequence[sp.Symbol] = (), by_rows: bool = False) -> str:
-    """A matrix with a line for each row, and its columns lined up if they fit."""
+    """Return a matrix with a line for each row, and its columns lined up if they fit."""
     if not is_matrix(value) or value.cols == 1:
         return plain(value, order, by_rows)
     cells = [[plain(entry, order) for entry in row] for row in rows_of(value)]

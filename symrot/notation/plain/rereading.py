@@ -38,7 +38,7 @@ def _signs_in(tokens: list[Token]) -> _Signs:
 
 
 def respelled(tokens: list[Token], taken: Collection[str], values: Collection[str]) -> list[Token]:
-    """The tokens of a claim, read the other way. `taken` are the names with a meaning, which stay as they are."""
+    """Return the tokens of a claim with its names read the other way. Those in `taken` have a meaning, and stay."""
     names = {token.text for token in tokens if token.kind == "name"}
     if names.isdisjoint(FLOAT_SUFFIXES) and all(name in taken or _LONE_LETTER.fullmatch(name) for name in names):
         return tokens
@@ -85,7 +85,7 @@ def _parts(name: str, signs: _Signs, values: Collection[str]) -> list[str]:
 
 
 def _as_rate(name: str, signs: _Signs, values: Collection[str]) -> str:
-    """`x_dot` for the `xdot` of code, and for `dx` where something is differentiated."""
+    """Return `x_dot` for the `xdot` of code, and for `dx` where something is differentiated, or else ""."""
     is_d_a_mark = "d" not in values and signs.has_derivative
     if found := re.fullmatch(r"(.*?[^_])([dD]+)ot", name):
         whole, dots = found[1], found[2].lower()
@@ -97,7 +97,7 @@ def _as_rate(name: str, signs: _Signs, values: Collection[str]) -> str:
 
 
 def _may_be_common_logarithm(tokens: list[Token]) -> bool:
-    """`log(100)`, unless it stands in code."""
+    """Return whether the tokens have a logarithm such as `log(100)`, outside code."""
     is_code = any(token.kind == "library" for token in tokens)
     return not is_code and bool(re.search(r"\blog (\( )?10+(?![.\d])", " ".join(token.text for token in tokens)))
 

@@ -40,7 +40,7 @@ _SIGNS |= {"+/-": "±", "-/+": "∓", "\n": ";", "::": ".", "===": "==", ":=": "
 
 
 def _written_as(form: str) -> str:
-    """The characters that Unicode lists as this form of others."""
+    """Return the characters that Unicode lists as this form of others, such as superscripts."""
     blocks = (range(0xB0, 0x2F0), range(0x1D2C, 0x1DC0), range(0x2070, 0x20A0), range(0x2150, 0x215F), (0x2189, 0x2C7D))
     return "".join(c for block in blocks for c in map(chr, block) if unicodedata.decomposition(c).startswith(form))
 
@@ -83,7 +83,7 @@ _JOINTS = re.compile(
 
 
 def _plain(c: str) -> str:
-    """Full-width and mathematical letters as ordinary ones. The length is kept, so that places stay true."""
+    """Return the ordinary character for a full-width or mathematical one. It is one too, so that places stay true."""
     if c in _SAME or c in _KEPT:
         return _SAME.get(c, c)
     normal = unicodedata.normalize("NFKC", c)
@@ -96,7 +96,7 @@ def check_length(text: str) -> None:
 
 
 def tokens(whole: Place, defined: Collection[str] = ()) -> list[Token]:
-    """Line breaks come as `;`, except inside brackets. A `defined` word, such as `vᵇ`, is never taken apart."""
+    """Return the tokens, with `;` for a line break outside brackets. A `defined` word such as `vᵇ` stays whole."""
     check_length(whole.source)
     return _without_float_suffixes(list(_scan(whole, defined)), defined)
 
@@ -184,7 +184,7 @@ def _names(content: str, place: Place, spaced: bool) -> Iterator[Token]:
 
 
 def _exponent(raised: str, place: Place) -> Iterator[Token]:
-    """A run of raised signs is one exponent, but each ᵀ in it is a transpose."""
+    """Yield the tokens for a run of raised signs, which is one exponent, except that each ᵀ is a transpose."""
     text = unicodedata.normalize("NFKC", raised.lstrip("^").replace(".'", "T"))
     text = text.translate(str.maketrans("−⊤ᐟ·ɸ", "-T/.φ"))
     if re.fullmatch(r"\(\w+\)", text):
@@ -197,7 +197,7 @@ def _exponent(raised: str, place: Place) -> Iterator[Token]:
 
 
 def _fraction(content: str) -> str:
-    """`1/2` for ½, and `5/2` for 2½."""
+    """Return `1/2` for ½, and `5/2` for 2½."""
     rest = content.lstrip("0123456789")
     whole = content.removesuffix(rest)
     above, below = re.split("[/⁄]", unicodedata.normalize("NFKC", rest))
@@ -205,13 +205,13 @@ def _fraction(content: str) -> str:
 
 
 def is_float_suffix(number: Token, letter: Token) -> bool:
-    """Whether the two could be one number of C or Rust, as in `0.5f`."""
+    """Return whether two tokens could be one number of C or Rust, as in `0.5f`."""
     is_decimal = number.kind == "number" and not number.text.isdigit()
     return is_decimal and letter.kind == "name" and not letter.spaced and letter.text in FLOAT_SUFFIXES
 
 
 def _without_float_suffixes(found: list[Token], defined: Collection[str]) -> list[Token]:
-    """`0.5f` is a number, unless f is a name elsewhere and nothing like `1.0f` shows that this is code."""
+    """Return the tokens without the f of `0.5f`, unless f is a name elsewhere and no `1.0f` shows this is code."""
     suffixes = {
         k
         for k, token in enumerate(found)
@@ -225,5 +225,5 @@ def _without_float_suffixes(found: list[Token], defined: Collection[str]) -> lis
 
 
 def _is_dotted(letters: str) -> bool:
-    """A dot over a single letter is a rate. In a longer word, such as `länge`, it is spelling."""
+    """Return whether a single letter has dots, and so is a rate. In a word such as `länge` they are spelling."""
     return re.fullmatch(r"[^\W\d][\u0307\u0308]+([\d_₀-₉].*)?", letters) is not None

@@ -12,17 +12,17 @@ _OTHER_WORDS = frozenset((*CALLS, *ADVICE, *NO_FACTORS, *DECLARATIONS))  # a val
 
 
 def is_word(name: str) -> bool:
-    """`mass` is a word. `a`, `k_p` and `theta2` are letters."""
+    """Return whether a name is a word, as `mass` is, and not a letter such as `a`, `k_p` or `theta2`."""
     return len(stem(name)) > 1 and stem(name) not in GREEK_NAMES
 
 
 def is_tight_sign(sign: Token, after: Token) -> bool:
-    """As in `sin -x`, but not `sin - x`."""
+    """Return whether a sign has a space before it and none after, as in `sin -x` but not `sin - x`."""
     return sign.kind in ("-", "+", "±", "∓") and sign.spaced and not after.spaced
 
 
 def used_as_values(tokens: list[Token], functions: Collection[str]) -> set[str]:
-    """The names that somewhere stand where only a value can."""
+    """Return the names that somewhere stand where only a value can."""
     padded = [tokens[-1], *tokens, tokens[-1], tokens[-1]]
     found = set()
     for before, token, after, later in zip(padded, padded[1:], padded[2:], padded[3:], strict=False):
@@ -46,7 +46,7 @@ def _is_class(token: Token, after: Token, member: Token) -> bool:
 
 
 def outermost(tokens: list[Token], opening: int) -> list[Token]:
-    """The tokens inside the bracket at `opening`, without what inner brackets hold."""
+    """Return the tokens inside the bracket at `opening`, without what inner brackets hold."""
     level, found = 0, []
     for token in tokens[opening : opening + 2000]:
         level -= token.kind in (")", "]")

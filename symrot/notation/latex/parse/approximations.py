@@ -20,7 +20,7 @@ _LINEAR = ("hat", "vee", "trace", "quat", "vec", "scalar_part", "conj", "dot", "
 
 
 def remainder(parser: BaseParser) -> Node | None:
-    """The O(…) or the ellipsis that ends a sum, or an O(…) that is a whole side, if it comes next."""
+    """Read the O(…) or the ellipsis that ends a sum, or an O(…) that is a whole side, if it comes next."""
     start, first = parser.at, parser.next
     is_term = start and parser.previous.text in ("+", "-")
     if is_term and parser.take(r"\dots"):
@@ -83,7 +83,7 @@ def _stated_order(
 
 
 def with_doubt(left: Node, right: Node, symbols: Symbols) -> Node:
-    """The left side of an ≈ that gives neither digits nor an order, which is judged as an equality."""
+    """Return the left side of an ≈, with a doubt if no decimal says how near the sides are meant to be."""
     if any(tree.is_decimal(x) for side in (left, right) for x in side.walk()):
         return left
     return symbols.guessed(left, "it is unclear where or how nearly this is meant to hold", "write = and + O(…)")
@@ -96,7 +96,7 @@ def _without_remainder(side: Node) -> Node:
 
 
 def _order(remainder: Node) -> tuple[str, int]:
-    """The x and the n of O(xⁿ) or O(‖x‖ⁿ)."""
+    """Return the x and the n of O(xⁿ) or O(‖x‖ⁿ), and refuse any other remainder."""
     base, power = remainder.parts[0], number(remainder.place, 1)
     if isinstance(base, tree.Power):
         base, power = base.parts
@@ -145,7 +145,7 @@ def _small_names(exact: Node, rough: Node, symbols: Symbols) -> list[str]:
 
 
 def _is_usual(node: Node) -> bool:
-    """Whether it is a function that people only expand about zero."""
+    """Return whether a node calls a function that people only expand about zero."""
     return isinstance(node, tree.Call) and node.name in _OF_SMALL_ANGLES
 
 
@@ -154,7 +154,7 @@ def _has(node: Node, names: Collection[str]) -> bool:
 
 
 def _is_nonlinear(node: Node, small: Collection[str]) -> bool:
-    """Whether its own operation makes it no polynomial in them."""
+    """Return whether a node's own operation makes it no polynomial in the small names."""
     if isinstance(node, tree.Power):
         exponent = node.parts[1]
         return _has(node, small) and not (isinstance(exponent, tree.Number) and exponent.value.denominator == 1)
@@ -165,7 +165,7 @@ def _is_nonlinear(node: Node, small: Collection[str]) -> bool:
 
 
 def _degree(node: Node, small: Collection[str]) -> int | None:
-    """As far as the form shows. None if it is no polynomial in them."""
+    """Return the total degree in the small names that the form shows, or None if it is no polynomial in them."""
     if isinstance(node, tree.Name):
         return int(node.name in small)
     degrees = [_degree(part, small) for part in node.parts]
@@ -179,6 +179,6 @@ def _degree(node: Node, small: Collection[str]) -> int | None:
 
 
 def _multiplies_sums(node: Node, small: Collection[str]) -> bool:
-    """A product of shortened series has terms of a higher order than it is right to."""
+    """Return whether a small name is in a bracketed sum. A product of truncated series has terms beyond its order."""
     sums = (x for x in node.walk() if isinstance(x, tree.Group | tree.Brackets) and x is not node)
     return any(_has(x, small) and any(getattr(y, "operators", "*")[0] in "+-" for y in x.walk()) for x in sums)

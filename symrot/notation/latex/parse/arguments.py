@@ -44,7 +44,7 @@ def bare_call(parser: BaseParser, name: str, first: Token, has_power: bool) -> N
 
 
 def extended(parser: BaseParser, name: str, arguments: list[Node]) -> list[Node]:
-    r"""The brackets of `\cos(n + 1)\theta` and `\sin(1 - t)\theta` hold only the first factor of the argument."""
+    r"""Return the arguments, with any factors after brackets that hold a coefficient, as in `\cos(n + 1)\theta`."""
     (inside, *more), start, after = arguments, parser.at, parser.next
     is_sum = isinstance(inside, tree.Chain) and inside.operators[0] in "+-"
     if name not in OF_ANGLES or more or not is_sum or _letters(inside) & ANGLES or not is_letter(after):
@@ -64,7 +64,7 @@ def extended(parser: BaseParser, name: str, arguments: list[Node]) -> list[Node]
 
 
 def _next_part(parser: BaseParser, name: str, factors: list[Node], operators: list[str]) -> tuple[str, Node] | None:
-    """The operator and the factor that come next, if they belong to the argument."""
+    """Read the operator and the factor that come next, if they belong to the argument."""
     start, sign = parser.at, parser.take("/", r"\cdot")
     if not sign and (inner := _function_ahead(parser)) and _takes_function(parser, name, factors, inner):
         return "*", parser.factor()
@@ -139,7 +139,7 @@ def _belongs(symbols: Symbols, name: str, so_far: Node, node: Node, token: Token
 
 
 def _after_matrix(symbols: Symbols, so_far: Node, node: Node, token: Token) -> Belongs:
-    """tr AB takes the B, but tr A I is a multiple of I."""
+    """Return whether a factor belongs to a matrix argument: tr AB takes the B, but tr A I is a multiple of I."""
     if token.text == "I" and symbols.kind_of(so_far) != SCALAR:
         return Belongs.NO
     is_matrix = symbols.kind_of(node) == MATRIX or token.text.isupper()
@@ -185,7 +185,7 @@ def _after_other_letters(so_far: Node, after: set[str], token: Token) -> Belongs
 
 
 def _power_may_be_outside(symbols: Symbols, name: str, power: Node) -> bool:
-    """sin θ² may be meant as sin²θ, unless the author writes that in a way of its own."""
+    """Return whether sin θ² may mean sin²θ, which it does not if the author writes that another way."""
     if name not in OF_ANGLES or not isinstance(power, tree.Power):
         return False
     functions = "|".join(OF_ANGLES)
@@ -194,7 +194,7 @@ def _power_may_be_outside(symbols: Symbols, name: str, power: Node) -> bool:
 
 
 def _is_whole_angle(node: Node) -> bool:
-    """π/4 and 30° are angles as they stand."""
+    """Return whether a value is an angle as it stands, as π/4 and 30° are, and so no coefficient."""
     is_part = any("/" in getattr(part, "operators", ()) for part in node.walk())
     return (is_part and "pi" in _names(node)) or _has_degrees(node)
 
@@ -212,7 +212,7 @@ def _names(node: Node) -> set[str]:
 
 
 def _letters(node: Node) -> set[str]:
-    """The letters of its names, where that of Δθ is θ."""
+    """Return the letters of the names in a formula, where that of Δθ is θ."""
     return {stem(without_delta(name)) for name in _names(node)}
 
 

@@ -1,4 +1,4 @@
-"""Brackets, bars, matrices and cases."""
+"""The LaTeX parser's rules for brackets, bars, matrices and cases."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ def _one_in_brackets(parser: BaseParser, item: Node, first: Token) -> Node:
 
 
 def _is_bracketed_vector(item: Node, parser: BaseParser) -> bool:
-    """Whether it is the ω of [ω], or the Rω of [Rω] beside that, as some books write the cross-product matrix."""
+    """Return whether an item is the ω of [ω], or the Rω of [Rω] beside that: some books' cross-product matrix."""
     symbols = parser.symbols
     *others, last = item.parts if getattr(item, "operators", ()) == ("*",) else (item,)
     if not symbols.context.is_document or not isinstance(last, tree.Name) or not last.name.startswith("omega"):
@@ -146,7 +146,7 @@ def _is_set_apart(entry: list[Token]) -> bool:
 
 
 def _entries(inside: list[Token]) -> list[list[Token]]:
-    """Some tokens, cut at each space that shows between two values. With a comma they are one."""
+    """Return the tokens cut at each visible space between two values, or uncut if they have a separator already."""
     level = {k for k, _ in outer(inside)}
     if any(inside[k].text in (",", ";", "&") or inside[k].text.startswith(r"\begin") for k in level):
         return [inside]
@@ -224,7 +224,7 @@ def environment(parser: BaseParser) -> Node:
 
 
 def cross_product(matrix: Node, parser: BaseParser) -> Node | None:
-    """The determinant whose first row is the basis: i, j, k or e₁, e₂, e₃."""
+    """Return the cross product for a determinant whose first row is i, j, k or e₁, e₂, e₃, or else None."""
     if not isinstance(matrix, tree.Brackets) or [len(row.parts) for row in matrix.parts] != [3, 3, 3]:
         return None
     basis, *others = matrix.parts
@@ -248,7 +248,7 @@ def _split(tokens: list[Token], mark: str) -> list[list[Token]]:
 
 
 def _undouble_ampersands(parser: BaseParser, kind: str) -> None:
-    """Where every & is doubled, that only widens the matrix."""
+    """Put & for && in the matrix ahead if every one is doubled, as that only widens it."""
     inside = _up_to_end(parser, kind)
     runs = [(is_mark, list(run)) for is_mark, run in groupby(inside, lambda token: token.text == "&")]
     if {len(run) for is_mark, run in runs if is_mark} == {2}:
@@ -256,7 +256,7 @@ def _undouble_ampersands(parser: BaseParser, kind: str) -> None:
 
 
 def _tidy_blocks(parser: BaseParser, kind: str) -> None:
-    """A rigid motion as two rows of two blocks, where its last row is `0 0 0 1` or `O 1` and any cells are empty."""
+    """Rewrite the matrix ahead as 2×2 blocks, if it has two cells above a last row `0 0 0 1` or `O 1`."""
     inside = _up_to_end(parser, kind)
     rows = _split(inside, "\\\\")
     if len(rows) < 2 or not re.fullmatch(r"(0&?0&?0|O(_1times3|\^T|\^top)?)&1", spelled(rows[-1])):
@@ -269,7 +269,7 @@ def _tidy_blocks(parser: BaseParser, kind: str) -> None:
 
 
 def _drop_empty_edges(parser: BaseParser, kind: str) -> None:
-    """An & that begins every row, or ends every row, parts nothing."""
+    """Remove an & that begins every row, or ends every row, of the matrix ahead."""
     inside = _up_to_end(parser, kind)
     rows = _split(inside, "\\\\")
     first, last = (all(len(row) > 2 and row[k].text == "&" for row in rows) for k in (0, -1))
@@ -296,7 +296,7 @@ def _part_spaced_cells(parser: BaseParser, kind: str) -> None:
 
 
 def _cases(parser: BaseParser, first: Token, end: str) -> Node:
-    """Each row has one comparison. The last says `otherwise`, or is the opposite of the only other."""
+    """Read a value by cases, one comparison a row. The last says `otherwise`, or is the opposite of the only other."""
     operands, relations, tests = list[Node](), list[str](), list[tuple[str, str, str]]()
     while True:
         operands.append(parser.expression())
@@ -325,7 +325,7 @@ def _cases(parser: BaseParser, first: Token, end: str) -> Node:
 
 
 def _braced_cases(parser: BaseParser) -> Node | None:
-    r"""Cases written as `\left\{ \begin{array} … \end{array} \right.`, if they come next."""
+    r"""Read cases that are written as `\left\{ \begin{array} … \end{array} \right.`, if they come next."""
     first, texts = parser.next, parser.ahead(2)
     if texts != [r"\{", r"\begin{array}"]:
         return None

@@ -42,19 +42,19 @@ class Ambiguity(Enum):
 
 @dataclass
 class Choices:
-    """Those of one reading. The ambiguities in `unlikely` are settled in their less likely way."""
+    """The choices of one reading. The ambiguities in `unlikely` are settled in their less likely way."""
 
     unlikely: frozenset[Ambiguity] = frozenset()
     met: dict[Ambiguity, Place] = field(default_factory=dict)
 
     def likelier(self, ambiguity: Ambiguity, place: Place) -> bool:
-        """Whether this reading goes the likelier way here."""
+        """Note that an ambiguity was met, and return whether this reading settles it in the likelier way."""
         self.met.setdefault(ambiguity, place)
         return ambiguity not in self.unlikely
 
 
 def each_reading(read: Callable[[Choices], T]) -> Iterator[tuple[Choices, T | NotationError]]:
-    """What `read` gives or raises for every way to settle the ambiguities that it meets, the likeliest first."""
+    """Yield what `read` gives or raises for each way to settle the ambiguities that it meets, the likeliest first."""
     ways = [frozenset[Ambiguity]()]
     for way in ways:
         choices = Choices(way)

@@ -61,7 +61,7 @@ def _with_premises(pieces: list[Piece], source: Place) -> list[Piece]:
 
 
 def _with_exclusions(pieces: list[Piece], source: Place) -> list[Piece]:
-    """Where there is no equation, a ≠ that leaves values out of an inequality is a condition on it."""
+    """Return the pieces, with a ≠ marked as a condition if it only leaves values out of a claimed inequality."""
     claims = [piece for piece in pieces if not piece.is_condition]
     rivals = [piece for piece in _unworded_inequalities(pieces) if not _only_bounds_letters(piece)]
     if not claims or not rivals or any(_relations(piece) != {"!="} for piece in claims):
@@ -76,7 +76,7 @@ def _with_exclusions(pieces: list[Piece], source: Place) -> list[Piece]:
 
 
 def _excludes_a_value(piece: Piece) -> bool:
-    """As `ab ≠ 0` and `x ≠ 2y` do."""
+    """Return whether a ≠ only rules out one value, as `ab ≠ 0` and `x ≠ 2y` do."""
     left, right = piece.sides[0], piece.sides[-1]
     return not _letters(right) or (len(left) == 1 and not _letters(left) & _letters(right))
 
@@ -107,7 +107,7 @@ def _with_a_claim(pieces: list[Piece]) -> list[Piece]:
 
 
 def _only_quantifies(piece: Piece) -> bool:
-    """`for all x, y` adds nothing."""
+    """Return whether a piece is like `for all x, y`, which adds nothing."""
     only_names = all(is_letter(t) or t.text in ",_{}" or t.text.isdigit() for t in piece.tokens)
     return piece.is_condition and only_names and piece.opener.startswith("for ")
 
@@ -144,7 +144,7 @@ def _about_it_on_its_row(piece: Piece, equations: list[Piece]) -> list[Piece]:
 
 
 def _refuse_mixed_scopes(pieces: list[Piece], source: Place) -> None:
-    """A condition holds for every equation, so one that is meant for only some is refused."""
+    """Refuse a condition that is meant for only some of the equations, as each is applied to all."""
     limiting = [piece for piece in pieces if not (r"\in" in _relations(piece) and not piece.opener)]
     runs = [list(run) for _, run in groupby(limiting, key=lambda piece: piece.is_condition)]
     for claims, conditions in pairwise(runs[:-1]):

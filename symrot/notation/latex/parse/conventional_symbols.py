@@ -59,7 +59,7 @@ def _angle_below(parser: BaseParser, letter: Letter, below: list[Token]) -> Node
 
 
 def tangent_or_versine(parser: BaseParser, letter: Letter, below: list[Token], first: Token) -> Node | None:
-    """In a document's matrix, beside cθ and sθ or their like, tθ is tan θ and vθ is 1 - cos θ."""
+    """Return tan θ for tθ and 1 - cos θ for vθ, in a document's matrix that has cθ and sθ too, or else None."""
     symbols, opening = parser.symbols, "_" if below else "(" if parser.next.text == "(" else ""
     if letter.base not in ("t", "v") or letter.bold or letter.label or not symbols.context.is_document:
         return None
@@ -91,7 +91,7 @@ def _is_one_angle(parser: BaseParser, letter: Letter, below: list[Token]) -> boo
 
 
 def _angle_in(parser: BaseParser, letter: Letter, below: list[Token]) -> Node:
-    """The angle of c_{α+β} or c_{1-2}."""
+    """Return the angle in the subscript of c_{α+β} or c_{1-2}."""
     if not re.fullmatch(r"\d([-+]\d)+", letter.below):
         return parser.inner(below)
     parts = [parser.symbols.numbered_angle(digit, letter.place) for digit in letter.below[::2]]
@@ -99,7 +99,7 @@ def _angle_in(parser: BaseParser, letter: Letter, below: list[Token]) -> Node:
 
 
 def exponential(parser: BaseParser, letter: Letter, above: list[Token], first: Token) -> Node | None:
-    """A power of e, where the formula shows that e is Euler's number."""
+    """Return exp(x) for e^x if the formula shows that e is Euler's number, or else None."""
     if not above or spelled(above) in MARKS or not parser.symbols.is_euler(letter):
         return None
     return call(parser.since(first), "exp", parser.inner(above))
@@ -160,7 +160,7 @@ def _letter_r(parser: BaseParser, letter: Letter, below: list[Token], first: Tok
 
 
 def _shows_cross_products(parser: BaseParser) -> bool:
-    """Whether a document's S(a), for an undeclared a, is beside a cross product, a transpose or another."""
+    """Return whether a document's S(a), for an undeclared a, is beside a cross product, a transpose or an S(b)."""
     symbols = parser.symbols
     return symbols.context.is_document and bool(re.search(r"\\times |\^(T|\\top )|S\([a-z]\).*S\(", symbols.text))
 

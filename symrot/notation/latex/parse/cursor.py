@@ -1,4 +1,4 @@
-"""Moving through the tokens of one side of an equation."""
+"""A position in a list of LaTeX tokens, with the means to look ahead and to take arguments."""
 
 from __future__ import annotations
 
@@ -69,7 +69,7 @@ class Cursor:
         return place_of(self.source, first, self.previous)
 
     def argument(self) -> list[Token]:
-        """What is in the next braces, with any that merely double them taken off, or else the next token."""
+        """Take and return what is in the next braces, without any that merely double them, or else the next token."""
         if self.next.text == r"\frac":  # TeX allows \sqrt\frac{a}{b}
             start, _ = self.at, self.advance()
             with self.nested():
@@ -105,7 +105,7 @@ class Cursor:
 
 
 def spelled(tokens: list[Token]) -> str:
-    """Some tokens run together, without braces or backslashes."""
+    """Return the texts of some tokens run together, without braces or backslashes."""
     return "".join(token.text.lstrip("\\") for token in tokens if token.text not in "{}")
 
 

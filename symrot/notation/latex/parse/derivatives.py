@@ -24,7 +24,7 @@ _USUAL_CONSTANTS = {"m", "g", "k", "l", "L", "c", "ell"}
 
 
 def dotted(parser: BaseParser) -> Node:
-    """A dot on the name of a function covers its arguments too."""
+    """Read a dotted symbol as its derivative in time. A dot on the name of a function covers its arguments too."""
     first, inside = parser.advance(), parser.argument()
     start = parser.at
     if len(inside) == 1:  # the scripts that are part of its name
@@ -51,7 +51,7 @@ def dotted(parser: BaseParser) -> Node:
 
 
 def follows_left_scripts(parser: BaseParser) -> bool:
-    r"""Whether a dotted letter with left scripts comes next. If so they are moved under the dot."""
+    """Return whether a dotted letter with left scripts comes next, and if so move those under the dot."""
     start = parser.at
     if not left_scripts(parser) or parser.next.text not in RATES:
         parser.at = start
@@ -75,7 +75,7 @@ def _is_function(parser: BaseParser, tokens: list[Token]) -> bool:
 
 
 def with_slash(parser: BaseParser) -> Node | None:
-    """The derivative d/dx or dy/dx, if one comes next."""
+    """Read the derivative d/dx or dy/dx, if one comes next."""
     first, ahead = parser.next, parser.tokens[parser.at : parser.at + 5]
     if first.text not in _DIFFERENTIALS:
         return None
@@ -88,7 +88,7 @@ def with_slash(parser: BaseParser) -> Node | None:
 
 
 def with_subscript(parser: BaseParser) -> Node | None:
-    r"""The derivative `\partial_x`, if one comes next."""
+    r"""Read the derivative `\partial_x`, if one comes next."""
     if parser.ahead(2) != [r"\partial", "_"]:
         return None
     first = parser.advance()
@@ -100,7 +100,7 @@ def with_subscript(parser: BaseParser) -> Node | None:
 
 
 def scripted_jacobian(parser: BaseParser) -> Node | None:
-    """J^f_x, where x is a vector and f an expression in it, if that comes next."""
+    """Read the Jacobian J^f_x, where x is a vector and f an expression in it, if that comes next."""
     start, first = parser.at, parser.next
     if parser.ahead(2) not in (["J", "^"], ["J", "_"]):
         return None
@@ -115,7 +115,7 @@ def scripted_jacobian(parser: BaseParser) -> Node | None:
 
 
 def derivative(parser: BaseParser, above: list[Token], below: list[Token], first: Token) -> Node | None:
-    """None if the fraction is an ordinary one, as (d - r)/(d + r) and d₁/d₂ are."""
+    """Return the derivative that a fraction stands for, or None for an ordinary one such as (d - r)/(d + r)."""
     sign = above[0].text if above else ""
     if sign not in _DIFFERENTIALS or len(below) < 2 or below[0].text != sign:
         return None
@@ -148,7 +148,7 @@ def _differentiated(parser: BaseParser, value: Node, variables: list[list[Token]
 
 
 def _take_own_arguments(parser: BaseParser, function: tree.Call) -> None:
-    """The (x) of df/dx (x) says where the derivative is taken. Other brackets there may say that, or be a factor."""
+    """Take the (x) of df/dx (x). Refuse other brackets there, which may be another point or a factor."""
     opening = parser.next
     if spelled(parser.balanced("(", ")")) != ",".join(getattr(part, "name", "") for part in function.parts):
         problem = r"it is unclear whether the derivative is taken at this point; write \cdot for a product"
@@ -156,7 +156,7 @@ def _take_own_arguments(parser: BaseParser, function: tree.Call) -> None:
 
 
 def _variables(bottom: BaseParser, differential: str) -> list[list[Token]]:
-    """Those of dx, dx² or ∂x∂y after its first d, each as often as it counts. None if it is anything else."""
+    """Return the variables of dx, dx² or ∂x∂y, each as often as it counts, or none for any other denominator."""
     variables = list[list[Token]]()
     while is_letter(bottom.next):
         start = bottom.at
@@ -176,7 +176,7 @@ def _variables(bottom: BaseParser, differential: str) -> list[list[Token]]:
 
 
 def _operand(parser: BaseParser) -> Node:
-    """The product after d/dx. After a first factor in brackets, or at a dot, it may have ended."""
+    """Read the product after d/dx. It may end after a first factor in brackets, or at a dot or cross."""
     start = parser.at
     with parser.nested():
         if parser.next.text in ("(", "["):
@@ -201,7 +201,7 @@ def _partial(parser: BaseParser, value: Node, variable: Node, first: Token) -> N
 
 
 def _in_time(parser: BaseParser, value: Node, first: Token) -> Node:
-    """Where t is shown, only t and the dotted letters change. Where it is not, every letter may."""
+    """Return d/dt of a value. Where t is shown, only t and the dotted letters change; elsewhere every letter may."""
     symbols, place = parser.symbols, parser.since(first)
     lone = value.parts[0] if isinstance(value, tree.Group) else value
     name = lone.name if isinstance(lone, tree.Name) else "t"
@@ -226,7 +226,7 @@ def _is_time_shown(symbols: Symbols) -> bool:
 
 
 def _changing(symbols: Symbols, names: list[str]) -> list[str]:
-    """The names without those that may be constants, as the l of d/dt (l sin θ) = l θ̇ cos θ."""
+    """Return the names without those that may be constants, as the l of d/dt (l sin θ) = l θ̇ cos θ is."""
     with_dots = set(re.findall(r"\\d+ot \\?([a-zA-Z]+(?= )|[a-zA-Z])", symbols.text))
     only_angles = with_dots <= set(GREEK_NAMES)
     constants = {stem(name) for name in names} - with_dots - ANGLES

@@ -94,13 +94,13 @@ def _called(parser: BaseParser, name: str, first: Token, has_power: bool) -> Nod
 
 
 def _power_is_inside(parser: BaseParser, arguments: list[Node]) -> bool:
-    r"""In `\ln(1 + x)^2` the brackets may be there for the power."""
+    r"""Return whether this reading takes the power in `\ln(1 + x)^2` as one of the argument."""
     needs_brackets = len(arguments) == 1 and isinstance(arguments[0], tree.Chain | tree.Group)
     return needs_brackets and parser.next.text == "^" and not parser.likelier(Ambiguity.LOG_POWER)
 
 
 def _is_value_in_brackets(parser: BaseParser, name: str) -> bool:
-    r"""Whether the square brackets that come next belong to a matrix, as in `\exp [v]_\times`."""
+    r"""Return whether the square brackets that come next belong to a matrix, as in `\exp [v]_\times`."""
     if parser.next.text != "[":
         return False
     start, inside = parser.at, parser.balanced("[", "]")
@@ -119,7 +119,7 @@ def _base(parser: BaseParser, first: Token) -> Node | None:
 
 
 def _power(parser: BaseParser) -> list[Token]:
-    r"""That of `\sin^2 x`, or of the physics package's `\sin[2](x)`."""
+    r"""Take and return the exponent of `\sin^2 x`, or of the physics package's `\sin[2](x)`, if there is one."""
     if parser.take("^"):
         return parser.argument()
     start = parser.at
@@ -133,7 +133,7 @@ def _power(parser: BaseParser) -> list[Token]:
 
 
 def refuse_unknown_word(parser: BaseParser, word: Token) -> None:
-    """An upright word that has just been read as a name may be an operator or a unit, which are never factors."""
+    """Refuse an upright word that was just read as a name, if it may be an operator or a unit."""
     context = parser.symbols.context
     is_applied = word.style == "name" and parser.next.text == "(" and not parser.next.gap
     if not (word.style in ("word", "operator") or is_applied) or not word.text.isascii() or word.text in GREEK_NAMES:
@@ -150,7 +150,7 @@ def refuse_unknown_word(parser: BaseParser, word: Token) -> None:
 
 
 def refuse_typed_word(parser: BaseParser) -> None:
-    """The letters of `floor(x + 1)` are no factors, unless the rest of the formula has them too."""
+    """Refuse the letters of `floor(x + 1)` as factors, unless the rest of the formula has them too."""
     first, word = parser.next, ""
     for token in parser.tokens[parser.at : parser.at + 20]:
         if token.style or len(token.text) > 1 or not is_letter(token) or (word and token.spaced):
@@ -191,7 +191,7 @@ def _is_product(parser: BaseParser, node: tree.Name, first: Token, inside: list[
 
 
 def _is_factor_elsewhere(parser: BaseParser, first: Token, inside: list[Token]) -> bool:
-    """Whether it is the A of A(BC): the brackets hold a product of names, and the formula also has A without any."""
+    """Return whether a letter is the A of A(BC), in a formula that also has A with no brackets after it."""
     text = re.sub(r"[_^](\{[^}]*\}|\S+)", "", " ".join(x.text for x in inside).replace("_ ", "_").replace("^ ", "^"))
     names = [word for word in text.split() if word not in (r"\otimes", "*", "'")]
     if len(names) < 2 or not all(re.fullmatch("[a-su-zA-Z]", name) for name in names):

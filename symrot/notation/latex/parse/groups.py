@@ -1,4 +1,4 @@
-r"""The notation of Lie groups: ⊞ and ⊟, Exp and Log of twists, and membership as a claim."""
+"""The notation of Lie groups: ⊞ and ⊟, Exp and Log, and membership as a claim."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ GROUPS = ("SO2", "SO3", "O3")  # the sets that an expression can be claimed to b
 
 
 def stepped(parser: BaseParser, left: Node, sign: Token, right: Node) -> Node:
-    """X ⊞ v is X Exp(v) or Exp(v) X, and X ⊟ Y undoes it. A function named as the command, `boxplus`, comes first."""
+    """Return X ⊞ v as X Exp(v) or Exp(v) X, or X ⊟ Y, which undoes it. A defined `boxplus` or its like comes first."""
     symbols, place, name = parser.symbols, left.place.to(right.place), sign.text[1:]
     if symbols.context.kind(name) == FUNCTION:
         return tree.Call(place, (left, right), name)
@@ -78,7 +78,7 @@ def _has_blocks(triple: tree.Brackets, symbols: Symbols) -> bool:
 
 
 def membership(value: Node, kind: str, place: Place) -> list[tuple[Node, Node]]:
-    """The equations that say that a value is in one of GROUPS."""
+    """Return the sides of the equations which say that a value is in one of GROUPS."""
     one = number(place, 1)
     gram = tree.chain([tree.Unary(value.place, (value,), "T"), value], ["*"])
     equations = [(gram, call(place, "diag", *[one] * int(kind[-1])))]

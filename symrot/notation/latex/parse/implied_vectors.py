@@ -43,7 +43,7 @@ def _axis(name: str, place: Place) -> tree.Let:
 
 
 def _is_vector(letter: Letter, equation: Equation) -> bool:
-    """A plain a beside the bold one may be its length, and a hat may make it a unit vector."""
+    """Return whether a bold letter is any vector. A plain twin may be its length, and a hat makes a unit vector."""
     tokens = equation.piece.tokens
     is_also_plain = any(
         token.text.lstrip("\\") == letter.base and token.style != "bold" and after.text != "_" and before.text != "_"

@@ -59,7 +59,7 @@ class Parser(BaseParser):
         return tree.chain(quaternions.with_pure_quaternions(terms, self.symbols), signs)
 
     def _steps(self, node: Node) -> Node:
-        """A chain of ⊞ and its kin. A + or - beside them needs brackets."""
+        """Read a chain of ⊞, ⊟, ⊕ and ⊖ after its first operand. A + or - beside them needs brackets."""
         for _ in range(8):
             if sign := self.take(*groups.STEPS):
                 node = groups.stepped(self, node, sign, self.signed(self.term))
@@ -86,7 +86,7 @@ class Parser(BaseParser):
         return tree.joined(factors, "·")
 
     def _scaled_by_dot(self, left: Node, right: Node) -> Node | None:
-        """n·v n and n n·v are (n·v)n, as two vectors side by side have no other product."""
+        """Return (n·v)n for n·v n or n n·v, as two vectors side by side have no other product, or else None."""
         before, after = (x.parts if set(getattr(x, "operators", "+")) == {"*"} else (x,) for x in (left, right))
         kinds = [self.symbols.kind_of(x) for x in (*before, *after)]
         if kinds.count(VECTOR) != 3 or set(kinds) - {VECTOR, SCALAR} or set(kinds[len(before) - 1 :][:2]) != {VECTOR}:
@@ -142,7 +142,7 @@ class Parser(BaseParser):
         return tree.Unary(node.place, (node,), "T") if is_tensor and kinds == [VECTOR, VECTOR] and is_last else node
 
     def _evaluate(self, factors: list[Node], operators: list[str], begins: int) -> None:
-        """If an evaluation bar comes next, put the value of the product so far in its place."""
+        """Replace the product so far by its value at a point, if an evaluation bar comes next."""
         if points.bar_follows(self) and not self.operands:
             so_far, before = tree.chain(factors, operators), self.tokens[:begins]
             if points.has_derivative(factors[-1]):  # in x f'(x)| the bar may be the derivative's alone
@@ -153,7 +153,7 @@ class Parser(BaseParser):
         return self.symbols.kind_of(node) == MATRIX and not self.symbols.is_vector(node)
 
     def _joined(self, last: Node, node: Node, is_divisor: bool, start: Token) -> Node | None:
-        """Two factors side by side as one, if this reading takes them so: the bc of a/bc, or 2½."""
+        """Return two adjacent factors as one if this reading takes them so, as the bc of a/bc or 2½, or else None."""
         if isinstance(node, tree.Number) and not isinstance(last, tree.Group | tree.Brackets):
             raise self.error("a number after a factor needs a sign between them", start)
         if is_divisor and self.symbols.kind_of(node) == SCALAR:
@@ -299,7 +299,7 @@ class Parser(BaseParser):
         return suffixes.raised(self, node, above, first) if above else node
 
     def _defined_function(self, name: str, letter: Letter, first: Token) -> Node:
-        """After R(θ) = …, a bare R is R(θ)."""
+        """Read a call of a function that the user has defined. After R(θ) = …, a bare R is R(θ)."""
         if self.next.text == "(":
             arguments = brackets.listed(self)
         else:

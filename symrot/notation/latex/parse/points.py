@@ -12,7 +12,7 @@ from .cursor import spelled
 
 
 def bar_follows(parser: BaseParser) -> bool:
-    """Whether an evaluation bar comes next that no `\\left.` has opened."""
+    """Return whether an evaluation bar comes next that no `\\left.` has opened."""
     if parser.ahead(2) != ["|", "_"] or parser.bars:
         return False
     return not any((token.text, token.style) == (".", "open") for token in parser.tokens[: parser.at])
@@ -31,7 +31,7 @@ def between_dot_and_bar(parser: BaseParser) -> Node:
 
 
 def evaluated(parser: BaseParser, body: Node, first: Token, before: list[Token]) -> Node:
-    """The body at the point that the next bar gives. `before` are tokens that the bar may be meant to cover too."""
+    """Return the body at the point that the next bar gives. `before` are tokens that it may be meant to cover too."""
     bar = parser.advance()
     below = parser.subscript()
     commas = [k for k, token in outer(below) if token.text == ","]
@@ -67,7 +67,7 @@ def limit(parser: BaseParser) -> Node:
 
 
 def _slope(parser: BaseParser, variable: list[Token], first: Token) -> Node | None:
-    """Documents write the Jacobian at zero as the limit of a difference that is divided by the small vector."""
+    """Read the Jacobian at zero, if a document writes it as the limit of a difference over the small vector."""
     start, symbols = parser.at, parser.symbols
     if symbols.context.is_document and parser.take(r"\frac"):
         above, below = parser.argument(), parser.argument()

@@ -15,7 +15,7 @@ from ..symbols.meanings import Symbols
 
 
 def is_column(node: Node, symbols: Symbols) -> bool:
-    """Whether its form leaves no doubt that it is a vector in space."""
+    """Return whether a value's form leaves no doubt that it is a vector in space."""
     if isinstance(node, tree.Name):
         return symbols.context.kind(node.name) == VECTOR and symbols.context.size(node.name) == 3
     if isinstance(node, tree.Call):
@@ -38,7 +38,10 @@ def _is_scalar(node: Node, symbols: Symbols) -> bool:
 
 
 def _is_surely_scalar(node: Node, symbols: Symbols) -> bool:
-    """A letter that nothing declares may be meant as a vector, unless vectors are bold or it is a usual scalar part."""
+    """Return whether a scalar cannot be meant as a vector.
+
+    A letter that nothing declares can, unless vectors are bold here or it is a usual scalar part such as w.
+    """
     if isinstance(node, tree.Name):
         is_said = symbols.context.kind(node.name) == SCALAR or any(token.style == "bold" for token in symbols.tokens)
         return is_said or bool(re.fullmatch(r"[ws](_?\d)?|\w_[0ws]", node.name))
@@ -48,7 +51,7 @@ def _is_surely_scalar(node: Node, symbols: Symbols) -> bool:
 
 
 def with_pure_quaternions(terms: list[Node], symbols: Symbols) -> list[Node]:
-    """The terms of a sum. After a scalar, each vector is a pure quaternion."""
+    """Return the terms of a sum, with each vector as a pure quaternion if the first term is a scalar."""
     first = terms[0]
     if len(terms) < 2 or getattr(first, "value", 1) == 0 or not any(is_column(term, symbols) for term in terms):
         return terms
@@ -58,7 +61,7 @@ def with_pure_quaternions(terms: list[Node], symbols: Symbols) -> list[Node]:
 
 
 def from_pair(node: Node, symbols: Symbols) -> Node | None:
-    """The quaternion [s, v], if the node is such a pair in the order that the convention has."""
+    """Return the quaternion [s, v] if the node is such a pair in the convention's order, or else None."""
     if isinstance(node, tree.Group) and isinstance(node.parts[0], tree.Brackets):
         node = node.parts[0]
     if not isinstance(node, tree.Brackets):
@@ -71,7 +74,7 @@ def from_pair(node: Node, symbols: Symbols) -> Node | None:
 
 
 def conjugate(node: Node, place: Place, symbols: Symbols) -> Node:
-    """A bar over more than a letter."""
+    """Return the conjugate that a bar over more than a letter stands for, and note the doubt."""
     for part in node.walk():
         if isinstance(part, tree.Name) and stem(part.name) in ("p", "q"):
             symbols.must_not_be_scalar(part)
@@ -80,7 +83,7 @@ def conjugate(node: Node, place: Place, symbols: Symbols) -> Node:
 
 
 def squared_length(node: Node) -> Node | None:
-    """q q* or q* q as the scalar that it is."""
+    """Return q q* or q* q as the scalar that it is, or None for any other value."""
     if not isinstance(node, tree.Chain) or node.operators != ("*",):
         return None
     conjugated = (as_plain(x.parts[0]) for x in node.parts if isinstance(x, tree.Call) and x.name == "conj")
@@ -88,7 +91,7 @@ def squared_length(node: Node) -> Node | None:
 
 
 def with_vector_part(pair: tree.Brackets, symbols: Symbols) -> Node:
-    """The v of [s, v] or [w₁, v₁] is a vector, even in plain type. So is the bold 0 of a document's [s, 0]."""
+    """Note that the v of [s, v] is a vector, and return the pair, with the bold 0 of [s, 0] as the zero vector."""
     cells = tree.cells(pair)
     names = [getattr(cell, "name", "") for cell in cells]
     if len(cells) == 2 and re.fullmatch(r"s(\w*) v\1|w(_\w+) v\2", " ".join(names)):
@@ -102,7 +105,7 @@ def with_vector_part(pair: tree.Brackets, symbols: Symbols) -> Node:
 
 
 def multiplied(left: Node, right: Node, symbols: Symbols) -> tuple[Node, Node]:
-    """Two factors. A pair is a quaternion beside another pair or a quaternion."""
+    """Return two factors, with a pair [s, v] as a quaternion if the other is a pair or a quaternion too."""
     one, other = from_pair(left, symbols) or left, from_pair(right, symbols) or right
     is_changed = one is not left or other is not right
     return (

@@ -36,7 +36,7 @@ def equations(source: Place, macros: dict[str, Macro]) -> list[Piece]:
 
 
 def _with_pmod(written: list[Token]) -> list[Token]:
-    r"""The word mod as `\pmod`, before any bracket that it stands in and with no space before it."""
+    r"""Return the tokens with the word mod as `\pmod`, before any bracket round it and with no space before it."""
     kept: list[Token] = []
     for token in written:
         if token.text == r"\pmod" or (token.text == "mod" and token.style in ("word", "prose", "operator")):
@@ -114,7 +114,7 @@ class Equation:
         return replace(node, place=place_of(self.source, side[0], side[-1]))
 
     def claim(self, sides: dict[int, Node]) -> tree.Assert:
-        """From neighbouring sides, by their numbers."""
+        """Return the claim that relates some neighbouring sides, which are given by their numbers."""
         self.symbols.refuse_imaginary(list(sides.values()))
         first, last = min(sides), self.piece.sides[max(sides)]
         at = next((at for at, token in enumerate(last) if token.text == r"\pmod"), None)
@@ -131,7 +131,7 @@ class Equation:
         return tree.Assert(place, values, relations, modulus=modulus)
 
     def membership(self, value: Node) -> list[tree.Assert]:
-        """The claims that a value is in the set that ends the piece, as in `R^T Q ∈ SO(3)`."""
+        """Return the claims that a value is in the set that ends the piece, as in `R^T Q ∈ SO(3)`."""
         if (kind := certain_set(spelled(self.piece.sides[-1]))) not in GROUPS:
             problem = "a value can be claimed to be in SO(2), SO(3) or O(3); only names can be declared in other sets"
             raise NotationError(problem, self.place)
@@ -139,14 +139,14 @@ class Equation:
         return [tree.Assert(self.place, sides, ("==",)) for sides in membership(value, kind, self.place)]
 
     def declares(self) -> bool:
-        """Whether it says that some names are in a set."""
+        """Return whether the piece says that some names are in a set."""
         try:
             return self.relations == (r"\in",) and bool(self.members())
         except NotationError:
             return False
 
     def members(self) -> tuple[list[Letter], str]:
-        """The names and the set of `R, Q ∈ SO(3)`. The set is empty if it is not one of ours."""
+        """Return the names and the set of `R, Q ∈ SO(3)`. The set is "" if it is not surely one of ours."""
         cursor, letters = Cursor(self.piece.sides[0], self.source), []
         cursor.take(r"\forall")
         kind = certain_set(spelled(self.piece.sides[-1]))
@@ -215,7 +215,7 @@ class Equation:
             yield self.claim(sides)
 
     def _link(self, sides: dict[int, Node], k: int) -> tree.Assert:
-        """One link of a chain such as a = b ≤ c, all of which is claimed."""
+        """Return the claim for one link of a chain such as a = b ≤ c, all of which is claimed."""
         link = {k: sides[k], k + 1: sides[k + 1]}
         if self.relations[k] == "!=" and self.piece.extent:
             if (claim := self.claim(link)).modulus:
@@ -231,7 +231,7 @@ class Equation:
         return self.claim(link)
 
     def _interval(self) -> tree.Assume | None:
-        """x ∈ [a, b), as a ≤ x < b."""
+        """Return a ≤ x < b for x ∈ [a, b), or None if the set is no interval."""
         tokens = self.piece.sides[1]
         inside = tokens[1:-1]
         commas = [k for k, token in outer(inside) if token.text == ","]
@@ -247,7 +247,7 @@ class Equation:
         return tree.Assume(self.place, (parser.inner(low), self.side(0), parser.inner(high)), (below, above))
 
     def _only_names(self, head: Head) -> bool:
-        """Whether a leading `R =` only names the result."""
+        """Return whether a leading `R =` only names the result."""
         if self.symbols.known_name(head.letter) or head.is_infix:
             return False
         trial = Equation(self.piece, self.source, self.symbols.context)

@@ -24,7 +24,7 @@ def take_time(parser: BaseParser) -> bool:
 
 
 def is_of_time(parser: BaseParser, letter: Letter) -> bool:
-    """Whether `(t)` follows a letter. Beside that, `R(t + h)` or `R(0)` is no product, and is refused."""
+    """Return whether `(t)` follows a letter. Beside R(t), refuse `R(t + h)` or `R(0)`, which are no products."""
     if parser.next.text != "(" or letter.name in ("t", "pi", "I", "e"):
         return False
     if time_follows(parser):
@@ -35,7 +35,7 @@ def is_of_time(parser: BaseParser, letter: Letter) -> bool:
 
 
 def at_time(parser: BaseParser, node: Node, letter: Letter) -> Node:
-    """The letter itself, which changes. It may be a particular function if nothing is known of it."""
+    """Take the `(t)` after a letter and return the letter's value, with a doubt if it may be a particular function."""
     symbols = parser.symbols
     take_time(parser)
     names = tree.names(node)

@@ -66,7 +66,7 @@ class Letter:
         return self.base, self.bold, self.accent, self.primes, *map(len, self.scripts)
 
     def with_scripts(self, scripts: Scripts) -> Letter:
-        r"""`{}^A_B R` has the name of `R_B^A`, and `{}_W r` is `r_inW`."""
+        """Return the letter with other scripts. `{}^A_B R` has the name of `R_B^A`, and `{}_W r` is `r_inW`."""
         left_above, left_below, below, above = map(in_name, scripts)
         if left_above and left_below and not below:
             below, left_below = left_below, ""
@@ -74,7 +74,7 @@ class Letter:
         return replace(self, scripts=scripts, below=below, label=label)
 
     def with_frames(self, frames: Mapping[str, str]) -> Letter:
-        """With some frames replaced by others."""
+        """Return the letter with some frames replaced by others."""
         return self.with_scripts(self.scripts.renamed(frames))
 
     @property

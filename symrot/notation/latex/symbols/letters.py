@@ -16,7 +16,7 @@ _DECORATIONS = ("+", "-", "oplus", "star", "perp")  # superscripts that make ano
 
 
 def read_letter(cursor: Cursor, symbols: Symbols) -> tuple[Letter, list[Token], list[Token]] | None:
-    """The symbol that comes next, if one does, with the tokens of its subscript and of any exponent."""
+    """Read the symbol that comes next, if one does, and return it with the tokens of its subscript and exponent."""
     start, first = cursor.at, cursor.next
     left = left_scripts(cursor)
     letter = _bare(cursor, first)
@@ -59,12 +59,12 @@ def _right_scripts(cursor: Cursor, letter: Letter) -> tuple[list[Token] | None, 
 
 
 def labelled(letter: Letter, above: list[Token]) -> Letter:
-    """With a superscript that names a frame."""
+    """Return the letter with a superscript that names a frame."""
     return letter.with_scripts(letter.scripts._replace(above=indices(above)))
 
 
 def left_scripts(cursor: Cursor) -> dict[str, Indices]:
-    """Take those that come next. They need an empty group to stand on, unless no value comes before them."""
+    """Take and return the left scripts that come next. They stand on an empty group, if a value is before them."""
     found: dict[str, Indices] = {}
     before = cursor.tokens[cursor.at - 1].text if cursor.at else "("
     is_first = before in (*"([+-,&", "\\\\", r"\times", r"\cdot", r"\otimes") or before.startswith(r"\begin")
@@ -81,7 +81,10 @@ def left_scripts(cursor: Cursor) -> dict[str, Indices]:
 def read_name(
     cursor: Cursor, symbols: Symbols, is_introduced: bool = False
 ) -> tuple[Letter, list[Token], list[Token]] | None:
-    """As `read_letter`, but Δθ is one name unless Δ has its own meaning. So is a δθ that is bold, known or declared."""
+    """Read a symbol as `read_letter` does, but with Δθ as one name unless Δ has a meaning of its own.
+
+    So is a δθ that is bold, known, or being declared.
+    """
     found = read_letter(cursor, symbols)
     if not found or found[0].name not in ("Delta", "delta") or found[2] or not is_letter(cursor.next):
         return found
@@ -98,7 +101,7 @@ def read_name(
 
 
 def _bare(cursor: Cursor, first: Token) -> Letter | None:
-    """A letter or word, perhaps accented."""
+    """Read a letter or word, with any accent but without its scripts, if one comes next."""
     token = cursor.next
     if is_letter(token) or token.style in WORDS:
         base, digits = cursor.advance().text.lstrip("\\"), ""
@@ -130,7 +133,7 @@ def _bare(cursor: Cursor, first: Token) -> Letter | None:
 
 
 def _is_bold_digit(token: Token) -> bool:
-    """Whether it is one of several tokens in a bold group, which a \\mathbf{1} of its own is not."""
+    r"""Return whether a token is a digit among others in a bold group, which a `\mathbf{1}` of its own is not."""
     return token.text.isdigit() and token.style == "bold" and token.end - token.start == 1 and not token.spaced
 
 
@@ -176,7 +179,7 @@ def _is_frame_of_array(letter: Letter, kind: str, script: list[Token], symbols: 
 
 
 def _is_frame_of_vector(letter: Letter, above: str, symbols: Symbols) -> bool:
-    """The A of a plain p^A, if A is a matrix, or if the formula has a matrix such as R_B^A with that frame."""
+    """Return whether the A of a plain p^A is a frame, as it is if A is a matrix or the formula has R_B^A."""
     if letter.base == "e" or len(above) > 1 or not above.isalpha():
         return False
     is_turning = letter.base == "omega" or (letter.base == "q" and letter.below.isalpha())

@@ -42,12 +42,12 @@ class Symbols(SymbolTable):
     """The symbol table, with the rules that resolve a letter to a name, a constant, a part or a short form."""
 
     def has_short_forms_of(self, letter: Letter, angle: Token) -> bool:
-        """Whether both c and s have this letter as a subscript, or a multiple of it."""
+        """Return whether both c and s have this letter as a subscript, or a multiple of it."""
         pattern = re.escape(angle.text.upper() if len(angle.text) > 1 else angle.text)
         return self._both(letter.base, rf"_\d*{pattern}")
 
     def is_euler(self, letter: Letter) -> bool:
-        """Whether a letter is Euler's e. It is an unknown, as in 1 - e², unless the formula shows otherwise."""
+        """Return whether a letter is Euler's e. It is an unknown, as in 1 - e², unless the formula shows otherwise."""
         if letter.name != "e" or letter.bold or self.context.kind("e"):
             return False
         text = spaced(self.tokens)
@@ -59,12 +59,12 @@ class Symbols(SymbolTable):
         return bool(powers or is_numeric or re.search(r"\\(ln|log|exp) ", self.text))
 
     def _both(self, letter: str, pattern: str) -> bool:
-        """Whether c and s both occur in the same way, in the case of `letter`."""
+        """Return whether c and s both occur in the same way, in the case of `letter`."""
         text = re.sub(r"\\[a-zA-Z]+ ", lambda command: command[0].upper(), self.text)
         return all(re.search(rf"(?<![\\_^]){one}{pattern}", text) for one in ("cs" if letter.islower() else "CS"))
 
     def runs_on(self, letter: Letter, after: Token) -> bool:
-        """Whether the c of `cθ`, `c(θ)` or `c2` is a cosine."""
+        """Return whether the c of `cθ`, `c(θ)` or `c2` is a cosine."""
         if letter.name not in SHORT_FORMS or letter.bold or self.context.kind(letter.name):
             return False
         greek = rf"\\({_GREEK.upper()}) "
@@ -148,7 +148,7 @@ class Symbols(SymbolTable):
         return self.guessed(unit, "i, j and k may not be the units of the quaternions", "define them")
 
     def _is_imaginary(self, letter: Letter, unscripted: str) -> bool:
-        """Whether a lone i or j is used as in e^{iθ}, i sin θ, i² or a + bi. Alone, a unit multiplies as in ℂ."""
+        """Return whether a lone i or j is used as the imaginary unit is in e^{iθ}, i sin θ, i² or a + bi."""
         unit, words = letter.name, unscripted.split()
         others = {"i", "j", "k"}.intersection(words) - {unit}
         if not self.context.is_document or unit not in ("i", "j") or others or re.search(r"\\(sum|dots) ", self.text):
@@ -180,7 +180,7 @@ class Symbols(SymbolTable):
         return None
 
     def _has_conjugate_bar(self, letter: Letter, name: str) -> bool:
-        """Whether p or q has a bar beside one over a product, in a product of the two forms, or beside q⁻¹."""
+        """Return whether p or q has a bar beside one over a product, in a product of the two forms, or beside q⁻¹."""
         if letter.base not in ("p", "q") or (name and self.context.size(name) != 4):
             return False
         text = spaced(self.tokens).replace(r"\overline", r"\bar")
@@ -194,7 +194,7 @@ class Symbols(SymbolTable):
         )
 
     def under_tilde(self, vector: Node, place: Place) -> Node:
-        """The cross-product matrix. That is certain where something with a tilde multiplies a vector."""
+        """Return the cross-product matrix, with a doubt unless something with a tilde multiplies a vector."""
         matrix = call(place, "hat", vector)
         after = re.findall(r"\\tilde (?:\\\w+ |\w)(?:_\w)?(?=(?:\\tilde )?\\?((?<=\\)\w+|\w))", self.text)
         if self.context.has_tilde_hats or any(self.context.kind(name) == VECTOR for name in after):
@@ -202,7 +202,7 @@ class Symbols(SymbolTable):
         return self.guessed(matrix, "the tilde may not make the cross-product matrix", r"write [v]_\times")
 
     def _short_form(self, letter: Letter) -> Node | None:
-        """c_θ, and c₁₂ or c_t where there is an s to match. Sums such as c_{α+β} are the parser's."""
+        """Return the cosine or sine for c_θ, or for c₁₂ or c_t where there is an s to match, or else None."""
         below, place = letter.below, letter.place
         if (
             letter.base not in SHORT_FORMS
@@ -226,7 +226,7 @@ class Symbols(SymbolTable):
         return call(place, SHORT_FORMS[letter.base], tree.joined(angles, "+"))
 
     def numbered_angle(self, digit: str, place: Place) -> Node:
-        """θ₁ or its like, if the formula or its context has one, or else the first angle that a rotation names."""
+        """Return θ₁ or its like if the formula or context has one, or else the angle of the rotation so numbered."""
         for base in _ANGLE_LETTERS:
             if re.search(rf"(?<![a-z]){base} ?_\d", self.text) or any(
                 re.fullmatch(rf"{base}_?\d", x) for x in self.context.scalars
@@ -238,7 +238,7 @@ class Symbols(SymbolTable):
         return self.resolve(Letter("theta", place, below=digit))
 
     def _turn(self, letter: Letter) -> Node | None:
-        """The factors of Z₁X₂Z₃."""
+        """Return the rotation for a factor of Z₁X₂Z₃, or None for any other letter."""
         if re.fullmatch("[XYZ]_[123]", letter.name) and re.search("[XYZ]_1[XYZ]_2[XYZ]_3", self.text):
             return call(letter.place, "R" + letter.base.lower(), self.numbered_angle(letter.below, letter.place))
         return None

@@ -101,7 +101,7 @@ def _counts_from_zero(symbols: SymbolTable, letter: Letter) -> bool:
 
 
 def _has_quaternion_parts(symbols: SymbolTable, letter: Letter) -> bool:
-    """Whether it is a part such as p_w or p_v, in a formula that has p_w and an undeclared p."""
+    """Return whether a letter is a part such as p_w or p_v, in a formula that has p_w and an undeclared p."""
     base = letter.base
     if base not in ("p", "q") or letter.below not in (*"wvxyz",) or symbols.context.kind(base + "_bold"):
         return False
@@ -110,7 +110,7 @@ def _has_quaternion_parts(symbols: SymbolTable, letter: Letter) -> bool:
 
 
 def _is_one_of_several(symbols: SymbolTable, letter: Letter) -> bool:
-    """Whether the formula treats v₁ or q₁ as a whole, so that it is no part of v or q."""
+    """Return whether the formula treats v₁ or q₁ as a whole, so that it is no part of v or q."""
     if not letter.below.isdigit() or len(letter.below) > 1:
         return False
     base = rf"(?<![a-zA-Z_^]){letter.base} ?_"
@@ -126,7 +126,7 @@ def _is_one_of_several(symbols: SymbolTable, letter: Letter) -> bool:
 
 
 def is_of_quaternions(symbols: SymbolTable, node: Node) -> bool:
-    """Whether it is a quaternion, lists four parts, or has the letter q."""
+    """Return whether a formula holds a quaternion, a list of four parts, or an undeclared q that is no scalar."""
     for part in node.walk():
         if isinstance(part, tree.Name) and symbols.kind_of(part) != SCALAR:
             is_known = symbols.context.kind(part.name)

@@ -23,14 +23,14 @@ class Scripts(NamedTuple):
 
 
 def indices(script: list[Token]) -> Indices:
-    """`wb` lists w and b, but `i-1`, `i'` and `B_k` are one each. Where there are commas, only they part."""
+    """Return the indices in a script: `wb` has two, and `i-1`, `i'` and `B_k` one. If it has commas, only they part."""
     text = " ".join(token.text.lstrip("\\") for token in script if token.text not in "{}")
     text = re.sub(r" ?([-+/_]) ?| (?=')", r"\1", text.replace("prime", "'"))
     return tuple(text.replace(" ", "").split(",") if "," in text else text.split())
 
 
 def in_name(script: Indices) -> str:
-    """A script as part of a name, such as `iminus1`. What is only arithmetic on numbers stays as it is."""
+    """Return a script as part of a name, such as `iminus1`. What is only arithmetic on numbers stays as it is."""
     text = "".join(script)
     if re.search(r"\d", text) and not re.search(r"[^\W\d_]|'", text):
         return text

@@ -50,7 +50,7 @@ class SymbolTable(ABC):
         self.has_frames = bool(re.search(r"[A-Z](_\d\^[01]|\^[01]_\d)", self.text))
 
     def spelled_out(self, tokens: list[Token]) -> list[Token]:
-        r"""With the letters of `\mathrm{AB}` or `\mathrm{dt}` one by one, where they are symbols and make no word."""
+        r"""Return the tokens with `\mathrm{AB}` or `\mathrm{dt}` letter by letter, if they are symbols and no word."""
         return [
             token._replace(text=text, style="") if text != token.text else token
             for token in tokens
@@ -69,7 +69,7 @@ class SymbolTable(ABC):
         return are_symbols or is_shuffled or (token.style == "word" and bool(re.fullmatch("d[txyz]", word)))
 
     def stands_alone(self, text: str) -> bool:
-        """Whether a letter such as d or Δ is defined, or is somewhere not the start of a longer symbol."""
+        """Return whether a letter such as d or Δ is defined, or is somewhere not the start of a longer symbol."""
         name = text.lstrip("\\")
         after = [second for first, second in pairwise(self.tokens) if first.text == text]
         ends = [token.text in (*"+-=)", r"\cdot") if text == "d" else not is_letter(token) for token in after]
@@ -78,7 +78,7 @@ class SymbolTable(ABC):
         )
 
     def known_name(self, letter: Letter) -> str:
-        """The context's name for a letter, or nothing."""
+        """Return the context's name for a letter, or "" if it has none."""
         spellings = [letter.name, letter.name.replace("_", "", 1)]
         if letter.label.isdigit() and letter.below.isdigit() and int(letter.label) == int(letter.below) - 1:
             spellings += [f"{letter.base}_{letter.below}", letter.base + letter.below]  # A₂¹ is the second link
@@ -90,7 +90,7 @@ class SymbolTable(ABC):
         return ""
 
     def own_name(self, letter: Letter) -> str:
-        """The name that a letter has if it is not known."""
+        """Return the name for a letter that the context does not define."""
         name, joined = letter.name, letter.name.replace("_", "", 1)
         parted = f"{letter.base}_{name[len(letter.base) :]}" if letter.joined else name
         for twin in (joined, parted):  # t1 and t_1 look the same
@@ -100,12 +100,12 @@ class SymbolTable(ABC):
         return name if other in (None, letter.bold) else name + ("_bold" if letter.bold else "_plain")
 
     def guessed(self, node: Node, doubt: str, advice: str) -> Node:
-        """The node, marked so that nothing that rests on it is refuted."""
+        """Return the node with a doubt, so that no claim that rests on it is refuted."""
         self.doubts.append(doubt)
         return replace(node, doubt=f"{doubt}; {advice}")
 
     def kind_of(self, node: Node) -> str:
-        """As far as the form shows. A name with no definition is a scalar unless it is bold."""
+        """Return a value's kind as far as its form shows. A free name is a scalar unless it is in `not_scalar`."""
         if isinstance(node, tree.Name):
             if node.name in self.not_scalar:
                 return MATRIX if without_delta(node.name)[0].isupper() else VECTOR
@@ -145,7 +145,7 @@ class SymbolTable(ABC):
         return 1 in (len(rows), len(rows[0])) and all(self.kind_of(cell) == SCALAR for cell in cells)
 
     def must_not_be_scalar(self, node: Node) -> None:
-        """The operand of a transpose, cross product or the like. In each term, the last unknown takes the blame."""
+        """Note that an operand is no scalar. In each of its terms, that falls on the capitals and the last name."""
         while isinstance(node, tree.Group | tree.Unary | tree.Power):
             node = node.operands[0]
         if isinstance(node, tree.Chain) and node.operators[0] in "+-":
@@ -157,7 +157,7 @@ class SymbolTable(ABC):
                 self.not_scalar.setdefault(name.name, name.place)
 
     def refuse_imaginary(self, sides: list[Node]) -> None:
-        """An i or j counts as real only if it is an angle, as an inclination is."""
+        """Refuse a z that may be complex, and an undefined i or j unless it is an angle, as an inclination is."""
         for part in (part for side in sides for part in side.walk()) if self.is_complex else ():
             if isinstance(part, tree.Name) and part.name in self.free and stem(part.name) in ("z", "Z"):
                 raise NotationError(f"{part.name} may be a complex unknown, which is not read", part.place)

@@ -38,7 +38,7 @@ def _enclosed(cursor: Cursor, opening: str, closing: str) -> list[Token]:
 
 
 def _shown(cursor: Cursor, before: list[Token]) -> list[Token]:
-    """What is left of the group that comes next."""
+    """Take the group that comes next, and return it without its braces unless they mean something."""
     opening, *inside, closing = group = _enclosed(cursor, "{", "}")
     if not inside or spelled(inside) == ",":  # {} carries a prescript, and 0{,}5 is no list
         return group
@@ -55,7 +55,7 @@ def _shown(cursor: Cursor, before: list[Token]) -> list[Token]:
 
 
 def _ends_in_function(tokens: list[Token]) -> bool:
-    r"""Whether they end in `\sin`, `\sin^2` or `\sin^{-1}`."""
+    r"""Return whether the tokens end in a function with no argument yet, such as `\sin`, `\sin^2` or `\sin^{-1}`."""
     for length in range(1, min(len(tokens), 6) + 1):
         name, *script = tokens[-length:]
         if meaning_of(name.text.lstrip("\\")) in BARE:
@@ -64,7 +64,7 @@ def _ends_in_function(tokens: list[Token]) -> bool:
 
 
 def _attach_scripts(tokens: list[Token], source: Place) -> list[Token]:
-    """The script of `x{}^2` is on the x. That of `{}^A p` or `T{}^B p` is a frame of the p."""
+    """Return the tokens with the script of `x{}^2` on the x. That of `{}^A p` or `T{}^B p` stays a frame of the p."""
     cursor, kept, has_frames = Cursor(tokens, source), list[Token](), False
     while not cursor.done:
         start = cursor.at

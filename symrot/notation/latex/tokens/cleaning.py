@@ -109,7 +109,7 @@ _WITH_EQUALS = {":": ":=", r"\vcentcolon": ":=", r"\not": "!="}
 
 
 def undelimited(tokens: list[Token], source: Place) -> list[Token]:
-    """With a line break for each of $, $$, \\[ and their kin. Where there are any, nothing may stand outside them."""
+    r"""Return the tokens with a line break for each $, $$ or `\[`. Where there are any, refuse what stands outside."""
     kept, outside, depth, opened = list[Token](), list[Token](), 0, None
     for before, token in pairwise([Token("", 0, 0), *tokens]):
         depth += (token.text == "{") - (token.text == "}")
@@ -314,7 +314,7 @@ def _skip(stream: Stream, pattern: str) -> None:
 
 
 def _styled_argument(stream: Stream) -> list[Token]:
-    r"""An argument, where `\overset\text{yaw}` and `\vec\mathbf{v}` count as having one."""
+    r"""Take and return an argument, which in `\overset\text{yaw}` and `\vec\mathbf{v}` is a command with its own."""
     inside = stream.argument()
     if (
         len(inside) == 1
@@ -326,7 +326,7 @@ def _styled_argument(stream: Stream) -> list[Token]:
 
 
 def _word(command: Token, inside: list[Token]) -> list[Token]:
-    """One upright name, such as tr or atan2. A single letter is only that letter."""
+    """Return one token for an upright name such as tr or atan2, or none if it is no name. One letter stays a letter."""
     if len(inside) > 1 and inside[0].text == r"\rm":
         inside = inside[1:]
     text = _as_typed(inside).removeprefix(" ").replace(r"\_", "_")

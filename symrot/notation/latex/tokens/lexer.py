@@ -79,7 +79,7 @@ class Stream:
         return bool(token and token.text == text)
 
     def argument(self) -> list[Token]:
-        """What is in the next braces, or else the next token."""
+        """Take and return what is in the next braces, or else the next token."""
         if self.take("{"):
             return self.until("}")
         if (token := self.next()) is None or token.text == "}":
@@ -132,7 +132,7 @@ def define(definer: str, stream: Stream, macros: dict[str, Macro]) -> None:
 
 
 def _document_command(signature: Stream, body: list[Token]) -> Macro | None:
-    """Of xparse's kinds of argument, only those that \\newcommand has too: O{default} first, and m."""
+    """Return the macro for an xparse command, or None unless its arguments are m, perhaps after one O{default}."""
     default = signature.argument() if signature.take("O") else None
     count = int(default is not None)
     while signature.take("m"):
@@ -145,7 +145,7 @@ def _made(text: str) -> list[Token]:
 
 
 def tokens(source: Place, macros: dict[str, Macro]) -> list[Token]:
-    """Definitions met on the way are added to `macros`. An expansion takes the place of the macro's name."""
+    """Return the tokens with macros expanded in place. Definitions that are met on the way are added to `macros`."""
     stream, result = Stream(scan(source.text, source.start, source.end), source), list[Token]()
     allowance, expansions = limits.LATEX_TOKENS, Counter[int]()
     while token := stream.next():

@@ -39,7 +39,7 @@ _UNITS = {r"\degree": r"^\circ", "°": r"^\circ", r"\radian": "", "rad": ""}
 
 
 def written_out(command: Token, stream: Stream) -> list[Token]:
-    """What one of COMMANDS stands for. Its arguments are taken from the stream."""
+    """Return the plain LaTeX that one of COMMANDS stands for. Its arguments are taken from the stream."""
     stream.take("*")
     if command.text in _READERS:
         return _READERS[command.text](command, stream)
@@ -62,7 +62,7 @@ def _refusal(problem: str, command: Token, stream: Stream) -> NotationError:
 
 
 def _derivative(command: Token, stream: Stream) -> list[Token]:
-    r"""`\dv{x}`, `\dv[2]{f}{x}` and `\pdv{f}{x}{y}`."""
+    r"""Return the fraction for `\dv{x}`, `\dv[2]{f}{x}` or `\pdv{f}{x}{y}`."""
     d = r"\partial " if command.text == r"\pdv" else "d"
     order = "".join(token.text for token in stream.until("]")) if stream.take("[") else ""
     if not re.fullmatch(r"\d?", order):
@@ -75,7 +75,7 @@ def _derivative(command: Token, stream: Stream) -> list[Token]:
 
 
 def _quantity(command: Token, stream: Stream) -> list[Token]:
-    r"""`\qty(…)` of physics is only brackets, and `\qty{30}{\degree}` of siunitx is a measure."""
+    r"""Return the brackets that `\qty` makes in physics, or the measure of siunitx's `\qty{30}{\degree}`."""
     if not stream.take("{"):
         return []
     inside = stream.until("}")
@@ -85,7 +85,7 @@ def _quantity(command: Token, stream: Stream) -> list[Token]:
 
 
 def _matrix(command: Token, stream: Stream) -> list[Token]:
-    r"""`\mqty(…)`, `\mqty[…]`, `\mqty|…|` and `\mqty{…}`."""
+    r"""Return the matrix for `\mqty(…)`, `\mqty[…]`, `\mqty|…|` or `\mqty{…}`."""
     opening = next((bracket for bracket in "([|" if stream.take(bracket)), "")
     inside = stream.until(_CLOSING[opening]) if opening else stream.argument()
     while opening in ("(", "[") and sum((t.text == opening) - (t.text == _CLOSING[opening]) for t in inside) > 0:
@@ -94,7 +94,7 @@ def _matrix(command: Token, stream: Stream) -> list[Token]:
 
 
 def _number(command: Token, stream: Stream) -> list[Token]:
-    r"""`\num{1.5e-3}`, `\ang{30}` and `\SI{30}{\degree}`."""
+    r"""Return the number or angle for `\num{1.5e-3}`, `\ang{30}` or `\SI{30}{\degree}`."""
     stream.option()
     value = stream.argument()
     unit = stream.argument() if command.text == r"\SI" else [command._replace(text=r"\degree")]
@@ -119,7 +119,7 @@ COMMANDS = frozenset((*_FORMS, *_READERS))
 
 
 def with_mathematics_outside(command: Token, inside: list[Token]) -> list[Token]:
-    r"""`\text{if $x > 0$}` as `\text{if} x > 0`, and `\mbox{\boldmath $x$}` as a bold x."""
+    r"""Return `\text{if} x > 0` for `\text{if $x > 0$}`, and a bold x for `\mbox{\boldmath $x$}`."""
     runs: list[list[Token]] = [[]]
     for token in inside:
         if token.text == "$":

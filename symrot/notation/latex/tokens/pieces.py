@@ -53,12 +53,12 @@ class Piece:
         return bool(self.relations) and not self.sides[0]
 
     def after(self, earlier: Piece) -> Piece:
-        """With the last side of an earlier piece as its first. The tokens of both must point into one text."""
+        """Return the piece with the last side of an earlier one as its first. Both must point into one text."""
         return replace(self, sides=[earlier.sides[-1], *self.sides[1:]], tokens=[*earlier.sides[-1], *self.tokens])
 
 
 def outer(tokens: list[Token]) -> Iterator[tuple[int, Token]]:
-    """The tokens that stand outside all brackets and environments."""
+    """Yield the tokens that stand outside all brackets and environments, with their positions."""
     depth = 0
     for k, token in enumerate(tokens):
         if not (change := nesting(token)) and not depth:
@@ -67,7 +67,7 @@ def outer(tokens: list[Token]) -> Iterator[tuple[int, Token]]:
 
 
 def nesting(token: Token) -> int:
-    """1 if it opens brackets or an environment, and -1 if it closes them."""
+    """Return 1 if a token opens brackets or an environment, -1 if it closes them, and otherwise 0."""
     if token.style in ("open", "close"):
         return 1 if token.style == "open" else -1
     opens = token.text in _OPENING or token.text.startswith(r"\begin{")
@@ -87,7 +87,7 @@ def _after_group(tokens: list[Token], k: int, opening: str = "{", closing: str =
 
 
 def _unwrapped(tokens: list[Token]) -> list[Token]:
-    """Without display environments, and without the brace and array round a system of equations."""
+    """Return the tokens without display environments, and without the brace and array round a system of equations."""
     kept, k = [], 0
     while k < len(tokens):
         if tokens[k].text in _WRAPPERS:
@@ -176,7 +176,7 @@ def _remarks(between: list[Token]) -> list[str]:
 
 
 def _repeats_sign(so_far: list[Token], between: list[Token], part: list[Token]) -> bool:
-    """Some authors end a broken line with its operator, and begin the next with it again."""
+    """Return whether a broken line ends with an operator, and the next begins with it again."""
     is_broken = bool(so_far) and any(token.text == "\\\\" for token in between)
     return is_broken and so_far[-1].text == part[0].text and part[0].text in _JOINING
 
@@ -240,7 +240,7 @@ def _bracketed_condition(aside: list[Token]) -> list[Token]:
 
 
 def _starts_condition(before: str, token: Token, rest: list[Token]) -> bool:
-    r"""Whether a space sets off a condition, as in `a = b \; x > 0`."""
+    r"""Return whether a space sets off a condition, as in `a = b \; x > 0`."""
     if token.gap < WORD_SPACE - 1 or before in (*_INFIX, *_BREAKS):
         return False
     follows = next((k for k, found in outer(rest) if found.text in (*RELATIONS, *_BREAKS)), None)
@@ -249,7 +249,7 @@ def _starts_condition(before: str, token: Token, rest: list[Token]) -> bool:
 
 
 def _each_name(found: list[Piece]) -> Iterator[Piece]:
-    """`x, y > 0` says it of both."""
+    """Yield the pieces, with one for each name of `x, y > 0`."""
     for piece in found:
         names, relations = piece.sides[0], [token.text for token in piece.relations]
         is_list = len(names) > 2 and all(map(is_letter, names[::2])) and all(t.text == "," for t in names[1::2])
@@ -261,7 +261,7 @@ def _each_name(found: list[Piece]) -> Iterator[Piece]:
 
 
 def _each_sign(piece: Piece) -> list[Piece]:
-    """With ± or ∓ in every side, an equation stands for two: one with the upper signs and one with the lower."""
+    """Return the equations with the upper and the lower signs if every side has ± or ∓, or else the piece alone."""
     if not piece.relations or not all(any(token.text in _UPPER_SIGNS for token in side) for side in piece.sides):
         return [piece]
     return [
@@ -275,7 +275,7 @@ def _each_sign(piece: Piece) -> list[Piece]:
 
 
 def _is_remark(tokens: list[Token], k: int) -> bool:
-    """A word on its own in a display, such as `if`, as opposed to the name of a function, a symbol or a set."""
+    """Return whether a word stands on its own in a display, as `if` does, and names no function, symbol or set."""
     return tokens[k].text.lower() in _REMARKS and (k == 0 or tokens[k - 1].text not in ("_", "^", r"\in"))
 
 
@@ -302,7 +302,7 @@ def _starts_with_operator(part: list[Token]) -> bool:
 
 
 def _without_sizes(tokens: list[Token]) -> list[Token]:
-    """Without the ∈ ℝ³ of `a = b ∈ ℝ³`, which only remarks on a size."""
+    """Return the tokens without the ∈ ℝ³ of `a = b ∈ ℝ³`, which only remarks on a size."""
     marks = [k for k, token in outer(tokens) if token.text in RELATIONS]
     for at, end in reversed(list(pairwise([*marks, len(tokens)]))):
         is_size = re.fullmatch(r"inR(\^\w+)?", spelled(tokens[at:end])) and tokens[at + 1].style == "blackboard"

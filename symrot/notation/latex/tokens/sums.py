@@ -14,7 +14,10 @@ _ENDS = (*RELATIONS, *"+-,;&", "\\\\", r"\pm", r"\mp", r"\quad", r"\Rightarrow")
 
 
 def with_sums_written_out(tokens: list[Token], source: Place) -> list[Token]:
-    r"""Each becomes a `\sum` of the style "written", and its terms in braces. Its index has the style "index"."""
+    r"""Return the tokens with each sum as a `\sum` of the style "written" and its terms in braces.
+
+    The numbers that stand for its index have the style "index".
+    """
     for at in reversed([k for k, token in enumerate(tokens) if token.text == r"\sum"][: limits.NESTING]):
         cursor = Cursor(tokens[at + 1 :], source)
         try:
@@ -56,7 +59,7 @@ def _is_index(token: Token, index: Token) -> bool:
 
 
 def _body(cursor: Cursor) -> list[Token]:
-    """Up to the next sign of a sum, or the end of the brackets round it."""
+    """Take and return the summand, which ends at the next plus or minus or at the end of the brackets round it."""
     start, depth = cursor.at, 0
     while not cursor.done and (depth := depth + nesting(cursor.next)) >= 0:
         is_script = cursor.tokens[cursor.at - 1].text in ("^", "_")
@@ -69,7 +72,7 @@ def _body(cursor: Cursor) -> list[Token]:
 
 
 def _is_unclear(body: list[Token], index: Token) -> bool:
-    """Whether it may end sooner, or has a subscript such as 2k that would not read as a number."""
+    """Return whether a summand may end sooner, or has a subscript such as 2k that would not read as a number."""
     texts = [token.text for token in body]
     has_open_bar = any(texts.count(bar) % 2 for bar in ("|", r"\|"))
     return has_open_bar or r"\sum" in texts[1:] or bool(re.search(rf"_\{{\d+{re.escape(index.text)}", "".join(texts)))

@@ -22,7 +22,7 @@ def as_meant(tokens: list[Token]) -> list[Token]:
 
 
 def _without_leaders(tokens: list[Token]) -> list[Token]:
-    """The dots of `x = y ⋯ (1)` only lead to its number."""
+    """Return the tokens with a space for the dots of `x = y ⋯ (1)`, which only lead to its number."""
     kept: list[Token] = []
     for k, token in enumerate(tokens):
         after = "".join(x.text for x in tokens[k : k + 12]) if token.text == r"\dots" else ""
@@ -32,7 +32,7 @@ def _without_leaders(tokens: list[Token]) -> list[Token]:
 
 
 def _with_usual_quaternion_signs(tokens: list[Token]) -> list[Token]:
-    """Where there is a q and no capital, † is the conjugate, and ⊙ and ⋆ are the product."""
+    """Return the tokens with † as the conjugate, and ⊙ and ⋆ as the product, if there is a q and no capital."""
     letters = {token.text for token in tokens if is_letter(token)}
     if "q" not in letters or any(letter.isupper() for letter in letters):
         return tokens
@@ -45,7 +45,7 @@ def _with_usual_quaternion_signs(tokens: list[Token]) -> list[Token]:
 
 
 def _with_chinese_as_prose(tokens: list[Token]) -> list[Token]:
-    r"""Chinese words need no \text. Those in a script or in brackets are left alone."""
+    r"""Return the tokens with Chinese words as prose, with no need of `\text`, except in scripts and brackets."""
     free = {k for k, _ in outer(tokens) if not k or tokens[k - 1].text not in ("_", "^")}
 
     def is_word(k: int) -> bool:
@@ -63,7 +63,7 @@ def _with_chinese_as_prose(tokens: list[Token]) -> list[Token]:
 
 
 def _with_brackets_joined(tokens: list[Token]) -> list[Token]:
-    r"""Without the `\right. \\ \left.` that carries a bracket over to the next line."""
+    r"""Return the tokens without the `\right. \\ \left.` that carries a bracket over to the next line."""
     kept: list[Token] = []
     for token in tokens:
         last = next((k for k in range(len(kept) - 1, -1, -1) if kept[k].text not in (*_LAYOUT, *_SIGNS)), 0)
@@ -76,7 +76,7 @@ def _with_brackets_joined(tokens: list[Token]) -> list[Token]:
 
 
 def _without_breaks_in_brackets(tokens: list[Token]) -> list[Token]:
-    """A line that breaks inside round or square brackets, at a sign or comma, only goes on."""
+    """Return the tokens without the line breaks at a sign or comma inside round or square brackets."""
     kept, opened, k = list[Token](), list[str](), 0
     while k < len(tokens):
         end = next((at for at in range(k, len(tokens)) if tokens[at].text not in _LAYOUT), len(tokens))
@@ -123,12 +123,12 @@ def _usual_sign(tokens: list[Token], k: int) -> Token:
 
 
 def _is_left_script(tokens: list[Token]) -> bool:
-    """Whether they are the frame and the letter of `R~^A v`."""
+    """Return whether two tokens are the frame and the letter of `R~^A v`."""
     return len(tokens) == 2 and all(map(is_letter, tokens)) and tokens[0].text.isupper() and tokens[0].text != "T"
 
 
 def _is_in_angles(tokens: list[Token], k: int) -> bool:
-    """Whether it is the only bar of ⟨x|y⟩."""
+    """Return whether the token at k is the only bar of ⟨x|y⟩."""
     before, after = ([x.text for x in side if x.text in _ANGLES][:1] for side in (tokens[:k][::-1], tokens[k + 1 :]))
     return before + after == [r"\langle", r"\rangle"]
 
@@ -138,7 +138,7 @@ def _is_angle(tokens: list[Token]) -> bool:
 
 
 def _are_factors(before: Token, stop: Token, after: Token) -> bool:
-    """Not the q.x of a program, nor the end of a sentence."""
+    """Return whether a full stop multiplies, and is neither the q.x of a program nor the end of a sentence."""
     ends = is_letter(before) or before.text in (")", "]", "}")
     begins = (is_letter(after) and (after.text not in "wxyz" or after.style == "bold")) or after.text == "("
     return ends and begins and stop.spaced == after.spaced and not after.gap

@@ -29,7 +29,7 @@ JOINED = "{}"
 
 
 def word(text: str) -> str:
-    """A run of letters and digits in mathematics. Nothing in it can act as a command."""
+    """Return the LaTeX for a run of letters and digits. Nothing in it can act as a command."""
     if text in GREEK_NAMES and text != "omicron":
         return "\\" + text
     if re.fullmatch(r"[A-Za-z]|[0-9]+", text):
@@ -45,7 +45,7 @@ def _bold(text: str) -> str:
 
 
 def name_latex(name: str, mark: str = "", bold: bool = False) -> str:
-    """`theta_1`, `t1`, `sx`, `u[2]`, `R.w`, `a_dot` and `x'` as a book would set them."""
+    """Return the LaTeX for a name such as `theta_1`, `t1`, `sx`, `u[2]`, `R.w`, `a_dot` or `x'`, as in a book."""
     match = re.fullmatch(r"(.+?)(?:_(d{1,3})ot)?('*)(?:\[([0-9]+)(?:, ?([0-9]+))?\]|\.([wxyz]))?", spelled(name), re.S)
     if match is None:
         return word(name)
@@ -175,7 +175,7 @@ class Latex(LatexPrinter):
 
 
 def latex(expr: Any, order: Sequence[sp.Symbol] = ()) -> str:
-    r"""LaTeX for a scalar, matrix or quaternion. Factors follow `order`, or else the alphabet.
+    r"""Return the LaTeX for a scalar, matrix or quaternion. Factors follow `order`, or else the alphabet.
 
     >>> alpha, beta = sp.symbols("alpha beta")
     >>> print(latex(sp.sin(beta) * sp.cos(alpha) - sp.cos(alpha - beta) ** 2))

@@ -45,7 +45,7 @@ def written(node: tree.Node, scope: Scope) -> str:
 
 
 def with_subscript(name: str, taken: Collection[str]) -> str:
-    """The name of a vector, matrix or quaternion, with `Ri` as `R_i`, `Twb` as `T_wb` and `qab` as `q_ab`."""
+    """Return the name of a vector, matrix or quaternion with `Ri` as `R_i`, `Twb` as `T_wb` and `qab` as `q_ab`."""
     whole = before_rate(name)
     split = f"{whole[0]}_{whole[1:]}"
     is_joined = re.fullmatch("[a-ce-z][a-z]|[A-Z][a-z]{1,2}|q[a-z]{2}", whole) and whole not in (*GREEK_NAMES, *_WORDS)
@@ -70,7 +70,7 @@ class TreeWriter:
         return first + "".join(f" {RELATIONS[r]} {side}" for r, side in zip(relations, rest, strict=True))
 
     def name(self, name: str, is_whole: bool = True) -> str:
-        """An entry of a vector is not `is_whole`, and so not bold."""
+        """Return the LaTeX for a name, in bold for a vector. An entry of one is not `is_whole`, and so not bold."""
         own = self.types.get(name) or self.types.get(before_rate(name))
         if own is None:
             return name_latex(name)
@@ -298,7 +298,7 @@ class TreeWriter:
         return _filled(spelling.form, list(map(self._listed if name in _IN_LINE else self.bare, operands))), _ATOM
 
     def _listed(self, node: tree.Node) -> str:
-        """A vector of three symbols or numbers as (x, y, z), which keeps a line low."""
+        """Return a value's LaTeX, with a vector of three symbols or numbers as (x, y, z), which keeps a line low."""
         is_flat = all(isinstance(x, tree.Name | tree.Number) and not self._kind(x) for x in node.parts)
         if isinstance(node, tree.Brackets) and len(node.parts) == 3 and is_flat:
             return f"({', '.join(map(self.bare, node.parts))})"
@@ -318,7 +318,7 @@ class TreeWriter:
         return matrix_latex(list(zip(*rows, strict=True)) if by_rows else rows)
 
     def _quotient(self, top: str, body: tree.Node, bottom: str) -> _Text:
-        """A derivative, with a short body above its line and a long one after it."""
+        """Return a derivative, with a short body above its line and a long one after it."""
         text = self.at_least(tree.ungrouped(body), _ATOM)
         if len(text) > _SHORT_NUMERATOR or re.search(r"\\(begin|frac)", text):
             return rf"\frac{{{top}}}{{{bottom}}} {text}", _VECTOR
@@ -365,7 +365,7 @@ class TreeWriter:
 
 
 def _filled(form: str, arguments: list[str]) -> str:
-    """A spelling with its arguments put in. Brackets grow round what is tall, and a matrix needs no second pair."""
+    """Return a form with its arguments put in. Brackets grow round what is tall, and a matrix needs no second pair."""
     everything = ", ".join(arguments)
     if len(arguments) == 1 and re.fullmatch(r"\\begin\{bmatrix\}((?!\\end).)*\\end\{bmatrix\}", everything):
         form = form.replace("[#*]", "#*")
@@ -376,7 +376,7 @@ def _filled(form: str, arguments: list[str]) -> str:
 
 
 def _juxtaposed(factors: list[_Text]) -> str:
-    """A thin space ends the argument of `cos θ`, and a dot keeps digits apart."""
+    """Return factors side by side. A thin space ends the argument of `cos θ`, and a dot keeps digits apart."""
     text = factors[0][0]
     for (before, binding), (part, own) in pairwise(factors):
         digits = part[0].isdigit() or (part.startswith(r"\frac") and before[-1].isdigit())

@@ -1,4 +1,4 @@
-"""The rotations of MATLAB's toolboxes, as lines of a table of `libraries`.
+"""The rotations of MATLAB's toolboxes, as lines of the table in `tables`.
 
 There a quaternion is a row of four numbers with the scalar first, and `[x y z t]` is an axis and an angle.
 """
