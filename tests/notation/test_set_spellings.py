@@ -73,3 +73,26 @@ def test_exp_and_log_are_those_of_the_group(group):
     for text, right in ((r"X \boxplus u", "P"), (r"X \boxminus Y", "d")):
         (claim,) = script.statements(source_of(f"{text} = {right}"))
         assert script.term(claim.sides[0]) == term(right)
+
+
+LARGE = "let P in Sym15; let Q in Mat12; let x in R15; let v in R3"
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (r"Q I_{12 \times 12} = Q", "proved"),
+        (r"Q_{12 \times 12} - Q = 0", "proved"),
+        (r"P_{1,12} = P_{12,1}", "proved"),
+        (r"Q_{1,12} = Q_{12,1}", "refuted"),
+        (r"Q_{1,11} = Q_{11,1}", "refuted"),
+        (r"P I_{15} = P", "undecided"),
+    ],
+)
+def test_sizes_and_indices_with_two_digits(claim, verdict):
+    assert sr.verify(claim, given=LARGE).verdict == verdict
+
+
+def test_a_subscript_is_an_index_only_of_a_vector_that_is_long_enough():
+    assert sr.verify("x_{12} = c", given=LARGE + "; let c = x[12]").verdict == "proved"
+    assert sr.verify("v_{12} + v_{12} = 2 v_{12}", given=LARGE).verdict == "proved"

@@ -49,7 +49,7 @@ def _right_scripts(cursor: Cursor, letter: Letter) -> tuple[list[Token] | None, 
             letter.primes += len(script)
         elif (below if mark.text == "_" else above) or (mark.text == "_" and letter.below):
             raise cursor.error("this symbol has two scripts of one kind", mark)
-        elif mark.text == "_" and letter.base != "I" and re.fullmatch(r"\dtimes\d", spelled(script)):
+        elif mark.text == "_" and letter.base != "I" and re.fullmatch(r"\d+times\d+", spelled(script)):
             pass  # R₃ₓ₃ only remarks on a size
         elif mark.text == "_":
             below, letter.below = script, spelled(script)

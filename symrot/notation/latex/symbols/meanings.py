@@ -35,6 +35,7 @@ __all__ = [
 _ANGLE_LETTERS = ("theta", "q", "vartheta", "t", "phi", "varphi", "alpha", "psi", "beta")
 AXES = dict(zip("xyzXYZ123", "xyz" * 3, strict=True)) | {f"hat{x}": x for x in "xyz"}
 SHORT_FORMS = {"c": "cos", "s": "sin", "C": "cos", "S": "sin"}
+_IDENTITY = re.compile(r"I(?:_([1-9])|_([1-9]\d?)times\2)?(?:_blackboard)?")  # but I₁₂ may be a product of inertia
 _GREEK = "|".join(GREEK_NAMES)
 
 
@@ -99,8 +100,8 @@ class Symbols(SymbolTable):
             return tree.Name(place, "pi")
         if self.is_euler(letter):
             return call(place, "exp", number(place, 1))
-        if letter.base == "I" and re.fullmatch(r"I(_([1-9])(times\2)?)?(_blackboard)?", letter.name):
-            side = int(letter.below[:1] or 0)
+        if letter.base == "I" and (identity := _IDENTITY.fullmatch(letter.name)):
+            side = int(identity[1] or identity[2] or 0)
             return call(place, "diag", *[number(place, 1)] * side) if side else tree.Name(place, "I")
         if letter.name == "Id" and not self.context.is_document and "Id" not in self.context.scalars:
             return tree.Name(place, "I")

@@ -24,6 +24,8 @@ def part_of(symbols: SymbolTable, letter: Letter) -> Node | None:
             return None
         if not kind and name == letter.base and _has_quaternion_parts(symbols, letter):
             return _of_undeclared_quaternion(symbols, letter)
+        if indices := _large_indices(symbols, letter, name, kind):
+            return _entry(tree.Name(letter.place, name), *indices)
         if _picks_a_part(letter, name, kind):
             return _PARTS[kind](symbols, letter, tree.Name(letter.place, name))
     return None
@@ -37,6 +39,20 @@ def _picks_a_part(letter: Letter, whole: str, kind: str) -> bool:
     if letter.bold or kind not in _SUBSCRIPTS or (is_other_case and kind != MATRIX):
         return False
     return bool(re.fullmatch(_SUBSCRIPTS[kind], letter.below))
+
+
+def _large_indices(symbols: SymbolTable, letter: Letter, whole: str, kind: str) -> list[int]:
+    """Return the indices of x₁₂ or P₁,₁₂, if one has two digits and the value is large enough to have that entry."""
+    if letter.bold or not letter.below.isdecimal() or whole == letter.base.upper() != letter.base:
+        return []
+    written = {VECTOR: (letter.below,), MATRIX: letter.scripts.below}.get(kind, ())
+    if len(written) != (2 if kind == MATRIX else 1) or not all(re.fullmatch("[1-9][0-9]?", x) for x in written):
+        return []
+    indices, size = list(map(int, written)), symbols.context.size(whole)
+    if kind == VECTOR:
+        at = indices[0] + _counts_from_zero(symbols, letter)
+        return [at] if indices[0] >= 10 and at <= size else []
+    return indices if max(indices) >= 10 and size > 16 else []
 
 
 def _of_decorated_vector(symbols: SymbolTable, letter: Letter) -> Node | None:
