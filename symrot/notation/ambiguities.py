@@ -85,6 +85,8 @@ def _of_name(node: tree.Name, kind_of: KindOf) -> Iterator[str]:
         yield f"{node.name} may be Kronecker's or Levi-Civita's symbol; {_if_real(node)}"
     if UNITS_PRODUCT.fullmatch(node.name) and not all(kind_of(tree.Name(node.place, x)) for x in node.name):
         yield f"{node.name} is read as one name, but may be a product of the quaternions' units; for those, say {UNITS}"
+    if re.fullmatch("I_?[1-4][04-9]", node.name):
+        yield f"{node.name} may be the identity; write I, which takes the size that fits"
     whole = node.name.removesuffix("_tilde")
     if whole != node.name and kind_of(tree.Name(node.place, whole)) == "vector":
         yield f"the tilde may make the cross-product matrix of {whole}; write [{whole}]_\\times or hat({whole})"

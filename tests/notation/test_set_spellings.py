@@ -5,7 +5,7 @@ import pytest
 import symrot as sr
 from symrot.errors import SymrotError
 from symrot.notation import tree
-from symrot.notation.latex.sets import set_latex
+from symrot.notation.latex.parse.sets import set_latex
 from symrot.notation.reading import source_of
 from symrot.terms.script import Script
 from symrot.terms.sets import SETS, TANGENTS
@@ -45,7 +45,7 @@ def test_other_spellings(text, name):
 
 @pytest.mark.parametrize(
     ("given", "problem"),
-    [(r"A \in \mathbb{R}^{41}", "at most 40"), (r"A \in \mathbb{R}^{n}", r"one such as \\mathrm\{SO\}\(3\)")],
+    [(r"A \in \mathbb{R}^{41}", "up to 40"), (r"A \in \mathbb{R}^{n}", r"one such as \\mathrm\{SO\}\(3\)")],
 )
 def test_a_set_that_we_lack_is_refused(given, problem):
     with pytest.raises(SymrotError, match=problem):

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from .... import limits
 from ....errors import NotationError, Place
 from ... import tree
 from ...tree import INEQUALITIES, Node
-from ..sets import certain_set, declarations, set_latex
 from ..symbols.context import SCALAR, Context, Letter
 from ..symbols.letters import labelled, read_letter, read_name
 from ..symbols.meanings import Symbols
@@ -26,6 +26,7 @@ from .cursor import Cursor, spelled
 from .groups import GROUPS, STEPS, membership
 from .parser import Parser
 from .quantifiers import differing_everywhere, with_quantifier_last
+from .sets import declarations, set_latex, set_name
 
 _RELATIONS = {"=": "==", ":=": "=="}
 
@@ -132,7 +133,7 @@ class Equation:
 
     def membership(self, value: Node) -> list[tree.Assert]:
         """Return the claims that a value is in the set that ends the piece, as in `R^T Q ∈ SO(3)`."""
-        if (kind := certain_set(spelled(self.piece.sides[-1]))) not in GROUPS:
+        if (kind := set_name(spelled(self.piece.sides[-1]))) not in GROUPS:
             problem = "a value can be claimed to be in SO(2), SO(3) or O(3); only names can be declared in other sets"
             raise NotationError(problem, self.place)
         self.symbols.refuse_imaginary([value])
@@ -146,10 +147,10 @@ class Equation:
             return False
 
     def members(self) -> tuple[list[Letter], str]:
-        """Return the names and the set of `R, Q ∈ SO(3)`. The set is "" if it is not surely one of ours."""
+        """Return the names and the set of `R, Q ∈ SO(3)`. The set is "" if it is not one of ours."""
         cursor, letters = Cursor(self.piece.sides[0], self.source), []
         cursor.take(r"\forall")
-        kind = certain_set(spelled(self.piece.sides[-1]))
+        kind = set_name(spelled(self.piece.sides[-1]))
         while found := read_name(cursor, self.symbols, is_introduced=True):
             letter, _, above = found
             if above and not (kind in ("R3", "S2") and spelled(above).isalpha() and spelled(above) not in MARKS):
@@ -173,7 +174,9 @@ class Equation:
             names = tuple(letter.name for letter in self.members()[0])
             if not (declared := list(declarations(names, spelled(self.piece.sides[-1]), self.place))):
                 examples = ", ".join(map(set_latex, ("SO3", "S2", "R3", "Mat3x6", "Sym3")))
-                problem = f"this set is not understood; write one such as {examples}"
+                problem = (
+                    f"this set is not understood; write one such as {examples}, with sizes up to {limits.MATRIX_SIDE}"
+                )
                 raise NotationError(problem, place_of(self.source, self.piece.relations[0]))
             yield from declared
         elif odd := next((token for token in self.piece.relations[:-1] if token.text == r"\in"), None):

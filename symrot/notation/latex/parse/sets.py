@@ -9,18 +9,18 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ... import limits
-from ...errors import Place
-from .. import tree
-from .set_spellings import SET_SPELLINGS
-from .symbols.context import call, number
+from .... import limits
+from ....errors import Place
+from ... import tree
+from ..set_spellings import SET_SPELLINGS
+from ..symbols.context import call, number
 
 _NAMED = {
     re.sub(r"\\math[a-z]+|[\\{} ]", "", spelling): name
     for name, spellings in SET_SPELLINGS.items()
     for spelling in spellings
 }
-_SIZE = "([1-9][0-9]{0,5})"
+_SIZE = f"({'|'.join(map(str, range(1, limits.MATRIX_SIDE + 1)))})"
 
 # The sets that have a size in their names: the name, the form that is written, and a pattern of those that are read
 _SIZED = (
@@ -49,22 +49,13 @@ def set_latex(name: str) -> str:
     return rf"\mathrm{{{name}}}"
 
 
-def _name_and_side(spelling: str) -> tuple[str, int]:
-    """Return a set's name in the plain notation, or "", and the largest size in that name, or 0."""
+def set_name(spelling: str) -> str:
+    """Return a set's name in the plain notation, or "" if we have no such set."""
     for family, _, pattern in _SIZED:
         if found := re.fullmatch(pattern, spelling):
             name = family.format(*found.groups())
-            return "R" if name == "R1" else name, max(map(int, found.groups()))
-    return _NAMED.get(spelling, ""), 0
-
-
-def certain_set(spelling: str) -> str:
-    """Return the name of the set that a document surely means by a spelling, or "" if there is none that we have.
-
-    A Lie algebra is never certain, as authors also put the vector that stands for its matrix in it.
-    """
-    name, side = _name_and_side(spelling)
-    return "" if side > limits.MATRIX_SIDE or set_latex(name).startswith(r"\mathfrak") else name
+            return "R" if name == "R1" else name
+    return _NAMED.get(spelling, "")
 
 
 def _subset(spelling: str) -> tuple[str, str]:
@@ -73,7 +64,7 @@ def _subset(spelling: str) -> tuple[str, str]:
         return f"Mat{found[1]}", ""
     if found := _INVERTIBLE.fullmatch(spelling):
         return ("R" if found[1] == "1" else f"Mat{found[1]}"), "!="
-    return _SUBSETS.get(spelling) or (_name_and_side(spelling)[0], "")
+    return _SUBSETS.get(spelling) or (set_name(spelling), "")
 
 
 def declarations(names: tuple[str, ...], spelling: str, place: Place) -> Iterator[tree.Statement]:
