@@ -1,4 +1,4 @@
-"""Calling a built-in: choosing its row of the table, and translating conventions on the way in and on the way out."""
+"""Calls of built-in functions: overload resolution against the table, with casts where a row needs a trait."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from .choices import extreme
 from .conventions import standard_arguments, standard_layout, written_result
 from .matrix_functions import closed_form
 from .members import Convention
-from .operators import STANDARD, apply, as_column, picked, transposed
+from .operators import STANDARD, apply, as_column, transposed
 from .table import ANY, EXTREMES, LAYOUTS, OVERLOADS, SQUARE, VECTOR
 from .term import Operation, Term, subterms
 from .types import PLANAR, TEXT, Type
@@ -27,7 +27,6 @@ _ON_THE_LINEAR_PART = (
     "shear_part",
     "scale_part",
 )
-_OTHER_HALF_FIRST = (3, 4, 5, 0, 1, 2)
 
 
 def call(name: str, arguments: list[Term], convention: Convention = STANDARD, provable: Provable = unasked) -> Term:
@@ -55,7 +54,7 @@ def _is_of_plane_motions(term: Term) -> bool:
 
 
 def as_written(value: Value, convention: Convention) -> Value:
-    """For printing: a quaternion with its parts in the order in which the convention writes them."""
+    """Return a value for printing: a quaternion has its parts in the order in which the convention writes them."""
     if is_quaternion(value) and convention.scalar_last:
         w, *v = entries(value)
         return like(value, [*v, w])
@@ -78,12 +77,12 @@ def _outer(vectors: list[Term], convention: Convention) -> Term:
 
 
 def _gathered(name: str, arguments: list[Term], convention: Convention) -> list[Term]:
-    """With scalars that are the parts of a vector made into one."""
+    """Return the arguments with the scalars that are the parts of a vector made into that vector."""
     if name == "quat" and convention.scalar_last and arguments and arguments[-1].type.is_scalar:
         arguments = [arguments[-1], *arguments[:-1]]
     kept = int(name == "quat")
     parts = arguments[kept:]
-    if name in _FROM_A_LIST and (len(parts) == 3 or (name == "diag" and parts[1:])):
+    if name in _FROM_A_LIST and (len(parts) == 3 or (name == "diag" and len(parts) > 1)):
         if odd := next((x for x in parts if not x.type.is_scalar), None):
             raise ArgumentError(f"{name} takes one vector or its parts; expected a scalar, not {odd.type}")
         return [*arguments[:kept], operators.blocks([[x] for x in parts])]
@@ -134,7 +133,7 @@ def _fitting_rows(name: str, arguments: list[Term], convention: Convention) -> d
 def _counts(name: str) -> str:
     counts = {len(op.takes) for op in OVERLOADS[name]}
     counts |= {max(counts) + 2} if name in _FROM_A_LIST else set()
-    return " or ".join(map(str, sorted(counts))) + " argument" + "s" * (counts != {1})
+    return " or ".join(map(str, sorted(counts))) + (" argument" if counts == {1} else " arguments")
 
 
 def _described(wanted: Type | str) -> str:
@@ -144,7 +143,7 @@ def _described(wanted: Type | str) -> str:
 
 
 def _converted(term: Term, wanted: Type | str, convention: Convention) -> Term | None:
-    """A row is as good as a column, and a quaternion and a 4-vector are as good as each other."""
+    """Return a term in the wanted shape, or None. A row serves as a column, a quaternion as a 4-vector, and back."""
     own = term.type
     if wanted in (ANY, SQUARE):
         return term if (own.is_square if wanted == SQUARE else own != TEXT) else None
@@ -154,12 +153,3 @@ def _converted(term: Term, wanted: Type | str, convention: Convention) -> Term |
     if own.is_vector and own.size == wanted.size and wanted.cols == 1:
         return operators.from_parts(term, convention) if wanted.is_quaternion else as_column(term)
     return term if own.bare == wanted.bare else None
-
-
-def swapped(term: Term, sides: tuple[bool, bool] | None = None) -> Term:
-    """A twist, or a matrix that maps from or to twists, with its halves exchanged."""
-    sides = sides or (True, term.type.is_square)
-    halves = (
-        _OTHER_HALF_FIRST if is_twist else range(side) for is_twist, side in zip(sides, term.type.shape, strict=True)
-    )
-    return picked(term, *halves)

@@ -35,10 +35,12 @@ _LINEAR = frozenset(CASTS[trait] for trait in LINEAR_TRAITS)
 
 
 def is_for_conversion(cast: Term) -> bool:
+    """Return whether the cast is for a function that means nothing outside its set."""
     return cast.data in _CONVERSIONS
 
 
 def refusal(cast: Term, unproved: bool = False, is_rounded: bool = False) -> ArgumentError:
+    """Return the error for a cast that is not accepted, with advice where there is some."""
     message, (argument,) = f"{cast.data} takes {cast.op.name}", cast.args
     if unproved:
         message += ", and this could not be proved to be one"
@@ -48,23 +50,30 @@ def refusal(cast: Term, unproved: bool = False, is_rounded: bool = False) -> Arg
             message += "; for the rotation nearest to M, write rot(to_quaternion(M))"
     elif argument.op is core.MEMBER and cast.type.is_square and (kind := _SETS.get((cast.op, cast.type.rows))):
         message += f"; if {argument.data.name} is one, write `let {argument.data.name} in {kind}`"
+    for larger in SETS.values():
+        if larger.trait and any(subset.trait and CASTS[subset.trait.name] is cast.op for subset in larger.subsets):
+            message += f"; it also takes {larger.trait.description}"
     return ArgumentError(message)
 
 
 def momentary(cast: Term) -> ArgumentError:
+    """Return the error for a cast that holds at a point, but perhaps not around it."""
     return ArgumentError(
         f"{cast.data} takes {cast.op.name}, and this could not be proved to stay one while the derivative varies it"
     )
 
 
 def derivatives_around(cast: Term, *roots: Term) -> list[Term]:
-    """Those that are taken of something with the cast in it."""
+    """Return the derivatives within `roots` that are taken of something with the cast in it."""
     derivatives = (x for x in subterms(*roots) if x.op in DIFFERENTIATING or x.op is TAYLOR)
     return [x for x in derivatives if cast in subterms(x.args[0])]
 
 
 def tolerance(cast: Term) -> float:
-    """How far the gaps may be from zero. Rounding each entry by half a digit moves RᵀR by less than two digits."""
+    """Return how far from zero the gaps of a cast may be, given the digits of its numbers.
+
+    Rounding each entry by half a digit moves RᵀR by less than two digits.
+    """
     if cast.op is VANISHING:  # however small what is left, there is no limit
         return 0
     digits, floats = [], False
@@ -81,7 +90,7 @@ def tolerance(cast: Term) -> float:
 
 
 def is_within(gaps: Sequence[Scalar], allowed: float) -> bool:
-    """Whether all are constants, and certainly no larger than allowed."""
+    """Return whether the gaps are all constants, and certainly no larger than allowed."""
     sizes = (enclosure(gap) for gap in gaps)
     return all(size is not None and abs(size).b <= allowed for size in sizes)
 
@@ -114,7 +123,7 @@ def narrowed(errors: Mapping[sp.Symbol, sp.Rational], blurred: Value) -> dict[sp
 
 
 def require_plausible(cast: Term, value: Value) -> None:
-    """For values that are taken on trust: refuse those that miss the demand by the same amount everywhere.
+    """Refuse a value that is taken on trust, if it misses what the cast demands by the same amount everywhere.
 
     A matrix of symbols may be a rotation for the numbers that will be put in, but 2·Rz(t) never is.
     """

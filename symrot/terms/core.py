@@ -74,7 +74,7 @@ def _sum_type(_: None, *types: Type) -> Type:
 
 
 def _product_type(_: None, *types: Type) -> Type:
-    """Of any number of scalars, or of two things."""
+    """Return the type of a product of any number of scalars, or of two values."""
     a, b = types[0], types[-1]
     if a.is_scalar:
         return SCALAR.having(*common_traits(types, Z.traits)) if b.is_scalar else b.keeping(*LINEAR_TRAITS)
@@ -129,6 +129,7 @@ def _scalar_power(_: Term | None, base: Scalar, exponent: Scalar) -> Scalar:
 
 
 def _repeated(term: Term, base: Value) -> Value:
+    """Return a whole power of a matrix or quaternion, by repeated squaring."""
     result = sp.Quaternion(1) if is_quaternion(base) else algebra.identity(base.rows)
     for k, bit in enumerate(f"{term.data:b}"):
         result = _product(None, result, result) if k else result
@@ -203,7 +204,7 @@ def _from_parts(term: Term, vector: Value) -> Value:
 
 
 def case_tests(term: Term, values: list[Value]) -> list[Any]:
-    """The condition of each row. The arguments are a value and two sides for each, and then the value otherwise."""
+    """Return the condition of each case. `values` has a value and two sides for each, and then the value otherwise."""
     return [
         call(sp.Rel.ValidRelationOperator[relation], *values[3 * k + 1 : 3 * k + 3])
         for k, relation in enumerate(term.data)

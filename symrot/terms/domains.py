@@ -29,17 +29,23 @@ Conditions: TypeAlias = dict[Condition, None]
 
 
 def domain(term: Term) -> list[Condition]:
-    """Where the last operation of a term is defined, given that its arguments are."""
+    """Return where the last operation of a term is defined, given that its arguments are."""
     if term.op is core.POWER:
-        base, n = term.args[0], constant(term.args[1])
-        if n is not None and n >= 0 and n.denominator == 1:
-            return []
-        return [Condition(base, ">" if n is None else "!=" if n.denominator == 1 else ">" if n < 0 else ">=", ZERO)]
+        return _domain_of_power(*term.args)
     if term.op is core.INVERSE:
         needed = "det(x) != 0" if term.type.is_matrix else "x != 0"
         return [] if core.is_invertible(term.type) else conditions_from(needed, term.args)
     is_settled = not term.op.domain or (_is_at_own_logarithm(term))
     return [] if is_settled else conditions_from(term.op.domain, term.args)
+
+
+def _domain_of_power(base: Term, exponent: Term) -> list[Condition]:
+    n = constant(exponent)
+    if n is None:
+        return [Condition(base, ">", ZERO)]
+    if n.denominator == 1:
+        return [Condition(base, "!=", ZERO)] if n < 0 else []
+    return [Condition(base, ">" if n < 0 else ">=", ZERO)]
 
 
 def _is_at_own_logarithm(term: Term) -> bool:
@@ -51,10 +57,11 @@ def _is_at_own_logarithm(term: Term) -> bool:
 
 
 def _smooth(term: Term) -> list[Condition]:
-    """Where, within its domain, the last operation is differentiable."""
+    """Return where, within its domain, the last operation is differentiable."""
     if term.op is core.POWER:
         n = constant(term.args[1])
-        return [Condition(term.args[0], "!=", ZERO)] * (n is not None and n > 0 and n.denominator > 1)
+        is_root = n is not None and n > 0 and n.denominator > 1
+        return [Condition(term.args[0], "!=", ZERO)] if is_root else []
     if term.op is core.CASES:
         return [Condition(term.args[k], "!=", term.args[k + 1]) for k in range(1, len(term.args), 3)]
     if term.op is OPERATIONS["to_euler"]:
@@ -65,7 +72,7 @@ def _smooth(term: Term) -> list[Condition]:
 
 
 def conditions(*terms: Term) -> list[Condition]:
-    """All that must hold for some terms to be defined."""
+    """Return all that must hold for some terms to be defined."""
     found: Conditions = {}
     for term in terms:
         found |= _gathered(term, _own)
@@ -73,9 +80,16 @@ def conditions(*terms: Term) -> list[Condition]:
 
 
 def _own(term: Term) -> list[Condition]:
+    """Return the domain of the last operation. That of a derivative is where each part that varies is smooth."""
     if term.op not in DIFFERENTIATING:
         return domain(term)
     parts = list(subterms(term))
+    moving = _varying_parts(term, parts)
+    return list(_gathered(term.args[0], lambda part: _smooth(part) if part in moving else [], order_of(parts)))
+
+
+def _varying_parts(term: Term, parts: list[Term]) -> set[Term]:
+    """Return those of a derivative's subterms that change with what it is taken by."""
     if term.op is RATE:
         moving = {x for x in unknowns_in(term) if _moves(term, label_of(x))}
     else:
@@ -88,7 +102,7 @@ def _own(term: Term) -> list[Condition]:
         if not moving.isdisjoint(part.args):
             moving.add(part)
             moving.update(subterms(part.args[1]) if part.op is AT and part.args[2] in moving else ())
-    return list(_gathered(term.args[0], lambda part: _smooth(part) if part in moving else [], order_of(parts)))
+    return moving
 
 
 def _moves(rate: Term, label: str) -> bool:
@@ -96,7 +110,7 @@ def _moves(rate: Term, label: str) -> bool:
 
 
 def _gathered(root: Term, own: Callable[[Term], list[Condition]], order: int = 0) -> Conditions:
-    """What each part of a term asks for, under so many derivatives. A branch asks only where it is taken."""
+    """Return what `own` asks of each part of a term, under `order` derivatives. A case asks only where it is taken."""
 
     def is_open(term: Term) -> bool:
         return term.op not in (core.CASES, AT, TAYLOR) and not (order and _is_smooth_power_of_length(term, order))
@@ -122,7 +136,7 @@ def _gathered(root: Term, own: Callable[[Term], list[Condition]], order: int = 0
 
 
 def _where_taken(cases: Term, parts: list[Conditions]) -> Iterator[Condition]:
-    """The condition of one part, with 1 against 0 in its place wherever that part is not reached."""
+    """Yield the conditions of each part of a value by cases, made to hold wherever that part is not reached."""
     for k, found in enumerate(parts):
         rows = min(k // 3 + (k % 3 == 0), len(cases.data))
         for a, relation, b in found:
@@ -137,6 +151,6 @@ def _where_taken(cases: Term, parts: list[Conditions]) -> Iterator[Condition]:
 
 
 def _is_smooth_power_of_length(term: Term, order: int) -> bool:
-    """At zero |x|² has every derivative and |x|³ has two, though |x| has none."""
+    """Return whether a term is |x|ⁿ with `order` derivatives at zero, where |x|² has all and |x|³ has two."""
     n = power_of_length(term)
     return n >= 2 and (n > order or n % 2 == 0)

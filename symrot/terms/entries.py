@@ -64,6 +64,8 @@ _WHY_OF |= dict.fromkeys(("rotation_part", "shear_part", "scale_part"), "the mat
 
 @dataclass(frozen=True)
 class Reading:
+    """How members and decimals become SymPy values."""
+
     members: str = CONSTRAINED  # how `let R in SO3` and its like are written
     blurred: bool = False  # each decimal gets a symbol for its rounding error
     is_floating: bool = False  # for a numeric function, which checks no condition and gives NaN where it has no value
@@ -98,6 +100,21 @@ def _is_inverse_of_motions(term: Term) -> bool:
     return group is not None and group.type.is_matrix and ORTHOGONAL not in group.type.traits
 
 
+def _restated(term: Term) -> Term | None:
+    """Return an equal term whose entries are to be worked out in place of these, or None if its formula serves."""
+    if _is_inverse_of_motions(term):  # the product of the inverses has shorter entries
+        return term.args[0].with_args(map(inverse, reversed(term.args[0].args)))
+    if term.op is TAYLOR:
+        return taylor_sum(term)
+    if term.op is GROUP_JACOBIAN or (term.op in DERIVATIVES and any(x.op.branches for x in subterms(term))):
+        return worked_out(term)
+    if term.op is AT and term.args[1].type.traits:  # the entries of a rotation are no symbols to be replaced
+        return worked_out(term)
+    if term.op in DIFFERENTIATING and (apart := with_zero_apart(term)) is not term:
+        return apart
+    return None
+
+
 def _check_expansion(term: Term, arguments: list[Value]) -> None:
     """Refuse the determinant of a large unknown matrix. Its minors are shared, but multiplied out it has n! terms."""
     is_expanded = term.op is OPERATIONS["det"] or (term.op is core.INVERSE and not core.is_invertible(term.type))
@@ -109,7 +126,7 @@ def _check_expansion(term: Term, arguments: list[Value]) -> None:
 
 
 class Entries:
-    """Each term is worked out once, when it is first wanted. `places` says where terms were written."""
+    """The values of terms, each worked out once, when it is first wanted. `places` says where terms were written."""
 
     def __init__(self, reading: Reading, places: Mapping[Term, Place]) -> None:
         self.reading, self.places, self.growth = reading, places, Growth()
@@ -132,36 +149,33 @@ class Entries:
             error = RoundingError(f"error {term.data.where}")
             self.errors[error] = core.rational(term.data.last_digit / 2)
             return core.rational(term.data.value) + error
-        if _is_inverse_of_motions(term):  # the product of the inverses has shorter entries
-            return self.value(term.args[0].with_args(map(inverse, reversed(term.args[0].args))))
-        if term.op is TAYLOR:
-            return self.value(taylor_sum(term))
-        if term.op is GROUP_JACOBIAN or (term.op in DERIVATIVES and any(x.op.branches for x in subterms(term))):
-            return self.value(worked_out(term))
-        if term.op is AT and term.args[1].type.traits:  # the entries of a rotation are no symbols to be replaced
-            return self.value(worked_out(term))
-        if term.op in DIFFERENTIATING and (apart := with_zero_apart(term)) is not term:
-            return self.value(apart)
+        if (restated := _restated(term)) is not None:
+            return self.value(restated)
         arguments = [self.value(argument) for argument in term.args]
-        if self.reading.members == CONSTRAINED:
+        is_for_proof = self.reading.members == CONSTRAINED
+        if is_for_proof:
             _check_expansion(term, arguments)
         for condition in domain(term) if not self.reading.blurred else ():
             require_possible(self.given(condition), term.op.name)
-        if not term.op.polynomial and self.reading.members == CONSTRAINED and self.growth.has_opaque_constants:
-            arguments = [x if isinstance(x, str) else held(x) for x in arguments]  # only the checker decides a sign
-        if term.op is AT and self.reading.members == CONSTRAINED:
-            body, variable, point = arguments
-            return put_in(body, variable, point, holding=True)
-        value = term.op.formula(*[term] * term.op.generic, *arguments)
+        value = self._for_proof(term, arguments) if is_for_proof else term.op.evaluate(term, arguments)
         if self.reading.is_floating and term.op in _QUATERNION_LOGS:
             return _nan_on_cut(arguments[0], value)
         return value[0, 0] if is_matrix(value) and value.shape == (1, 1) else value
+
+    def _for_proof(self, term: Term, arguments: list[Value]) -> Value:
+        """Return the value with unclear constants held out of SymPy's sight, as only the checker may decide a sign."""
+        if not term.op.polynomial and self.growth.has_opaque_constants:
+            arguments = [x if isinstance(x, str) else held(x) for x in arguments]
+        if term.op is AT:
+            body, variable, point = arguments
+            return put_in(body, variable, point, holding=True)
+        return term.op.evaluate(term, arguments)
 
     def given(self, condition: Condition) -> Given:
         return Given(self.value(condition.gap()), condition.relation)
 
     def givens(self, condition: Condition) -> list[Given]:
-        """An equation of matrices gives one for each entry. X = M⁻¹ is taken as XM = MX = I, which has no division."""
+        """Return a condition on each entry. X = M⁻¹ is taken as XM = MX = I, which has no division."""
         if condition.relation in ("<", ">") and condition.gap().has(INTEGER):  # integers that differ do so by 1 or more
             step = 1 if condition.relation == "<" else -1
             return [Given(self.value(condition.gap()) + step, condition.relation + "=")]
@@ -175,7 +189,7 @@ class Entries:
         return [Given(x, condition.relation) for x in entries(self.value(condition.gap()))]
 
     def needs(self, *terms: Term) -> Needs:
-        """Where some terms are defined. It works out only the entries that the conditions are about."""
+        """Return where some terms are defined. Only the entries that the conditions are about are worked out."""
         found = dict.fromkeys(memberships(*terms) if self.reading.members == CONSTRAINED else (), True)
         for need in map(self.given, conditions(*terms)):
             if _is_impossible(need):
@@ -188,7 +202,7 @@ class Entries:
 
 
 def memberships(*terms: Term) -> Iterator[Given]:
-    """Each member of a set is in it, and stays in it: n·ṅ = 0 for a unit vector."""
+    """Yield what says that each member of a set is in it, and under a rate stays in it: n·ṅ = 0 for a unit vector."""
     parts = list(subterms(*terms, into=lambda term: term.op not in (RATE, VELOCITY)))
     bound = {term.args[1] for term in parts if term.op is AT}
     for term in parts:

@@ -102,15 +102,20 @@ def _series(X: Term, coefficients: list[Term]) -> Term:
 
 def _cells(X: Term) -> list[list[Term]] | None:
     """Return the entries of a square matrix where they can be read off its term."""
-    side, name = X.type.rows, X.op.name
     if X.op is core.TRANSPOSE:
         inner = _cells(X.args[0])
         return inner and [list(column) for column in zip(*inner, strict=True)]
-    if X.op is core.BLOCKS and len(X.args) == side**2:
-        return [list(X.args[k : k + side]) for k in range(0, side**2, side)]
     if X.op is core.MULTIPLY and X.args[0].type.is_scalar:
         inner = _cells(X.args[1])
         return inner and [[x if x is ZERO else scaled(X.args[0], x) for x in row] for row in inner]
+    return _written_cells(X)
+
+
+def _written_cells(X: Term) -> list[list[Term]] | None:
+    """Return the entries of a matrix that is written out, or is a shear or a diagonal one."""
+    side, name = X.type.rows, X.op.name
+    if X.op is core.BLOCKS and len(X.args) == side**2:
+        return [list(X.args[k : k + side]) for k in range(0, side**2, side)]
     if name == "shear" and len(X.args) == 3:
         return [[ONE, X.args[0], X.args[1]], [ZERO, ONE, X.args[2]], [ZERO, ZERO, ONE]]
     if X.op is core.IDENTITY or name in ("diag", "scale"):
@@ -128,7 +133,7 @@ def _components(vector: Term, count: int) -> list[Term]:
 
 
 def _is_triangular(X: Term, on_diagonal: Term) -> bool:
-    """A decimal such as 0.0 does not count as a zero, since ≈ lets it be off."""
+    """Return whether X is written as triangular with this on its diagonal. 0.0 is no zero, since ≈ lets it be off."""
     if (cells := _cells(X)) is None or any(row[k] is not on_diagonal for k, row in enumerate(cells)):
         return False
     below = [(i, j) for i in range(len(cells)) for j in range(i)]
@@ -136,7 +141,7 @@ def _is_triangular(X: Term, on_diagonal: Term) -> bool:
 
 
 def _has_negative_diagonal(X: Term) -> bool:
-    """Such a matrix may be a half turn, which has a logarithm though its entries have none."""
+    """Return whether a diagonal entry is a negative number. X may then be a half turn, which has a logarithm."""
     return any((constant(row[k]) or 0) < 0 for k, row in enumerate(_cells(X) or ()))
 
 

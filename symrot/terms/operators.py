@@ -58,17 +58,17 @@ def zero(of: Type, written: Term = ZERO) -> Term:
 
 
 def apply(key: str, *arguments: Term) -> Term:
-    """One row of the table, on arguments that have its types."""
+    """Return one row of the table applied to arguments that have its types."""
     return Term(OPERATIONS[key], *arguments)
 
 
 def concrete(operand: Operand) -> Term:
-    """With nothing to fit, I is 3×3."""
+    """Return the operand as a term. With nothing to fit, I is 3×3."""
     return operand.sized(3) if isinstance(operand, Identity) else operand
 
 
 def is_zero(operand: Operand) -> bool:
-    """Whether it is a scalar that is written as zero, and so may stand for a zero of any shape."""
+    """Return whether it is a scalar that is written as zero, and so may stand for a zero of any shape."""
     if isinstance(operand, Identity) or not operand.type.is_scalar:
         return False
     if operand.op is core.MULTIPLY:
@@ -87,7 +87,7 @@ def scaled(factor: Term, term: Term) -> Term:
 
 
 def times(*factors: Term) -> Term:
-    """Of factors whose shapes fit."""
+    """Return the product of factors whose shapes fit."""
     return concrete(reduce(multiply, factors[1:], factors[0]))  # type: ignore[arg-type]
 
 
@@ -96,36 +96,40 @@ def difference(a: Term, b: Term) -> Term:
 
 
 def constant(term: Term) -> Fraction | None:
-    """The value of a term that is arithmetic on numbers, and not too large."""
+    """Return the value of a term that is arithmetic on numbers and not too large, or else None."""
     if term.op is core.NUMBER or term.op is core.DECIMAL:
         return term.data if term.op is core.NUMBER else term.data.value
     values: dict[Term, Fraction] = {}
     for part in subterms(term):
-        x = [values[argument] for argument in part.args]
-        if part.op is core.NUMBER or part.op is core.DECIMAL:
-            values[part] = part.data if part.op is core.NUMBER else part.data.value
-        elif part.op is core.ADD or part.op is core.MULTIPLY:
-            values[part] = Fraction(sum(x) if part.op is core.ADD else prod(x))
-        elif part.op is core.INVERSE and x[0]:
-            values[part] = 1 / x[0]
-        elif part.op is core.POWER and x[0] == 1:
-            values[part] = x[0]
-        elif part.op is core.POWER and x[1].denominator == 1 and x[0] and _bits(x[0]) * abs(x[1]) < limits.NUMBER_BITS:
-            values[part] = x[0] ** int(x[1])
-        else:
+        value = _rational_result(part, [values[argument] for argument in part.args])
+        if value is None or _bits(value) > limits.NUMBER_BITS:
             return None
-        if _bits(values[part]) > limits.NUMBER_BITS:
-            return None
+        values[part] = value
     return values[term]
 
 
+def _rational_result(term: Term, x: list[Fraction]) -> Fraction | None:
+    """Return the last operation of a term on rational arguments, or None if that is no rational arithmetic."""
+    if term.op is core.NUMBER or term.op is core.DECIMAL:
+        return constant(term)
+    if term.op is core.ADD or term.op is core.MULTIPLY:
+        return Fraction(sum(x) if term.op is core.ADD else prod(x))
+    if term.op is core.INVERSE and x[0]:
+        return 1 / x[0]
+    if term.op is core.POWER and x[0] == 1:
+        return x[0]
+    if term.op is core.POWER and x[1].denominator == 1 and x[0] and _bits(x[0]) * abs(x[1]) < limits.NUMBER_BITS:
+        return x[0] ** int(x[1])
+    return None
+
+
 def has_decimal(term: Term) -> bool:
-    """Whether ≈ may read it as another number than `constant` gives."""
+    """Return whether ≈ may read a term as another number than `constant` gives."""
     return any(part.op is core.DECIMAL for part in subterms(term))
 
 
 def whole(term: Term) -> int | None:
-    """The value of an exponent, an index or an order, if it is a whole number."""
+    """Return the value of an exponent, an index or an order if it is a whole number, or else None."""
     value = constant(term)
     return int(value) if value is not None and value.denominator == 1 else None
 
@@ -147,7 +151,7 @@ def transposed(term: Term) -> Term:
 
 
 def as_column(term: Term, convention: Convention = STANDARD) -> Term:
-    """A vector, or the parts of a quaternion in the order in which the convention writes them."""
+    """Return a vector as a column, or the parts of a quaternion in the order in which the convention writes them."""
     if term.type.is_quaternion:
         return Term(core.PARTS, term, data=convention.scalar_last)
     return transposed(term) if term.type.rows == 1 else term
@@ -158,21 +162,21 @@ def from_parts(vector: Term, convention: Convention) -> Term:
 
 
 def _beside_quaternion(term: Term) -> Term:
-    """A scalar is a real one, and a 3-vector a pure one."""
+    """Return a scalar as a real quaternion, a 3-vector as a pure one, and anything else as it is."""
     if term.type.is_scalar:
         return apply("quat", term, zero(R3))
     return apply("quat", ZERO, as_column(term)) if term.type.shape in ((3, 1), (1, 3)) else term
 
 
 def _fitted(a: Operand, b: Type) -> Term:
-    """a, as it is read beside b in a sum."""
+    """Return `a` as it is read beside a value of the type `b` in a sum."""
     if isinstance(a, Identity):
         return a.sized(b.rows if b.is_square else 3)
     return _beside_quaternion(a) if b.is_quaternion else a
 
 
 def comparable(a: Operand, b: Operand, convention: Convention = STANDARD) -> tuple[Term, Term]:
-    """The two sides of a claim in one shape."""
+    """Return the two sides of a claim in one shape."""
 
     def widened(one: Operand, other: Type) -> Term:
         if isinstance(one, Term):
@@ -191,6 +195,7 @@ def comparable(a: Operand, b: Operand, convention: Convention = STANDARD) -> tup
 
 
 def total(operands: Sequence[Operand]) -> Operand:
+    """Return the sum of some operands, which must have one shape."""
     types = [operand.type for operand in operands if isinstance(operand, Term)]
     if not types:
         return Identity(Term(core.ADD, *(operand.factor for operand in operands if isinstance(operand, Identity))))
@@ -198,12 +203,14 @@ def total(operands: Sequence[Operand]) -> Operand:
     first, *rest = (_fitted(operand, model) for operand in operands)
     for term in rest:
         if term.type.bare != first.type.bare:
-            advice = "; write s*I for a multiple of the identity" * (SCALAR in (term.type.bare, first.type.bare))
+            has_scalar = SCALAR in (term.type.bare, first.type.bare)
+            advice = "; write s*I for a multiple of the identity" if has_scalar else ""
             raise ArgumentError(f"cannot add {first.type} and {term.type}{advice}")
     return Term(core.ADD, first, *rest)
 
 
 def multiply(a: Operand, b: Operand, convention: Convention = STANDARD) -> Operand:
+    """Return the product of two operands, as the notation's `*` means it."""
     if isinstance(b, Identity):
         a, b = b, a
     if isinstance(a, Identity):
@@ -218,10 +225,19 @@ def multiply(a: Operand, b: Operand, convention: Convention = STANDARD) -> Opera
     elif a.type.is_quaternion and b.type.shape == (4, 4) and convention.row_vectors:
         a = transposed(as_column(a, convention))
     if a.type.is_quaternion or b.type.is_quaternion:
-        p, q = _beside_quaternion(a), _beside_quaternion(b)
-        if not (p.type.is_quaternion and q.type.is_quaternion):
-            raise ArgumentError(f"cannot multiply {a.type} by {b.type}; rot(q) is the matrix of q")
-        return Term(core.MULTIPLY, *((q, p) if convention.jpl else (p, q)))
+        return _quaternion_product(a, b, convention)
+    return _matrix_product(a, b, convention)
+
+
+def _quaternion_product(a: Term, b: Term, convention: Convention) -> Term:
+    p, q = _beside_quaternion(a), _beside_quaternion(b)
+    if not (p.type.is_quaternion and q.type.is_quaternion):
+        raise ArgumentError(f"cannot multiply {a.type} by {b.type}; rot(q) is the matrix of q")
+    return Term(core.MULTIPLY, q, p) if convention.jpl else Term(core.MULTIPLY, p, q)
+
+
+def _matrix_product(a: Term, b: Term, convention: Convention) -> Term:
+    """Return the product of two matrices. Beside four rows or columns, a 3×3 matrix stands for its homogeneous form."""
     if a.type.shape == (3, 3) and b.type.rows == 4:
         a = apply("affine/linear", a)
     elif b.type.shape == (3, 3) and a.type.cols == 4:
@@ -246,7 +262,7 @@ def inverse(term: Term) -> Term:
 
 
 def whole_power(base: Term, n: int) -> Term:
-    """Of a square matrix or a quaternion."""
+    """Return a whole power of a square matrix or a quaternion."""
     if base.type.is_matrix and not base.type.is_square:
         raise ArgumentError(f"{base.type} has no powers")
     base = inverse(base) if n < 0 else base
@@ -254,17 +270,15 @@ def whole_power(base: Term, n: int) -> Term:
 
 
 def side_by_side(parts: list[Term]) -> Term:
-    return Term(core.BLOCKS, *parts, data=len(parts)) if parts[1:] else parts[0]
+    return Term(core.BLOCKS, *parts, data=len(parts)) if len(parts) > 1 else parts[0]
 
 
 def stacked(parts: Sequence[Term]) -> Term:
     return parts[0] if len(parts) == 1 else Term(core.BLOCKS, *parts, data=1)
 
 
-def blocks(rows: list[list[Operand]]) -> Term:
-    """A matrix from scalars and blocks. `0` and `I` take the size that fits."""
-    if len({len(row) for row in rows}) > 1:
-        raise ArgumentError("the rows of a matrix must have the same length")
+def _block_sizes(rows: list[list[Operand]]) -> tuple[dict[int, int], dict[int, int]]:
+    """Return the height of each row of blocks and the width of each column, where some block fixes it."""
     heights: dict[int, int] = {}
     widths: dict[int, int] = {}
     cells = [(i, j, block) for i, row in enumerate(rows) for j, block in enumerate(row)]
@@ -279,6 +293,15 @@ def blocks(rows: list[list[Operand]]) -> Term:
             side = heights.get(i) or widths.get(j) or 3
             if heights.setdefault(i, side) != widths.setdefault(j, side):
                 raise ArgumentError(f"I does not fit in row {i + 1}, column {j + 1} of this matrix")
+    return heights, widths
+
+
+def blocks(rows: list[list[Operand]]) -> Term:
+    """Return a matrix of scalars and blocks, in which `0` and `I` take the size that fits."""
+    if len({len(row) for row in rows}) > 1:
+        raise ArgumentError("the rows of a matrix must have the same length")
+    heights, widths = _block_sizes(rows)
+    cells = [(i, j, block) for i, row in enumerate(rows) for j, block in enumerate(row)]
 
     def sized(block: Operand, shape: Type) -> Term:
         if isinstance(block, Identity):
@@ -286,7 +309,7 @@ def blocks(rows: list[list[Operand]]) -> Term:
         return zero(shape, block) if is_zero(block) else block
 
     parts = [sized(block, matrix_type(heights.get(i, 1), widths.get(j, 1))) for i, j, block in cells]
-    result = Term(core.BLOCKS, *parts, data=len(rows[0])) if parts[1:] else parts[0]
+    result = Term(core.BLOCKS, *parts, data=len(rows[0])) if len(parts) > 1 else parts[0]
     if max(result.type.shape) > limits.MATRIX_SIDE:
         raise LimitError(f"a matrix may have at most {limits.MATRIX_SIDE} rows and columns")
     if rows[1:] == [[ZERO, ONE]] and (parts[0].type.shape, parts[1].type.shape) == ((3, 3), (3, 1)):
@@ -295,4 +318,5 @@ def blocks(rows: list[list[Operand]]) -> Term:
 
 
 def picked(term: Term, rows: Sequence[int], columns: Sequence[int]) -> Term:
+    """Return the entries in some rows and columns, which are counted from 0."""
     return Term(core.PICK, term, data=(tuple(rows), tuple(columns)))

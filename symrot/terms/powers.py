@@ -93,7 +93,7 @@ def scalar_power(base: Term, exponent: Term) -> Term:
 
 
 def turn_power(base: Term, n: Term) -> Term | None:
-    """A turn to a whole power, or None if the base is not written as one turn."""
+    """Return a whole power of a member of a one-parameter group, or None if the base is not written as one."""
     if base.op in (core.TRANSPOSE, core.INVERSE):
         inner = turn_power(base.args[0], n)
         return inner and base.with_args([inner])
@@ -126,7 +126,10 @@ def real_power(base: Term, exponent: Term, convention: Convention, provable: Pro
 
 
 def _quaternion_power(q: Term, exponent: Term) -> Term:
-    """A negative number has no principal logarithm, but a half turn about any axis gives its integer powers."""
+    """Return the principal power of a quaternion.
+
+    A negative number has no principal logarithm, but a half turn about any axis gives its integer powers.
+    """
     logarithm, length = apply("qlog", q), apply("norm/quaternion", q)
     if _may_be_whole(exponent):
         gap = Term(core.ADD, apply("scalar_part", q), length)

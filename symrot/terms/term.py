@@ -18,7 +18,7 @@ from .types import Type
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """`formula` and `demands` take the values of the arguments, and `gives` their types.
+    """A row of the table. `formula` and `demands` take the values of the arguments, and `gives` their types.
 
     `domain`, `smooth` and `rate` are in the notation, with x, y and z for the arguments, and dx, dy and dz for their
     derivatives. An operation that is `generic` in its shapes gets the term itself first, and `gives` the term's data.
@@ -43,9 +43,19 @@ class Operation:
     def __repr__(self) -> str:
         return self.name
 
+    def result_type(self, data: Any, types: Iterable[Type]) -> Type:
+        """Return the type of a term that has this data and arguments of these types."""
+        if isinstance(self.gives, Type):
+            return self.gives
+        return self.gives(data, *types) if self.generic else self.gives(*types)
+
+    def evaluate(self, term: Any, arguments: Iterable[Value]) -> Value:
+        """Return the value of a term from the values of its arguments."""
+        return self.formula(term, *arguments) if self.generic else self.formula(*arguments)
+
 
 class Term:
-    """Equal terms are one object."""
+    """An operation on argument terms, with some data of its own such as a number. Equal terms are one object."""
 
     __slots__ = ("__weakref__", "_key", "args", "data", "depth", "op", "size", "type")
     _made: ClassVar[WeakValueDictionary[tuple[Any, ...], Term]] = WeakValueDictionary()
@@ -69,11 +79,7 @@ class Term:
                     term.depth = argument.depth + 1
             if term.depth > limits.DEPTH:
                 raise LimitError(f"written out, this is nested deeper than the limit of {limits.DEPTH}")
-            if isinstance(op.gives, Type):
-                term.type = op.gives
-            else:
-                types = [argument.type for argument in args]
-                term.type = op.gives(data, *types) if op.generic else op.gives(*types)
+            term.type = op.result_type(data, [argument.type for argument in args])
             term = cls._made.setdefault((op, args, data), term)
         return term
 
@@ -94,9 +100,10 @@ class Term:
         return Term(self.op, *args, data=self.data)
 
     def __repr__(self) -> str:
-        return f"{self.op.name}({', '.join(map(str, [*[self.data] * (self.data is not None), *self.args]))})"
+        parts = self.args if self.data is None else (self.data, *self.args)
+        return f"{self.op.name}({', '.join(map(str, parts))})"
 
 
 def subterms(*roots: Term, into: Callable[[Term], bool] | None = None) -> Iterator[Term]:
-    """Each distinct one once, arguments first, left to right. `into` says which terms to look inside."""
+    """Yield each distinct subterm once, arguments first, left to right. `into` says which terms to look inside."""
     return nodes(roots, into)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..geometry.values import Value, is_matrix, is_quaternion
 
-# Traits
+# The traits that formulas name. The records in `sets` say what each means, and may add others.
 ORTHOGONAL = "orthogonal"
 ROTATION = "rotation"  # orthogonal, with determinant 1
 RIGID = "rigid"  # [[R, p], [0, 1]] for a rotation R
@@ -20,7 +20,7 @@ PRINCIPAL = "principal"  # a logarithm, whose angle is at most π
 
 
 class Type(NamedTuple):
-    """A vector is a matrix with one column or row. There is no 1×1 matrix: that is a scalar."""
+    """A shape and its traits. A vector is a matrix with one column or row, and a 1×1 matrix is a scalar."""
 
     kind: str  # "scalar", "matrix", "quaternion" or "text"
     rows: int = 1
@@ -60,24 +60,26 @@ class Type(NamedTuple):
         return Type(self.kind, self.rows, self.cols)
 
     def having(self, *traits: str) -> Type:
+        """Return the type with these traits added."""
         implied = [ORTHOGONAL] if ROTATION in traits else []
         return self._replace(traits=self.traits.union(traits, implied))
 
     def keeping(self, *traits: str) -> Type:
+        """Return the type with only those of its traits that are among these."""
         return self._replace(traits=self.traits.intersection(traits))
 
     def is_a(self, other: Type) -> bool:
+        """Return whether the type has the shape and all the traits of another."""
         return self[:3] == other[:3] and self.traits >= other.traits
 
-    @property
     def as_matrix(self) -> str:
-        """The words for a matrix of this shape, even if it has one column."""
+        """Return the words for a matrix of this shape, even if it has one column."""
         return f"{_article(self.rows)} {self.rows}×{self.cols} matrix"
 
     def __str__(self) -> str:
         if not self.is_matrix:
             return self.kind if self.kind == "text" else f"a {self.kind}"
-        return f"{_article(self.rows)} {self.rows}-vector" if self.cols == 1 else self.as_matrix
+        return f"{_article(self.rows)} {self.rows}-vector" if self.cols == 1 else self.as_matrix()
 
 
 def _article(number: int) -> str:

@@ -6,7 +6,7 @@ An operation's formula is worked out once in a process, on symbols, and that tem
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
@@ -30,8 +30,8 @@ from .arithmetic import Arithmetic
 Flat: TypeAlias = Sequence[int]  # the entries of a value, row by row
 Goals: TypeAlias = list[tuple[int, int]]
 
-_NAMED = frozenset(OPERATIONS.values())
-_BY_TEMPLATE = (core.PI, core.IDENTITY, core.FILLED, core.MULTIPLY, core.INVERSE, core.PARTS, core.FROM_PARTS)
+_BY_TEMPLATE = {core.PI, core.IDENTITY, core.FILLED, core.MULTIPLY, core.INVERSE, core.PARTS, core.FROM_PARTS}
+_BY_TEMPLATE.update(OPERATIONS.values())
 _TEMPLATE_ENTRIES = 16  # in an argument; the determinant of a larger matrix of symbols is too long
 
 
@@ -59,7 +59,7 @@ class Direct:
         return [(gap, self.arithmetic.zero) for gap in gaps]
 
     def problem(self, goals: Goals, conditions: Iterable[Condition]) -> checker.Problem:
-        """That the goals hold wherever the conditions do and each member is in its set."""
+        """Return the problem of whether the goals hold wherever the conditions do and each member is in its set."""
         givens = [(i, SIGNS[one.relation]) for one in conditions for i in self.value(one.gap())]
         givens += [(i, checker.ZERO) for i in self.spheres] + [(i, SIGNS[">"]) for i in self._positive]
         numbers, terms = self.arithmetic.numbers, self.arithmetic.terms
@@ -83,6 +83,15 @@ class Direct:
         if op is core.MEMBER:
             return self._member(term.data)
         values = [self.value(argument) for argument in term.args if argument.type != TEXT]
+        if op.demands:
+            return values[0]
+        if op in (core.TRANSPOSE, core.PICK, core.BLOCKS):
+            return _rearranged(term, values)
+        return self._by_arithmetic(term, values) or self._by_template(term, values)
+
+    def _by_arithmetic(self, term: Term, values: list[Flat]) -> Flat | None:
+        """Return the entries of a sum, a product, a power or a derivative, or None for any other term."""
+        op, arithmetic = term.op, self.arithmetic
         if op is core.ADD:
             return list(map(arithmetic.add, zip(*values, strict=True)))
         if op is core.MULTIPLY and not term.args[0].type.is_quaternion:
@@ -92,25 +101,18 @@ class Direct:
         if op is core.POWER:
             return [self._power(values[0][0], term.args[1])]
         if op is core.REPEAT and term.type.is_matrix and 0 < term.data < 10:
-            result = values[0]
-            for _ in range(term.data - 1):
-                result = self._product(term.type, [result, values[0]])
-            return result
-        if op in (core.TRANSPOSE, core.PICK, core.BLOCKS):
-            return _rearranged(term, values)
+            return reduce(lambda a, b: self._product(term.type, [a, b]), [values[0]] * term.data)
         if op is DIFF and term.args[1].op is core.SYMBOL:
             return arithmetic.derivatives(values[0], values[1][0])
-        if op.demands:
-            return values[0]
-        if (
-            (op in _NAMED or op in _BY_TEMPLATE)
-            and not op.branches
-            and all(len(x) <= _TEMPLATE_ENTRIES for x in values)
-        ):
-            takes = tuple(x.data if x.type == TEXT else x.type.bare for x in term.args)
-            template = _operation_template(op, _Generic(term.type, term.data) if op.generic else None, takes)
-            return self._filled(template, [i for value in values for i in value])
-        raise Unsupported(f"{op.name} has no template")
+        return None
+
+    def _by_template(self, term: Term, values: list[Flat]) -> Flat:
+        op = term.op
+        if op not in _BY_TEMPLATE or op.branches or any(len(x) > _TEMPLATE_ENTRIES for x in values):
+            raise Unsupported(f"{op.name} has no template")
+        takes = tuple(x.data if x.type == TEXT else x.type.bare for x in term.args)
+        template = _operation_template(op, _Generic(term.type, term.data) if op.generic else None, takes)
+        return self._filled(template, [i for value in values for i in value])
 
     def _member(self, member: Member) -> Flat:
         if member.runs(Constraint.INTEGER):
@@ -122,7 +124,7 @@ class Direct:
         return value
 
     def _product(self, first: Type, factors: list[Flat]) -> Flat:
-        """Of any number of scalars, of a scalar and a value, or of two matrices."""
+        """Return the product of any number of scalars, of a scalar and a value, or of two matrices."""
         *before, last = factors
         if first.is_scalar:
             scalars = [x for (x,) in before]
@@ -171,7 +173,7 @@ class _Generic(NamedTuple):
 @lru_cache(maxsize=1000)
 def _operation_template(op: Operation, term: _Generic | None, takes: tuple[Type | str, ...]) -> Template:
     symbols, arguments = _symbolic(takes)
-    return _template(symbols, entries(op.formula(*[term] * op.generic, *arguments)))
+    return _template(symbols, entries(op.evaluate(term, arguments)))
 
 
 @lru_cache
@@ -183,7 +185,7 @@ def _demands_template(cast: Operation, takes: Type) -> Template:
 
 @lru_cache
 def _member_templates(kind: str) -> tuple[Template, Template]:
-    """Of a member's entries, and of what is zero because it is in its set."""
+    """Return the templates of a member's entries, and of what is zero because it is in its set."""
     member = Member("x", "x", kind, Convention())
     symbols, constraints = member.symbols(), [x.expr for x in member.constraints() if x.relation == "=="]
     return _template(symbols, entries(member.standard_value())), _template(symbols, constraints)
@@ -202,7 +204,7 @@ def _template(symbols: list[sp.Symbol], results: list[Scalar]) -> Template:
 
 
 def _symbolic(takes: Iterable[Type | str]) -> tuple[list[sp.Symbol], list[Value]]:
-    """Some symbols, and arguments of these types that are made of them. Text stands for itself."""
+    """Return some symbols, and arguments of these types that are made of them. Text stands for itself."""
     symbols, arguments = list[sp.Symbol](), list[Value]()
     for own in takes:
         if isinstance(own, str):

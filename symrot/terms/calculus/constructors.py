@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
 from ... import limits
@@ -16,7 +16,7 @@ from ..operators import ONE, as_column, side_by_side, stacked, transposed, whole
 from ..scope import Scope
 from ..sets import LINEAR_TRAITS, TANGENTS, lie_group_of, lie_groups_shaped
 from ..term import Operation, Term, subterms
-from ..types import S2, S3, SCALAR, SE2, SO2, UNIT
+from ..types import S3, SCALAR, SE2, SO2, UNIT
 from . import at_a_point
 from .derivatives import (
     AT,
@@ -65,7 +65,7 @@ def _items(node: tree.Node) -> list[tree.Node]:
 def taken(
     node: tree.Call, arguments: list[Term], scope: Scope, clock_of: Callable[[str], Clock], provable: Provable = unasked
 ) -> Term:
-    """A call of any of them but `rate`, on the terms of its operands."""
+    """Return a call of any derivative but `rate`, from the terms of its operands."""
     body, by, *more = arguments
     variables = unknowns_in(*(more if node.name == "taylor" else [by]))
     clocks = {x: clock_of(x.data) for x in variables if is_time(x, scope)}
@@ -92,7 +92,10 @@ def is_time(term: Term, scope: Scope) -> bool:
 
 
 def _is_followed(node: tree.Call, body: Term, variables: list[Term], clock: Clock) -> bool:
-    """Whether an unknown must be followed through time. Only a Jacobian can, and only if it holds no such one fixed."""
+    """Return whether an unknown must be followed through time.
+
+    Only a Jacobian can do so, and only if it holds no such unknown fixed; anything else is refused.
+    """
     labels = [label_of(x) for x in unknowns_in(body) if x not in variables and clock.moves(label_of(x))]
     if labels and (node.name in AT_A_POINT or any(clock.moves(label_of(x)) for x in variables)):
         raise ArgumentError(f"{labels[0]} depends on {clock.time}, which {node.name} cannot allow for here")
@@ -100,7 +103,10 @@ def _is_followed(node: tree.Call, body: Term, variables: list[Term], clock: Cloc
 
 
 def _off_the_set(body: Term, by: Term) -> Term:
-    """To change one part of a unit quaternion changes its length, so that its inverse is no longer its conjugate."""
+    """Return the body as it must be read when `by` leaves its set.
+
+    To change one part of a unit quaternion changes its length, so that its inverse is no longer its conjugate.
+    """
     for part in subterms(by):
         if part.op is core.PICK and max(map(min, part.data)) < 2:
             for x in (x for x in unknowns_in(part) if x.type in (SO2, SE2)):
@@ -158,17 +164,23 @@ def _in_a_group(term: Term, reason: str, provable: Provable) -> Term:
     return cast(term, likeliest(term, groups, reason, provable), reason) if groups else term
 
 
+def _perturbed(by: Term) -> Sequence[Term]:
+    """Return the variables of a Jacobian on a group. Each must be free or in a Lie group."""
+    parts = by.args if by.op in (core.BLOCKS, _VARIABLES) else [by]
+    if not all(is_unknown(x) and (is_in_group(x.type) or (x.type.cols == 1 and not x.has(UNIT))) for x in parts):
+        *others, last = (group.name for group in TANGENTS)
+        raise ArgumentError(
+            f"this is taken by an undefined scalar or vector, or by a member of {', '.join(others)} or {last}"
+        )
+    return parts
+
+
 def _on_group(side: str, term: Term, by: Term, convention: Convention, clocks: Clocks) -> Term:
     if convention.row_vectors or convention.jpl:
         raise ArgumentError("a Jacobian on a group takes column vectors and Hamilton's quaternions; `use standard`")
     if min(term.type.shape) > 1 and not is_in_group(term.type):
         raise ArgumentError(f"{side}_jacobian takes a vector, a rotation or a rigid motion, not {term.type}")
-    parts = by.args if by.op in (core.BLOCKS, _VARIABLES) else [by]
-    if not all(is_unknown(x) and (is_in_group(x.type) or x.type.cols == 1) and x.type != S2 for x in parts):
-        *others, last = (group.name for group in TANGENTS)
-        raise ArgumentError(
-            f"this is taken by an undefined scalar or vector, or by a member of {', '.join(others)} or {last}"
-        )
+    parts = _perturbed(by)
     if term.type.is_quaternion and not is_in_group(term.type):
         term = as_column(term, convention)
     is_one_vector = not clocks and not any(is_in_group(x.type) for x in parts) and min(by.type.shape) == 1
@@ -177,7 +189,7 @@ def _on_group(side: str, term: Term, by: Term, convention: Convention, clocks: C
 
 
 def _block(side: str, term: Term, by: Term, convention: Convention, clocks: Clocks) -> Term:
-    """The columns of a Jacobian on a group that belong to one variable."""
+    """Return the columns of a Jacobian on a group that belong to one variable."""
     if by.type.is_quaternion and not is_in_group(by.type):
         by = as_column(by, convention)
     if by in clocks:
@@ -204,7 +216,7 @@ def _taylor(node: tree.Call, body: Term, degree: Term, variables: list[Term]) ->
 
 
 def unknown_like(value: Term, label: str, function: str, provable: Provable = unasked) -> Term:
-    """A new unknown of the same shape, for a function to differentiate by."""
+    """Return a new unknown of the same shape or group as a value, for a function to differentiate by."""
     if value.type.is_vector and value.type.rows == 1:
         return transposed(variable(label, transposed(value).type.bare))
     group = lie_group_of(_in_a_group(value, _AT_ARGUMENT, provable).type) if function in SIDES else None
@@ -212,9 +224,9 @@ def unknown_like(value: Term, label: str, function: str, provable: Provable = un
 
 
 def at_arguments(derivative: Term, values: dict[Term, Term]) -> Term | None:
-    """A derivative by unknowns of our own, at their values. None if it must be taken by the values themselves.
+    """Return a derivative by internal unknowns at their values, or None if it must be taken by the values themselves.
 
-    An unknown of our own has no rate, so it cannot stand for a value that has one.
+    An internal unknown has no rate, so it cannot stand for a value that has one.
     """
     in_rates = set(subterms(*(part for part in subterms(derivative) if part.op is RATE)))
     if any(unknowns_in(value) and not in_rates.isdisjoint(unknowns_in(x)) for x, value in values.items()):

@@ -61,7 +61,7 @@ def unknowns_in(*terms: Term) -> list[Term]:
 
 
 def may_be_in_rate(unknown: Term, term: Term) -> bool:
-    """Whether a term is a rate whose entries may hold the unknown by another name, as rate(x^2) holds x_dot."""
+    """Return whether a term is a rate that may hold the unknown by another name, as rate(x^2) holds x_dot."""
     if term.op is not RATE and term.op is not VELOCITY:
         return False
     whole = before_rate(label := label_of(unknown))
@@ -69,13 +69,13 @@ def may_be_in_rate(unknown: Term, term: Term) -> bool:
 
 
 def depends_on(term: Term, other: Term) -> bool:
-    """Whether it holds an unknown of the other."""
+    """Return whether a term holds an unknown of the other."""
     unknowns = unknowns_in(other)
     return any(part is x or may_be_in_rate(x, part) for part in subterms(term) for x in unknowns)
 
 
 def order_of(parts: list[Term]) -> int:
-    """How many derivatives are inside each other in the last of some subterms."""
+    """Return how many derivatives are inside each other in the last of some subterms."""
     orders: dict[Term, int] = {}
     for part in parts:
         orders[part] = max(map(orders.__getitem__, part.args), default=0) + (part.op in DIFFERENTIATING)
@@ -83,7 +83,7 @@ def order_of(parts: list[Term]) -> int:
 
 
 def listed(variables: Term) -> Iterator[Term]:
-    """What a Jacobian is taken by, in the order of its columns."""
+    """Yield what a Jacobian is taken by, in the order of its columns."""
     if variables.op is core.BLOCKS or (variables.op is core.TRANSPOSE and variables.args[0].op is core.BLOCKS):
         for part in variables.args:
             yield from listed(part)
@@ -141,9 +141,10 @@ def _velocity(term: Term, X: Value) -> Value:
 
 
 def _tangent(term: Term, *values: Value) -> Value:
+    """Return the differential of an operation's formula, from its arguments and then their differentials."""
     (op, data), count = term.data, len(values) // 2
     slots = [x if isinstance(x, str) else like(x, (sp.Dummy() for _ in entries(x))) for x in values[:count]]
-    value = op.formula(*[Term(op, *term.args[:count], data=data)] * op.generic, *slots)
+    value = op.evaluate(Term(op, *term.args[:count], data=data), slots)
 
     def by_slot(given: tuple[Value, ...]) -> dict[Any, Scalar]:
         pairs = ((slot, x) for slot, x in zip(slots, given, strict=True) if not isinstance(slot, str))
@@ -156,8 +157,7 @@ def _tangent(term: Term, *values: Value) -> Value:
 
 def _tangent_type(data: tuple[Operation, Any], *types: Type) -> Type:
     op, own = data
-    whole = op.gives if isinstance(op.gives, Type) else op.gives(*[own] * op.generic, *types[: len(types) // 2])
-    return whole.keeping(*LINEAR_TRAITS)
+    return op.result_type(own, types[: len(types) // 2]).keeping(*LINEAR_TRAITS)
 
 
 def put_in(value: Value, variable: Value, point: Value, holding: bool = False) -> Value:

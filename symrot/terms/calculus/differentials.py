@@ -72,11 +72,13 @@ class Stuck(ArgumentError):
 
 def _sum(parts: list[Term | None]) -> Term | None:
     kept = [part for part in parts if part is not None]
-    return Term(core.ADD, *kept) if kept[1:] else kept[0] if kept else None
+    if len(kept) > 1:
+        return Term(core.ADD, *kept)
+    return kept[0] if kept else None
 
 
 def differential(root: Term, flow: Flow) -> Term:
-    """Of a term whose own derivatives have been worked out."""
+    """Return how a term changes when its unknowns follow the flow. Its own derivatives must have been worked out."""
     d: dict[Term, Term | None] = {}
     for term in subterms(root, into=lambda term: term.op not in _OF_LEAVES):
         if is_unknown(term) or term.op in _OF_LEAVES:
@@ -88,16 +90,24 @@ def differential(root: Term, flow: Flow) -> Term:
 
 
 def _chained(term: Term, changes: list[Term | None], d: Mapping[Term, Term | None]) -> Term | None:
+    """Return the differential of a term from those of its arguments, in which None stands for zero."""
     op, args = term.op, term.args
-    full = [change or (x if x.type == TEXT else zero(x.type)) for x, change in zip(args, changes, strict=True)]
     if op is core.FILLED:
         return None
     if op is core.ADD:
         return _sum(changes)
     if op.demands:
         return changes[0]
+    if op is core.POWER:
+        return _of_power(term, changes, d)
     if op.linear == "each":
         return _sum([dx and term.with_args([*args[:k], dx, *args[k + 1 :]]) for k, dx in enumerate(changes)])
+    return _by_rule(term, [dx or (x if x.type == TEXT else zero(x.type)) for x, dx in zip(args, changes, strict=True)])
+
+
+def _by_rule(term: Term, full: list[Term]) -> Term | None:
+    """Return the differential of a term by the rule of its operation. `full` has one for every argument."""
+    op, args = term.op, term.args
     if op.linear:
         return term.with_args(full)
     if op is core.CASES:
@@ -109,8 +119,6 @@ def _chained(term: Term, changes: list[Term | None], d: Mapping[Term, Term | Non
     if op is core.REPEAT:
         powers = [Term(op, args[0], data=n) for n in range(term.data)]
         return _sum([times(a, full[0], b) for a, b in zip(powers, reversed(powers), strict=True)])
-    if op is core.POWER:
-        return _of_power(term, changes, d)
     if op in GROUP_OF_ROW and op.name in ("expm", "logm", "adjoint"):
         return _of_group_map(GROUP_OF_ROW[op], term, full[0])
     return filled(op.rate, args, full) if op.rate else Term(TANGENT, *args, *full, data=(op, term.data))
@@ -145,9 +153,7 @@ def _of_power(term: Term, changes: list[Term | None], d: Mapping[Term, Term | No
     def less(k: int) -> Term:
         return Term(core.ADD, exponent, number(-k)) if is_rounded else number(n - k)
 
-    if (
-        base.op.name in ("abs", "norm") and n >= 2 and (dx := d[x := base.args[0]])
-    ):  # the length itself has no derivative at zero
+    if power_of_length(term) >= 2 and (dx := d[x := base.args[0]]):  # the length itself has no derivative at zero
         along = times(x, dx) if x.type.is_scalar else _inner(x, dx)
         return times(less(0), Term(core.POWER, base, less(2)), along)
     return times(less(0), Term(core.POWER, base, less(1)), by_base)
@@ -182,7 +188,7 @@ def _over_time(clock: Clock) -> Flow:
 
 
 def _by(variable: Term, change: Term) -> Flow:
-    """An unknown, or some of its entries, changes by so much."""
+    """Return the flow in which an unknown, or some of its entries, changes by so much."""
     while not is_unknown(variable):
         if variable.op not in (core.PICK, core.PARTS, core.TRANSPOSE):
             raise Stuck("a derivative is taken by a scalar that has no definition")
@@ -195,7 +201,7 @@ def _by(variable: Term, change: Term) -> Flow:
 
 
 def _of_one(variable: Term, change: Term) -> Flow:
-    """Only this unknown changes. It may be the rate of another, as x_dot is rate(x)."""
+    """Return the flow in which only this unknown changes. It may be the rate of another, as x_dot is rate(x)."""
 
     def flow(leaf: Term) -> Term | None:
         if not may_be_in_rate(variable, leaf):
@@ -209,7 +215,7 @@ def _of_one(variable: Term, change: Term) -> Flow:
 
 
 def _name_of(leaf: Term) -> str | None:
-    """That of an unknown, or of the symbol that its rate is."""
+    """Return the name of an unknown, or of the symbol that its rate is."""
     if is_unknown(leaf):
         return label_of(leaf)
     name = _name_of(leaf.args[0]) if leaf.op is RATE else None
@@ -217,7 +223,7 @@ def _name_of(leaf: Term) -> str | None:
 
 
 def _spread(part: Term, change: Term) -> Term:
-    """The change in a whole, from that in a part."""
+    """Return the change in a whole from that in a part."""
     if part.op is not core.PICK:
         return Term(core.FROM_PARTS, change, data=part.data) if part.op is core.PARTS else part.with_args([change])
     (rows, columns), whole = part.data, part.args[0].type
@@ -231,7 +237,7 @@ def _spread(part: Term, change: Term) -> Term:
 
 
 def _jacobian(term: Term, body: Term) -> Term:
-    """A block for each variable. Its change δ is named for the depth, so that a Jacobian inside it has another."""
+    """Return a block for each variable. Its change δ is named for the depth, so that an inner Jacobian has another."""
     blocks, side = [], term.data
     for x in listed(term.args[1]):
         is_perturbed = side and is_in_group(x.type)
@@ -249,7 +255,7 @@ def _jacobian(term: Term, body: Term) -> Term:
 
 
 def put(root: Term, values: Mapping[Term, Term]) -> Term:
-    """With values in place of some unknowns. A derivative is taken first, and then they are put in."""
+    """Return a term with values in place of some unknowns. A derivative is taken first, and then they are put in."""
     new: dict[Term, Term] = {}
     for term in subterms(root, into=lambda term: term.op not in (*DERIVATIVES, VELOCITY)):
         if term.op in DERIVATIVES and not is_leaf_rate(term):
@@ -264,7 +270,7 @@ def put(root: Term, values: Mapping[Term, Term]) -> Term:
 
 
 def is_leaf_rate(term: Term) -> bool:
-    """Whether it is a rate that the chain rule takes no further."""
+    """Return whether a term is a rate that the chain rule takes no further."""
     if term.op is not RATE:
         return term.op is VELOCITY
     inner = term.args[0]
@@ -274,7 +280,7 @@ def is_leaf_rate(term: Term) -> bool:
 
 
 def taylor_sum(term: Term) -> Term:
-    """Σ f⁽ᵏ⁾(0)/k! for f(s) = the body with each variable scaled by s."""
+    """Return Σ f⁽ᵏ⁾(0)/k!, where f(s) is the body with each variable scaled by s."""
     body, *variables = term.args
     s = variable(internal_name("s", term.depth), ZERO.type.bare)
     derivatives = [put(made_smooth(body, variables, term.data), {x: scaled(s, x) for x in variables})]
@@ -285,13 +291,16 @@ def taylor_sum(term: Term) -> Term:
 
 
 def power_of_length(term: Term) -> Fraction:
-    """The n of |x|ⁿ, or 0."""
+    """Return the n of a term |x|ⁿ, or 0 for any other term."""
     is_one = term.op is core.POWER and term.args[0].op.name in ("abs", "norm")
     return (is_one and constant(term.args[1])) or Fraction(0)
 
 
 def with_zero_apart(root: Term) -> Term:
-    """|x|³ has a second derivative at zero, where its formula divides by |x|. So zero becomes a case of its own."""
+    """Return a term in which x = 0 is a case of its own for each |x|ⁿ under a derivative that needs it.
+
+    |x|³ has a second derivative at zero, where its formula divides by |x|.
+    """
     parts = list(subterms(root))
     if not any(power_of_length(part) > 2 for part in parts):
         return root
@@ -316,7 +325,7 @@ def _in_cases(derivative: Term) -> Term:
 
 
 def _divisors(root: Term) -> set[Term]:
-    """The factors that a term or its derivative divides by, in every branch. It has no value where one is zero."""
+    """Return the factors that a term or its derivative divides by in every case. It has no value where one is zero."""
 
     def divides(term: Term) -> bool:
         if term.op is core.POWER:
@@ -335,7 +344,7 @@ def _zero_apart(power: Term) -> Term:
 
 
 def worked_out(root: Term) -> Term:
-    """With the chain rule applied until only the rates of unknowns are left. It may raise Stuck."""
+    """Return a term with the chain rule applied until only the rates of unknowns are left. It may raise Stuck."""
     root, new = with_zero_apart(root), dict[Term, Term]()
     for term in subterms(root, into=lambda term: term.op is not TAYLOR and not is_leaf_rate(term)):
         if term.op is TAYLOR:

@@ -48,7 +48,7 @@ def vectors(size: int) -> Set:
 def matrices(rows: int, cols: int) -> Set:
     """Return the record of all matrices of one shape."""
     name, own = f"Mat{rows}" if rows == cols else f"Mat{rows}x{cols}", types.matrix_type(rows, cols)
-    return by_own_entries(name, own.as_matrix, own, None, by_entries(rows, cols), transposed=False)
+    return by_own_entries(name, own.as_matrix(), own, None, by_entries(rows, cols), transposed=False)
 
 
 @cache
