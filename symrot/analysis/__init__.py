@@ -1,1 +1,1 @@
-"""Closed forms, properties, gimbal lock, hints, and verdicts on programs."""
+"""What the commands report: verdicts with their hints, short forms, conventions, known formulas and gimbal lock."""

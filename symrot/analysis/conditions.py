@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -13,12 +13,15 @@ from ..algebra.entries.rewriting import ADDITION, DOUBLING, PYTHAGORAS, Expander
 from ..geometry.given import Given
 from ..geometry.quaternions import outer_square
 from ..geometry.scalars import Stumpff, branch, cos, released, sin, sqrt, substitute
-from ..geometry.values import Scalar, entries, is_small, nodes, outside_branches, size
+from ..geometry.values import Matrix, Scalar, entries, is_small, nodes, outside_branches, size
 from ..proof.checker.laws import as_goals
 from ..proof.decide import holds
 from ..proof.search.normal_forms import open_conditions
 from ..proof.statement.claims import Claim
 from ..terms.members import BY_ENTRIES, Convention, Member
+from ..terms.sets.charts import SPACE_ROTATION
+from ..terms.sets.o3 import O3
+from ..terms.symbols import is_hidden_coordinate
 
 Guards: TypeAlias = tuple[sp.Rel, ...]  # the tests that lead to a branch
 
@@ -26,7 +29,7 @@ _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
 def conditions_of(claim: Claim) -> list[Given]:
-    """Those that the assumptions do not already settle, in their simplest form."""
+    """Return the conditions of a claim that its assumptions do not already settle, in their simplest form."""
     claim = claim.exact()
     known = [*claim.assumptions, *(need for need, always in claim.needs.items() if always)]
     needs = [need for need, always in claim.needs.items() if not always]
@@ -43,6 +46,11 @@ def conditions_of(claim: Claim) -> list[Given]:
         if left and isinstance(need.expr, Stumpff):  # written in sines, it would be 0/0 at zero
             left = [Given(sp.sinc(sqrt(need.expr.args[1]), evaluate=False), need.relation)]
         found |= dict.fromkeys(_shown(condition, guards, claim) for condition in left)
+    return _merged_bounds(found)
+
+
+def _merged_bounds(found: Collection[Given]) -> list[Given]:
+    """Return some conditions with x ≥ 0 and x ≠ 0 as x > 0, and without an x ≥ 0 beside x > 0."""
     return [
         Given(e, ">" if r == ">=" and Given(e, "!=") in found else r)
         for e, r in found
@@ -104,7 +112,7 @@ def _shown(condition: Given, guards: Guards, claim: Claim) -> Given:
 
 
 def _is_bounded(need: Given, known: list[Given]) -> bool:
-    """Whether it is 1 - u² ≥ 0 for a u that lies between -1 and 1. The two halves are far easier to show."""
+    """Return whether a need is 1 - u² ≥ 0 for a u between -1 and 1. The two bounds are far easier to show."""
     square = 1 - need.expr
     if need.relation != ">=" or not (square.is_Pow and square.exp == 2):
         return False
@@ -112,30 +120,46 @@ def _is_bounded(need: Given, known: list[Given]) -> bool:
 
 
 def _in_entries(given: Given, claim: Claim, may_scale: bool = True) -> Given:
-    """In a rotation's entries, where that is short, rather than in the quaternion that it is made of."""
+    """Return a condition in the entries of rotations, where that is short, rather than in their quaternions."""
     expr = given.expr
-    for member in (member for member in claim.members if member.kind in ("SO3", "SE3", "O3")):
-        q, R = member.symbols()[:4], member.standard_value(BY_ENTRIES)
-        pairs = zip(entries(member.standard_value()), entries(R), strict=True)
-        expr = substitute(expr, {hidden: shown for hidden, shown in pairs if not hidden.is_Number})
-        if member.kind == "O3":  # the quaternion is that of det(R)*R
-            det = sp.Symbol(f"det({member.label})")
-            expr, R = substitute(expr, {member.symbols()[4]: det}), det * R
-            member = replace(member, label=f"{det}*{member.label}")
-        products = {
-            x * y: k / 4 for x, row in zip(q, outer_square(R), strict=True) for y, k in zip(q, row, strict=True)
-        }
-        is_linear = given.relation == "!=" and set(expr.as_coefficients_dict()) <= set(q)
-        if (whole := _from_products(sp.expand(expr**2) if is_linear else expr, q, products)) is not None:
-            expr = whole.primitive()[1] if may_scale else whole
-        sums = {node: _from_products(node, q, products) for node in nodes([expr]) if node.is_Add}
-        expr = substitute(expr, {node: form for node, form in sums.items() if form is not None})
-        expr = substitute(expr, dict(zip(q, _quaternion_of(member, claim.convention), strict=True)))
+    for member in claim.members:
+        expr = _without_quaternion(Given(expr, given.relation), member, claim.convention, may_scale)
     return Given(renumbered(expr, claim.members, claim.convention), given.relation)
 
 
+def _without_quaternion(given: Given, member: Member, convention: Convention, may_scale: bool) -> Scalar:
+    """Return a condition's expression with what the notation can name for the hidden quaternion of one member."""
+    expr, relation = given
+    runs = {run: member.symbols()[at] for run, at in member.record.chart.slices()}
+    if (q := runs.pop(SPACE_ROTATION, None)) is None:
+        return expr
+    R = member.standard_value(BY_ENTRIES)
+    pairs = zip(entries(member.standard_value()), entries(R), strict=True)
+    expr = substitute(expr, {hidden: shown for hidden, shown in pairs if not hidden.is_Number})
+    factors = [x for run in runs.values() for x in run if is_hidden_coordinate(x.name)]
+    if factors and member.record is not O3:  # the entries of a scaled rotation are not those of its quaternion
+        return expr
+    if factors:  # the quaternion is that of det(R)*R
+        det = sp.Symbol(f"det({member.label})")
+        expr, R = substitute(expr, {factors[0]: det}), det * R
+        member = replace(member, label=f"{det}*{member.label}")
+    expr = _quadratics_in_entries(Given(expr, relation), q, R, may_scale)
+    return substitute(expr, dict(zip(q, _quaternion_of(member, convention), strict=True)))
+
+
+def _quadratics_in_entries(given: Given, q: list[sp.Symbol], R: Matrix, may_scale: bool) -> Scalar:
+    """Return a condition's expression with each quadratic in the quaternion q in the entries of its matrix R."""
+    expr, relation = given
+    products = {x * y: k / 4 for x, row in zip(q, outer_square(R), strict=True) for y, k in zip(q, row, strict=True)}
+    is_linear = relation == "!=" and set(expr.as_coefficients_dict()) <= set(q)
+    if (whole := _from_products(sp.expand(expr**2) if is_linear else expr, q, products)) is not None:
+        expr = whole.primitive()[1] if may_scale else whole
+    sums = {node: _from_products(node, q, products) for node in nodes([expr]) if node.is_Add}
+    return substitute(expr, {node: form for node, form in sums.items() if form is not None})
+
+
 def _quaternion_of(member: Member, convention: Convention) -> list[Scalar]:
-    """The parts of a rotation's quaternion, as symbols that read back in the program's convention."""
+    """Return the parts of a rotation's quaternion, as symbols that read back in the program's convention."""
     is_conjugate = (convention.passive or convention.jpl) ^ convention.row_vectors ^ member.is_transposed
     indices = (4, 1, 2, 3) if convention.scalar_last else (1, 2, 3, 4)
     w, *v = (sp.Symbol(f"to_quaternion({member.label})[{i}]") for i in indices)
@@ -143,7 +167,7 @@ def _quaternion_of(member: Member, convention: Convention) -> list[Scalar]:
 
 
 def _from_products(expr: Scalar, q: list[sp.Symbol], products: dict[Scalar, Scalar]) -> Scalar | None:
-    """A quadratic in a rotation's quaternion, in the entries that give each product of two of its parts."""
+    """Return a quadratic in a rotation's quaternion in terms of its entries, or None for anything else."""
     if not is_small(expr) or expr.free_symbols.isdisjoint(q):
         return None
     terms = [term.as_independent(*q, as_Add=False) for term in sp.Add.make_args(expr)]
@@ -153,7 +177,7 @@ def _from_products(expr: Scalar, q: list[sp.Symbol], products: dict[Scalar, Scal
 
 
 def _parts(need: Given) -> Iterator[Given]:
-    """A product or power is non-zero when its factors are, and a sum of squares is never negative."""
+    """Yield the simpler needs that make up one: a product's factors are non-zero, and squares need nothing."""
     expr, relation = need
     if relation == "!=" and (expr.is_Mul or isinstance(expr, sp.Abs) or (expr.is_Pow and expr.exp.is_Rational)):
         for factor in expr.args[:1] if expr.is_Pow else expr.args:
@@ -169,7 +193,10 @@ def _is_square(term: Scalar) -> bool:
 def _needs_within(parts: list[Scalar]) -> Iterator[Given]:
     for node in outside_branches(parts):
         if node.is_Pow and node.exp.is_Rational:
-            yield from [Given(node.base, "!=")] * (node.exp.p < 0) + [Given(node.base, ">=")] * (node.exp.q > 1)
+            if node.exp.p < 0:
+                yield Given(node.base, "!=")
+            if node.exp.q > 1:
+                yield Given(node.base, ">=")
         elif node.func in (sp.tan, sp.sec, sp.cot, sp.csc):
             yield Given((cos if node.func in (sp.tan, sp.sec) else sin)(node.args[0]), "!=")
         elif node.func in (sp.asin, sp.acos):

@@ -70,7 +70,7 @@ class Gimbal:
 
 
 def gimbal_lock(order: Any, angles: Any = "alpha beta gamma") -> tuple[Lock, ...]:
-    """The locks of an Euler order such as "ZYX", or of intrinsic turns about three axes given as vectors.
+    """Return the locks of an Euler order such as "ZYX", or of intrinsic turns about three axes given as vectors.
 
     >>> [(lock.middle, lock.combination) for lock in gimbal_lock("ZYX", "a b c")]
     [(pi/2, a - c), (-pi/2, a + c)]
@@ -102,14 +102,20 @@ def _three_symbols(angles: Any) -> tuple[sp.Symbol, ...]:
 
 
 def rate_matrix(rotation: Matrix, angles: Sequence[sp.Symbol], in_body: bool = False) -> Matrix:
-    """Column i is the angular velocity for a unit rate of angle i: vee(∂R/∂θᵢ·Rᵀ), or vee(Rᵀ·∂R/∂θᵢ) in the body."""
+    """Return the matrix that takes the rates of the angles to the angular velocity.
+
+    Column i is vee(∂R/∂θᵢ·Rᵀ), or vee(Rᵀ·∂R/∂θᵢ) in the body.
+    """
     pairs = [(derivative(rotation, {angle: sp.S.One}), algebra.transpose(rotation)) for angle in angles]
     columns = [entries(vee(algebra.product(*(pair[::-1] if in_body else pair)))) for pair in pairs]
     return closed_form(algebra.transpose(matrix(columns)))
 
 
 def analyse(rotation: Matrix, angles: Sequence[sp.Symbol]) -> Gimbal | None:
-    """None unless the determinant of the rates depends on the middle angle alone, and is zero at two of its values."""
+    """Return a rotation by three angles with its locks, or None.
+
+    The determinant of the rates must depend on the middle angle alone, and be zero at two of its values.
+    """
     first, middle, last = angles
     rates = rate_matrix(rotation, angles)
     determinant = closed_form(algebra.determinant(rates))
@@ -126,7 +132,7 @@ def analyse(rotation: Matrix, angles: Sequence[sp.Symbol]) -> Gimbal | None:
 
 
 def _principal(angle: Scalar) -> Scalar:
-    """In (-π, π]."""
+    """Return an angle moved by whole turns into (-π, π]."""
     return angle - 2 * sp.pi * math.ceil(float(angle / (2 * sp.pi)) - 0.5)
 
 

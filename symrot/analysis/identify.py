@@ -35,7 +35,7 @@ _ROUNDING = 1e-12  # what counts as exact for floats
 
 @dataclass(repr=False)
 class Identification:
-    """For a formula: `matches`, or else `nearest` and its `differences`. For numbers: `numbers`."""
+    """What `identify` found: for a formula `matches`, or else `nearest` and `differences`; for numbers `numbers`."""
 
     matches: list[Match] = field(default_factory=list)
     nearest: Match | None = None
@@ -70,7 +70,9 @@ class Identification:
         if self.numbers is not None:
             blocks += [display.as_text(_sentence(line)) for line in _findings(self.numbers)]
             for title, turn in _turns(self.numbers):
-                blocks += [*[f"{title.capitalize()}:"] * bool(title), display.turn_markdown(turn)]
+                if title:
+                    blocks.append(f"{title.capitalize()}:")
+                blocks.append(display.turn_markdown(turn))
         elif self.matches:
             blocks.append(display.matches_markdown(self.matches))
         else:
@@ -153,20 +155,23 @@ def _floats(value: Value) -> list[float]:
 
 
 def _measure(value: Value, last_digit: float) -> dict[str, Any]:
-    """Rounding each entry by half a digit moves an entry of RᵀR, or ‖q‖, by less than two digits."""
+    """Return how far some numbers are from a rotation, and the rotation that they make.
+
+    Rounding each entry by half a digit moves an entry of RᵀR, or ‖q‖, by less than two digits.
+    """
     if value.shape == (2, 2):
         value = as_value(sp.diag(value, 1))
     A = np.reshape(_floats(value), value.shape)
     gram = algebra.product(algebra.transpose(value), value)
     exact = not last_digit and holds(list(zip(entries(gram), entries(algebra.identity(gram.rows)), strict=True)))
     error = 0.0 if exact else float(np.abs(A.T @ A - np.eye(gram.rows)).max())
-    is_unit = exact or error <= 2 * min(last_digit, 0.01) + _ROUNDING * bool(last_digit)
+    is_unit = exact or error <= 2 * min(last_digit, 0.01) + (_ROUNDING if last_digit else 0)
     if value.cols == 1:
         length = float(np.linalg.norm(A))
         found: dict[str, Any] = {
             "is_rotation": is_unit,
             "exact": exact,
-            "error": abs(length - 1) * (not exact),
+            "error": 0.0 if exact else abs(length - 1),
             "norm": length,
         }
         if length > 1e-100:
@@ -221,7 +226,8 @@ def _findings(found: dict[str, Any]) -> list[str]:
             + (f", and its determinant is {found['determinant']:.6g}" if "determinant" in found else "")
         ]
     if "scale" in found:
-        lines += ["it includes a mirror, which is put in the z scale"] * (found["determinant"] < 0)
+        if found["determinant"] < 0:
+            lines.append("it includes a mirror, which is put in the z scale")
         shear, scale = f"shear({_listed(found['shear'])})", f"scale({_listed(found['scale'])})"
         if max(map(abs, found["shear"])) > 1e-9:
             lines.append(f"no rotation times a scale gives it; it is a rotation*{shear}*{scale}")
@@ -231,7 +237,7 @@ def _findings(found: dict[str, Any]) -> list[str]:
 
 
 def _turns(found: dict[str, Any]) -> list[tuple[str, dict[str, Any]]]:
-    """The rotations that the numbers make, each with its title."""
+    """Return the rotations that the numbers make, each with its title."""
     if "quaternion" not in found:
         return []
     if "norm" in found:
@@ -245,7 +251,8 @@ def _number_lines(found: dict[str, Any]) -> list[str]:
     lines = _findings(found)
     for title, turn in _turns(found):
         about = f" about [{_listed(turn['axis'])}]" if turn["axis"] else ""
-        lines += [f"{title}:"] * bool(title)
+        if title:
+            lines.append(f"{title}:")
         lines.append(f"  angle       {_listed([turn['angle_degrees']], '°')}{about}")
         lines.append(f"  quaternion  {_listed(turn['quaternion'])}  (w, x, y, z)")
         lines += [f"  {order:<12}{_listed(x, '°')}  (intrinsic)" for order, x in turn["euler_degrees"].items()]

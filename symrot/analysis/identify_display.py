@@ -14,12 +14,12 @@ from .formulas.conventions import Match
 
 
 def as_text(text: str) -> str:
-    """No character of it can act as Markdown, HTML or mathematics."""
+    """Return a text in which no character can act as Markdown, HTML or mathematics."""
     return re.sub(r"[\\`*_\[\]<>&$|#~!]", lambda sign: f"&#{ord(sign[0])};", " ".join(text.split()))
 
 
 def as_mathematics(notation: str) -> str:
-    """What does not read back, such as a shortened entry, stays text."""
+    """Return some notation as inline LaTeX, or as text if it does not read back, as a shortened entry does not."""
     script = Script()
     try:
         return f"${written(script.read_expression(source_of(notation)), script.scope)}$"

@@ -25,10 +25,10 @@ class Decomposition(decomposition.Decomposition):
             del factors["shear"]
         write = Latex()
         product = " ".join(rf"\underbrace{{{write(value)}}}_{{\text{{{name}}}}}" for name, value in factors.items())
-        offset = rf" + \underbrace{{{write(t)}}}_{{\text{{translation}}}}" * any(entries(t))
+        offset = rf" + \underbrace{{{write(t)}}}_{{\text{{translation}}}}" if any(entries(t)) else ""
         return rf"$$\mathbf{{p}} \mapsto {product} \mathbf{{p}}{offset}$$"
 
 
 def decompose(T: Any) -> Decomposition:
-    """The translation, rotation, shear and scale whose product is an invertible 3×3 or 4×4 matrix."""
+    """Return the translation, rotation, shear and scale whose product is an invertible 3×3 or 4×4 matrix."""
     return Decomposition(*functions.decompose(T))

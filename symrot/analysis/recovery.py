@@ -23,7 +23,7 @@ ENTRIES = matrix([[sp.Symbol(f"r[{i},{j}]") for j in (1, 2, 3)] for i in (1, 2, 
 
 
 class Recovery(NamedTuple):
-    """In terms of ENTRIES. `free` holds for the middle angle strictly between `low` and `low + π`."""
+    """Formulas in ENTRIES for the angles. `free` holds for a middle angle strictly between `low` and `low + π`."""
 
     low: Scalar
     free: tuple[Scalar, ...]
@@ -32,7 +32,7 @@ class Recovery(NamedTuple):
 
 @lru_cache(maxsize=8)
 def recover(gimbal: Gimbal) -> Recovery | None:
-    """Of the solver's branches, the one that gives back angles with the middle one between the locks."""
+    """Return the solver's branch that gives back the angles when the middle one is between the locks, if any."""
     middle, low = gimbal.angles[1], min((lock.middle for lock in gimbal.locks), key=float)
     between = [Given(middle - low, ">"), Given(middle - low - sp.pi, "<")]
     for values in _solutions(gimbal.rotation, gimbal.angles):
@@ -45,7 +45,7 @@ def recover(gimbal: Gimbal) -> Recovery | None:
 
 
 def _solutions(rotation: Matrix, angles: Sequence[sp.Symbol]) -> list[list[Scalar]]:
-    """The angles at which the rotation is ENTRIES, in the general case."""
+    """Return the angles at which the rotation is ENTRIES, in the general case."""
     system = System([a - b for a, b in zip(entries(rotation), entries(ENTRIES), strict=True)], list(angles))
     system.splits_turns = False
     system.givens += _ANY_ROTATION.constraints()
@@ -60,7 +60,7 @@ def _at(formula: Scalar, gimbal: Gimbal, middle: Scalar) -> Scalar:
 
 
 def _at_lock(lock: Lock) -> Scalar | None:
-    """The combination that is left, from where the rotation takes the middle axis."""
+    """Return the formula for the combination that is left at a lock, from where the middle axis is taken."""
     if lock.combination is None:
         return None
     first, _, last = lock.angles

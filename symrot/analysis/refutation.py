@@ -23,6 +23,7 @@ from ..proof.statement.program import Program
 from ..terms.calculus.derivatives import Clock
 from ..terms.entries import Entries, Reading
 from ..terms.scope import Link
+from ..terms.symbols import has_hidden_coordinates, is_internal
 from .results import Account, Difference, entry_name, is_showable
 
 _EXPLAINED_NODES, _EXPLAINED_TERMS = 20_000, 600  # larger sides get no closed form
@@ -30,11 +31,11 @@ _SHORTENED, _SHORT_FORM = 100, 300  # operations before, and characters after
 
 
 def named_witness(claim: Claim, point: Mapping[sp.Expr, sp.Expr], order: list[sp.Symbol]) -> dict[str, Value]:
-    """Values by name. A declared vector, matrix or quaternion is given whole, and so is its rate."""
+    """Return a point's values by name. A declared vector, matrix or quaternion is given whole, as is its rate."""
     witness: dict[str, Value] = {}
     owners = {x.name: member for member in claim.members for x in member.symbols()}
     for atom in dict.fromkeys([*(x for x in order if x in point), *point]):
-        if atom.is_Symbol and "@" in atom.name:  # a variable of our own
+        if atom.is_Symbol and is_internal(atom.name):
             continue
         name = atom.name if atom.is_Symbol else str(atom)
         if (member := owners.get(name) or owners.get(before_rate(name))) is None:
@@ -55,27 +56,27 @@ def describe_differences(account: Account, claim: Claim, decision: Refuted) -> N
 
 
 def describe_sides(account: Account, claim: Claim, decision: Refuted) -> None:
-    """Of an inequality, at its counterexample."""
+    """Add the values of the sides of an inequality at its counterexample."""
     lowering, sides = problem_of([(claim.left, claim.right)], [])
     goal = decision.problem.terms.copy_from(lowering.terms, list(sides.goals[0]))
     account.differences.append(Difference((), None, None, _at_witness(claim, decision, 0, goal)))
 
 
 def add_closed_forms(account: Account, claim: Claim, decision: Refuted) -> None:
-    """They are left out where they would be in terms of the hidden quaternion of a rotation, or of branches."""
+    """Add the closed forms of the sides, unless they would show hidden coordinates or an algorithm's branches."""
     forms = [_short(side, claim) for side in (claim.left, claim.right)]
-    account.closed_form = forms[account.side == "right"]
+    account.closed_form = forms[0 if account.side == "left" else 1]
     for at, (k, old) in enumerate(zip([*decision.differing, *decision.elsewhere], account.differences, strict=False)):
         left, right = (None if form is None else entries(form)[k] for form in forms)
         account.differences[at] = Difference(old.entry, left, right, old.at_witness)
 
 
 def add_short_form(account: Account, program: Program, link: Link) -> None:
-    """What the side really is, in whole matrices."""
+    """Add what the side really is, in whole matrices."""
     from .simplification import simplify_node
 
     with suppress(SymrotError):
-        side = link.sides[account.side == "right"]
+        side = link.sides[0 if account.side == "left" else 1]
         if program.term(side, link.scope).size > _SHORTENED:
             return
         found = simplify_node(program, side, link.scope)
@@ -87,14 +88,14 @@ def _short(side: Value, claim: Claim) -> Value | None:
         with suppress(SymrotError):
             known = [given for given in claim.givens if given.relation == "==" or given in claim.assumptions]
             form = closed_form(side, known, _EXPLAINED_TERMS)
-            is_hidden = any("." in x.name for x in symbols_in(form)) or _has_numeric_branches(form, claim)
+            is_hidden = has_hidden_coordinates(form) or _has_numeric_branches(form, claim)
             if is_showable(form) and not is_hidden:
                 return renumbered(form, claim.members, claim.convention)
     return None
 
 
 def _has_numeric_branches(form: Value, claim: Claim) -> bool:
-    """Only cases that a text itself spells out are worth reading."""
+    """Return whether a form has cases that the text does not spell out, and so are not worth reading."""
     if not any(node.is_Piecewise for node in nodes(entries(form))):
         return False
     from .showing.conversions import has_algorithm

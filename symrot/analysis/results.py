@@ -39,8 +39,10 @@ class Hint:
         return {"kind": self.kind, "text": self.text, "repair": self.repair}
 
     def lines(self) -> list[str]:
-        is_short = self.repair is not None and len(self.repair) <= _SHOWN_CHARACTERS
-        return [f"hint ({self.kind}): {self.text}"] + [f"  this holds: {self.repair}"] * is_short
+        lines = [f"hint ({self.kind}): {self.text}"]
+        if self.repair is not None and len(self.repair) <= _SHOWN_CHARACTERS:
+            lines.append(f"  this holds: {self.repair}")
+        return lines
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,7 @@ class ClaimResult:
         return self._compared() if self._compared else None
 
     def _explained(self) -> Account:
-        """The account can cost more than the verdict, so it is made when it is first wanted."""
+        """Return the account. It can cost more than the verdict, so it is made when it is first wanted."""
         explain, self._explain = self._explain, None
         if explain:
             explain(self._account)
@@ -106,9 +108,8 @@ class ClaimResult:
     @property
     def conditions(self) -> list[str]:
         account = self._explained()
-        return [condition(given, self._order) for given in account.conditions] + [
-            "both sides are defined"
-        ] * account.has_more
+        conditions = [condition(given, self._order) for given in account.conditions]
+        return [*conditions, "both sides are defined"] if account.has_more else conditions
 
     @property
     def hints(self) -> list[Hint]:
@@ -120,7 +121,7 @@ class ClaimResult:
 
     @property
     def closed_form(self) -> Value | None:
-        """Of a refuted claim's left side, or of its right if only the left is typed out."""
+        """The closed form of a refuted claim's left side, or of its right if only the left is typed out."""
         return self._explained().closed_form
 
     def __bool__(self) -> bool:
@@ -150,7 +151,7 @@ class ClaimResult:
         }
 
     def details(self) -> list[str]:
-        """The lines of the report after the first."""
+        """Return the lines of the report after the first."""
         lines = [f"read as: {self._read_as}"] if self._read_as else []
         lines += [f"where {' and '.join(map(shortened, self.conditions))}"] if self.conditions else []
         lines += [self.reason] if self.reason else []
@@ -226,7 +227,7 @@ class Report:
 
     def __repr__(self) -> str:
         numbered = len({claim.line for claim in self.claims}) > 1
-        return "\n".join(f"line {claim.line}: " * numbered + repr(claim) for claim in self.claims)
+        return "\n".join(f"line {claim.line}: {claim!r}" if numbered else repr(claim) for claim in self.claims)
 
     def _repr_latex_(self) -> str:
         return _displayed([row for claim in self.claims for row in claim._latex_rows()])
@@ -251,6 +252,11 @@ def entry_name(value: Value, k: int, convention: Convention = STANDARD) -> tuple
 def shortened(text: str, most: int = _SHOWN_CHARACTERS) -> str:
     text = "".join(c for c in " ".join(text.split()) if c.isprintable())
     return text if len(text) <= most else text[: most - 2] + " …"
+
+
+def with_remarks(formula: str, remarks: list[str]) -> str:
+    """Return some LaTeX followed by "where" and its definitions and conditions, if it has any."""
+    return formula + r" \quad \text{where } " + r",\ ".join(remarks) if remarks else formula
 
 
 def _text(text: str) -> str:

@@ -33,13 +33,14 @@ from ..terms.entries import Reading
 from ..terms.members import NORMALISED
 from ..terms.scope import Scope
 from ..terms.term import Term, subterms
+from .results import with_remarks
 
 NOTHING_SHORTER = "nothing shorter was found"
 _GUESSING = 0.7  # the share of the time that may go on guesses; the rest is kept for proving the best of them
 
 
 @dataclass(frozen=True)
-class Step:
+class PrintedStep:
     value: str
     reason: str
     _shown: str = field(default="", repr=False)  # for people, with δ in place of its parts
@@ -48,12 +49,15 @@ class Step:
 
 @dataclass(repr=False)
 class Simplification:
-    """`result` equals the question after `definitions`, wherever `conditions` hold. With no steps, it is that."""
+    """A short form: `result` equals the question after `definitions`, wherever `conditions` hold.
+
+    With no steps, it is the question itself.
+    """
 
     result: str
     definitions: list[str] = field(default_factory=list)
     conditions: list[str] = field(default_factory=list)
-    steps: list[Step] = field(default_factory=list)
+    steps: list[PrintedStep] = field(default_factory=list)
     _question: tuple[str, str] = ("", "")  # as text and as LaTeX
     _latex: str = ""
     _remarks: list[str] = field(default_factory=list)  # the definitions and conditions in LaTeX
@@ -93,13 +97,14 @@ class Simplification:
                 for step in self.steps
             ]
             main = r"\begin{aligned}" + " \\\\\n".join([f"&{self._question[1]}", *rows]) + r"\end{aligned}"
-        return main + (r" \quad \text{where } " + r",\ ".join(self._remarks)) * bool(self._remarks)
+        return with_remarks(main, self._remarks)
 
     def __repr__(self) -> str:
         return self.text()
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {f'{self._question[1]} = ' * bool(self.steps)}{self.latex()}$"
+        question = f"{self._question[1]} = " if self.steps else ""
+        return rf"$\displaystyle {question}{self.latex()}$"
 
 
 def simplify(text: Any, given: str = "", timeout: float | None = None) -> Simplification:
@@ -152,7 +157,9 @@ def _forms_of_value(value: Value) -> Iterator[Simplification]:
         with suppress(Rejected):
             accept_value(value, short)
             text, tex = plain(short), latex(short)
-            yield Simplification(text, [], [], [Step(text, BY_ENTRIES, text, tex)], question, tex, [], lambda: short)
+            yield Simplification(
+                text, [], [], [PrintedStep(text, BY_ENTRIES, text, tex)], question, tex, [], lambda: short
+            )
 
 
 def _forms_of_node(program: Program, node: tree.Node, scope: Scope, is_timed: bool) -> Iterator[Simplification]:
@@ -200,8 +207,8 @@ def _without(write: Writer, term: Term) -> Writer:
     return write.with_names({other: name for other, name in write.names.items() if other is not term})
 
 
-def _step(term: Term, reason: str, write: Writer, scope: Scope, taken: set[str]) -> Step:
-    """The δ of a Jacobian is no name of the program, so for a program it is written as a list of new scalars."""
+def _step(term: Term, reason: str, write: Writer, scope: Scope, taken: set[str]) -> PrintedStep:
+    """Return a step as it is printed. The δ of a Jacobian is no name of the program, so it is listed as scalars."""
     changes = list(dict.fromkeys(x.args[1] for x in subterms(term) if x.op is MATRIX_OF and is_unknown(x.args[1])))
     free = (
         name
@@ -210,6 +217,9 @@ def _step(term: Term, reason: str, write: Writer, scope: Scope, taken: set[str])
     )
     names = dict(zip(changes, free, strict=False))
     lists = {x: f"[{', '.join(f'{name}_{k + 1}' for k in range(x.type.rows))}]" for x, name in names.items()}
-    lists = {x: text + "^T" * write.convention.row_vectors for x, text in lists.items()}
+    if write.convention.row_vectors:
+        lists = {x: f"{text}^T" for x, text in lists.items()}
     shown = write.with_names({**write.names, **names}).node(term)
-    return Step(write.with_names({**write.names, **lists}).text(term), reason, as_plain(shown), written(shown, scope))
+    return PrintedStep(
+        write.with_names({**write.names, **lists}).text(term), reason, as_plain(shown), written(shown, scope)
+    )

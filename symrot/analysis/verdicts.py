@@ -206,7 +206,7 @@ def _titled(result: ClaimResult, statement: str) -> ClaimResult:
 
 
 def assert_identity(lhs: Any, rhs: Value | None = None, assuming: Any = ()) -> None:
-    """For tests: raise AssertionError with the report, unless two values, or the claims in a text, are proved."""
+    """Raise AssertionError with the report unless two values, or the claims in a text, are proved."""
     __tracebackhide__ = True
     if rhs is None and assuming:
         raise ArgumentError("put the assumptions of a text in the text, with `assume`")

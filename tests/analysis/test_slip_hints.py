@@ -149,16 +149,10 @@ def test_a_claim_is_repaired_with_the_meanings_that_its_names_had_there():
     assert [hint.repair for hint in report.claims[0].hints] == ["cos(k*a) == 1 - 2*sin(a)^2"]
 
 
-def test_a_linearisation_is_repaired():
-    hint = sr.verify("Rz(a)*[x, y, 0] ≈ [x - a*y, y + 2*a*x, 0]").claims[0].hints[-1]
-    assert hint.kind == "number" and "first order in a" in hint.text and sr.verify(hint.repair)
-
-
-def test_a_slip_comes_after_the_hints_about_conventions():
-    hints = sr.verify("sin(a - b)*cos(c) == cos(c)*sin(b - a)*cos(0)").claims[0].hints
-    assert hints[0].kind == "sign" and len({hint.kind for hint in hints}) == len(hints)
-    hints = sr.verify("let u, v, w in R3; cross(u, v) + w == w + cross(v, u)").claims[0].hints
-    assert [hint.kind for hint in hints] == ["sign", "reversed-order"]
+def test_a_slip_comes_after_the_other_hints():
+    first, last = sr.verify("Rz(a)*[x, y, 0] ≈ [x - a*y, y + 2*a*x, 0]").claims[0].hints
+    assert (first.kind, last.kind) == ("small-angles", "number")
+    assert "first order in a" in last.text and sr.verify(last.repair)
 
 
 def test_a_proved_claim_does_not_load_numpy():

@@ -135,5 +135,5 @@ def test_results_show_as_mathematics_in_jupyter():
 )
 def test_a_refutation_with_long_entries_gives_the_short_form(claim, given, short):
     text = repr(sr.verify(claim, given))
-    assert text.endswith(f"the left side is\n    {short}")
+    assert text.partition("\n  hint")[0].endswith(f"the left side is\n    {short}")
     assert max(map(len, text.splitlines())) < 120

@@ -10,7 +10,7 @@ from ...proof.statement.program import Program
 from ...terms.scope import Link
 from ..results import Hint
 from .draft import Draft
-from .guesses import Found, Judge
+from .guesses import Change, ChangeProver
 from .in_text import TextChanges
 from .in_values import ValueChanges
 from .ranges import unit_length, valid_range
@@ -22,11 +22,11 @@ _LOST_NORM = "; pass that in `assuming`, as what is made from a Quaternion(…, 
 
 
 def hints_for(claim: Claim, decision: Refuted, source: tuple[Program, Link] | None = None) -> Iterator[Hint]:
-    """At most one hint of each kind, with the smallest change first."""
+    """Yield at most one hint of each kind, the smallest change first. `slips` adds the hint for a slip of the pen."""
     differing = [*decision.differing, *decision.elsewhere] if claim.is_plain else []
-    judge, draft = Judge(claim), source and Draft(*source)
-    changes = TextChanges(draft, differing, judge) if draft else ValueChanges(claim, differing, judge)
-    found: list[tuple[str, Found]] = []
+    prover, draft = ChangeProver(claim), source and Draft(*source)
+    changes = TextChanges(draft, differing, prover) if draft else ValueChanges(claim, differing, prover)
+    found: list[tuple[str, Change]] = []
     for kind in _KINDS:
         if first := next(getattr(changes, kind.replace("-", "_"))(), None):
             found.append((kind, first))
@@ -36,9 +36,15 @@ def hints_for(claim: Claim, decision: Refuted, source: tuple[Program, Link] | No
         yield Hint(kind, change.text, change.repair)
     if source and (small := small_angle_hint(claim, *source)):
         yield small
-    elif not found and (sphere := unit_length(claim)):
-        repair = draft.assuming([sphere], claim) if draft else None
-        yield Hint("range", f"it holds where {sphere}" + _LOST_NORM * (not draft), repair)
-    elif not found and (ranges := valid_range(claim)):
-        repair = draft.assuming(ranges, claim) if draft else None
-        yield Hint("range", f"it holds where {' and '.join(ranges)}", repair)
+    elif not found and (hint := _range_hint(claim, draft)):
+        yield hint
+
+
+def _range_hint(claim: Claim, draft: Draft | None) -> Hint | None:
+    sphere = unit_length(claim)
+    if not (conditions := [sphere] if sphere else valid_range(claim)):
+        return None
+    text = f"it holds where {' and '.join(conditions)}"
+    if draft:
+        return Hint("range", text, draft.assuming(conditions, claim))
+    return Hint("range", text + _LOST_NORM if sphere else text)

@@ -16,6 +16,7 @@ from ...proof.statement.claims import Claim
 from ...proof.statement.program import Program
 from ...terms.calculus.derivatives import label_of, unknowns_in
 from ...terms.scope import Definition, Link, Scope
+from ...terms.symbols import member_label
 from ..repair.trees import Rewrites, rewritten
 from ..results import shortened
 from .guesses import SIDES, listed
@@ -187,7 +188,7 @@ class Draft:
 
     def assuming(self, conditions: Sequence[str], claim: Claim) -> str | None:
         """Return the text of the claim after some conditions, or None if an unknown in them has lost its name."""
-        labels = {x.name.partition("[")[0] for x in symbols_in(claim.left, claim.right)}
+        labels = {member_label(x.name) for x in symbols_in(claim.left, claim.right)}
         names = labels.intersection(re.findall(r"[\w']+", " ".join(conditions)))
         text = self.text({}) if all(map(self._is_an_unknown, names)) else None
         return text and "".join(f"assume {one}; " for one in conditions) + text

@@ -23,11 +23,12 @@ WHY_DEGREES = "angles are read as radians, so write 90° or 90 deg"
 WHY_SHIFTED = "(x, y, z, w) against (w, x, y, z)"
 TRANSPOSE = f"one side is the transpose of the other: {WHY_TRANSPOSED}"
 NEGATIVE = "one side is the negative of the other"
+SAME_ROTATION = ", and q and -q are the same rotation"
 ROUNDED = "it is right to the digits printed, but not exactly"
 
 
 @dataclass(frozen=True)
-class Found:
+class Change:
     """A change that makes the claim true."""
 
     text: str
@@ -35,8 +36,8 @@ class Found:
     repair: str | None = None
 
 
-class Judge:
-    """Decides the changed forms of one false claim, each only once."""
+class ChangeProver:
+    """The prover for the changed forms of one false claim. It decides each only once."""
 
     def __init__(self, claim: Claim) -> None:
         self.claim = claim
@@ -44,7 +45,7 @@ class Judge:
         self._known = {_key(claim): False}
 
     def accepts(self, guess: Claim) -> bool:
-        """A change may leave a claim that holds only because it is defined almost nowhere, as √x = 2√-x does."""
+        """Return whether a changed claim is proved, and not only as it is defined almost nowhere, as √x = 2√-x is."""
         key = _key(guess)
         if key not in self._known:
             self._known[key] = is_proved(guess) and (self._edges.issuperset(_edges(guess)) or holds_with_room(guess))
@@ -63,12 +64,12 @@ def assuming(claim: Claim, givens: Sequence[Given]) -> Claim:
 
 
 def holds_with_room(claim: Claim) -> bool:
-    """Whether it is proved off the edges of its domain. A proof includes a point, so there is something off them."""
+    """Return whether a claim is proved inside its domain. A proof includes a point, so that is not empty."""
     return is_proved(assuming(claim, [Given(edge, ">") for edge in dict.fromkeys(_edges(claim))]))
 
 
 def listed(words: Sequence[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}" if words[1:] else words[0]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
 
 
 def _key(claim: Claim) -> tuple[object, ...]:
@@ -76,7 +77,7 @@ def _key(claim: Claim) -> tuple[object, ...]:
 
 
 def _edges(claim: Claim) -> Iterator[Scalar]:
-    """What must not be negative for the sides to be defined."""
+    """Yield what must not be negative for the sides to be defined."""
     found = [need.expr for need in claim.needs if need.relation == ">="]
     for node in outside_branches([*entries(claim.left), *entries(claim.right)]):
         if node.is_Pow and not node.exp.is_Integer:

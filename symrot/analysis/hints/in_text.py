@@ -1,4 +1,4 @@
-"""Rewrites to the text of a false claim. What a hint says, and its repair, come from the edits that were proved."""
+"""Changes of convention in the text of a false claim: transposes, signs of angles, orders of factors and the like."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ import sympy as sp
 from ...errors import SymrotError
 from ...geometry.values import entries, is_quaternion, is_scalar, is_small, symbols_in
 from ...notation import tree
+from ...terms.calculus.derivatives import is_in_group
 from ...terms.members import Member
+from ...terms.sets.charts import SPACE_ROTATION
 from ...terms.table import OPERATIONS
 from ..repair.trees import (
     Rewrite,
@@ -35,7 +37,7 @@ from ..repair.trees import (
 )
 from . import guesses
 from .draft import Draft, Site, quoted
-from .guesses import PLACES_TRIED, SIDES, SIGNS_TRIED, Found, Judge, listed
+from .guesses import PLACES_TRIED, SIDES, SIGNS_TRIED, Change, ChangeProver, listed
 from .in_values import ValueChanges, angle_choices, is_square, negation_text
 
 RewriteAt: TypeAlias = Callable[[Site], Rewrite | None]  # the edit of one kind that fits a site, if one does
@@ -46,28 +48,28 @@ _EULER = ("euler", "euler_quat")
 
 
 class TextChanges:
-    """A method for each kind of hint yields the changes that make the claim true, the best first."""
+    """The changes to the text that make a claim true. A method for each kind of hint yields them, the best first."""
 
-    def __init__(self, draft: Draft, differing: list[int], judge: Judge) -> None:
-        self.draft, self.differing, self.judge, self.claim = draft, differing, judge, judge.claim
+    def __init__(self, draft: Draft, differing: list[int], prover: ChangeProver) -> None:
+        self.draft, self.differing, self.prover, self.claim = draft, differing, prover, prover.claim
         self.suspects = sorted((1, 0), key=lambda k: _trust(draft.sides[k]))
         self.typed = draft.roots[self.suspects[0]]
-        self.values = ValueChanges(self.claim, differing, judge, [SIDES[self.suspects[0]]])
+        self.values = ValueChanges(self.claim, differing, prover, [SIDES[self.suspects[0]]])
 
     # Trying edits
 
     def _works(self, edits: Rewrites) -> bool:
         try:
-            return bool(edits) and self.judge.accepts(self.draft.claim(edits))
+            return bool(edits) and self.prover.accepts(self.draft.claim(edits))
         except SymrotError:
             return False
 
-    def _tried(self, text: str, edits: Rewrites) -> Iterator[Found]:
+    def _tried(self, text: str, edits: Rewrites) -> Iterator[Change]:
         if self._works(edits):
-            yield Found(text, len(edits), self.draft.text(edits))
+            yield Change(text, len(edits), self.draft.text(edits))
 
-    def _somewhere(self, edit_at: RewriteAt, wording: Wording) -> Iterator[Found]:
-        """An edit in one place, in every place on a side, or everywhere. Places that need no edit are left out."""
+    def _somewhere(self, edit_at: RewriteAt, wording: Wording) -> Iterator[Change]:
+        """Yield an edit made in one place, throughout a side, or everywhere, without the places that need none."""
         draft = self.draft
         edits = {site: edit for site in draft.everywhere if (edit := edit_at(site))}
 
@@ -83,22 +85,22 @@ class TextChanges:
                 for site in choice[:SIGNS_TRIED]:
                     fewer = [other for other in needed if other is not site]
                     needed = fewer if self._works(at(fewer)) else needed
-                yield Found(wording(needed), len(needed), draft.text(at(needed)))
+                yield Change(wording(needed), len(needed), draft.text(at(needed)))
 
     def _subject(self, sites: list[Site]) -> str:
         return f"{self.draft.named(sites)} {_be(sites)}"
 
     # The kinds of hint
 
-    def rounded(self) -> Iterator[Found]:
+    def rounded(self) -> Iterator[Change]:
         try:
             guess = self.draft.claim({}, "≈")
         except SymrotError:
             return
-        if not guess.errors.keys().isdisjoint(symbols_in(guess.left, guess.right)) and self.judge.accepts(guess):
-            yield Found(f"{guesses.ROUNDED}; write ≈ to claim that", 0, self.draft.text({}, "≈"))
+        if not guess.errors.keys().isdisjoint(symbols_in(guess.left, guess.right)) and self.prover.accepts(guess):
+            yield Change(f"{guesses.ROUNDED}; write ≈ to claim that", 0, self.draft.text({}, "≈"))
 
-    def transposed(self) -> Iterator[Found]:
+    def transposed(self) -> Iterator[Change]:
         if is_square(self.claim.left):
             root = next((r for r in self.draft.roots if is_transpose(r.node)), self.typed)
             yield from self._tried(guesses.TRANSPOSE, {root.node: self._transposer(root)})
@@ -109,7 +111,7 @@ class TextChanges:
 
         yield from self._somewhere(self._transposition_at, wording)
 
-    def negated_angles(self) -> Iterator[Found]:
+    def negated_angles(self) -> Iterator[Change]:
         def wording(sites: list[Site]) -> str:
             return f"it holds if {self._angles_named(sites)} negated: {guesses.WHY_NEGATED}"
 
@@ -122,40 +124,40 @@ class TextChanges:
         if self.draft.link.scope.short or self.draft.shared or not self.draft.is_editable:
             yield from self.values.negated_angles()
 
-    def reversed_order(self) -> Iterator[Found]:
+    def reversed_order(self) -> Iterator[Change]:
         def wording(sites: list[Site]) -> str:
             return f"it holds if {self._reversed(sites)}: {guesses.WHY_REVERSED}"
 
         for found in self._somewhere(self._reversal_at, wording):
             yield replace(found, size=2 * found.size)  # at least two factors move
 
-    def reversed_and_transposed(self) -> Iterator[Found]:
-        """Two slips at once, so it is for when nothing simpler fits."""
+    def reversed_and_transposed(self) -> Iterator[Change]:
+        """Yield products reversed with their rotations transposed. That is two slips, so it is a last resort."""
         for sites in (self.draft.sides[k] for k in self.suspects):
             products = {site: edit for site in sites if is_product(site.node) and (edit := self._reversal_at(site))}
             turns = [site for site in sites if _gives_rotation(site)]
             edits = {s.node: edit for s, edit in products.items()} | {s.node: transposed for s in turns}
             if products and turns and self._works(edits):
                 text = f"it holds if {self._reversed(list(products))}, and {self._subject(turns)} transposed too"
-                yield Found(text, len(edits), self.draft.text(edits))
+                yield Change(text, len(edits), self.draft.text(edits))
 
-    def degrees(self) -> Iterator[Found]:
+    def degrees(self) -> Iterator[Change]:
         def wording(sites: list[Site]) -> str:
             return f"it holds if {self._subject(sites)} in degrees; {guesses.WHY_DEGREES}"
 
         for numbers_only in (True, False):
             yield from self._somewhere(partial(self._degrees_at, numbers_only), wording)
 
-    def quaternion_order(self) -> Iterator[Found]:
+    def quaternion_order(self) -> Iterator[Change]:
         def wording(sites: list[Site]) -> str:
             return f"it holds if the scalar is at the other end in {self.draft.named(sites)}: {guesses.WHY_SHIFTED}"
 
         for by in (1, -1):
             yield from self._somewhere(partial(self._shift_at, by), wording)
 
-    def sign(self) -> Iterator[Found]:
+    def sign(self) -> Iterator[Change]:
         draft = self.draft
-        why = ", and q and -q are the same rotation; add `up to sign` to claim that" * is_quaternion(self.claim.left)
+        why = f"{guesses.SAME_ROTATION}; add `up to sign` to claim that" if is_quaternion(self.claim.left) else ""
         root = next((root for root in draft.roots if has_minus(root.node)), self.typed)
         yield from self._tried(guesses.NEGATIVE + why, {root.node: negated})
         yield from self._one_sign(draft.sides[self.suspects[0]])
@@ -167,19 +169,19 @@ class TextChanges:
     # Transposes
 
     def _transposer(self, site: Site) -> Rewrite:
-        """A matrix that is typed out is typed again."""
+        """Return the rewrite that transposes a site. A matrix that is typed out is typed again."""
         rows, value = site.parts, self.draft.value(site)
         is_grid = all(isinstance(row.node, tree.Brackets) and len(row.node.parts) == len(rows) for row in rows)
         has_no_blocks = is_square(value) and len(entries(value)) == len(rows) ** 2
         return rows_as_columns if isinstance(site.node, tree.Brackets) and is_grid and has_no_blocks else transposed
 
     def _is_turn(self, site: Site) -> bool:
-        """Whether it is written as a rotation, or typed out as a matrix that may be one."""
+        """Return whether a site is written as a rotation, or typed out as a matrix that may be one."""
         site = self.draft.behind(site)
         node = site.node
         if isinstance(node, tree.Name):
             meaning = site.scope.names.get(node.name)
-            return isinstance(meaning, Member) and meaning.kind in ("SO3", "SE3")
+            return isinstance(meaning, Member) and _holds_a_rotation(meaning)
         if isinstance(node, tree.Brackets) or is_product(node):
             return is_square(self.draft.value(site))
         if isinstance(node, tree.Group | tree.Power) or is_transpose(node):
@@ -187,7 +189,7 @@ class TextChanges:
         return _gives_rotation(site)
 
     def _run_in(self, site: Site) -> slice | None:
-        """The turns of a product that also has a vector, if they stand together and are several."""
+        """Return where the turns are in a product that also has a vector, if there are several side by side."""
         if not isinstance(site.node, tree.Chain) or set(site.node.operators) != {"*"}:
             return None
         at = [k for k, part in enumerate(site.parts) if self._is_turn(part)]
@@ -199,7 +201,7 @@ class TextChanges:
         return replace(site, node=product(site.node.parts[run])) if run else site
 
     def _transposition_at(self, site: Site) -> Rewrite | None:
-        """One turn of several is left to the negated angles, if it has an angle."""
+        """Return the rewrite that transposes a turn. One of several that has an angle is left to `negated_angles`."""
         if run := self._run_in(site):
             return partial(run_transposed, run)
         parent = site.parent
@@ -216,12 +218,13 @@ class TextChanges:
     def _angles_named(self, sites: list[Site]) -> str:
         turns = {site.parent.node: site.parent for site in sites if site.parent}
         if len(sites) == sum(len(_angles_of(turn)) for turn in turns.values()):
-            return f"the angle{'s' * bool(sites[1:])} of {self.draft.named(list(turns.values()))} {_be(sites)}"
+            noun = "angles" if len(sites) > 1 else "angle"
+            return f"the {noun} of {self.draft.named(list(turns.values()))} {_be(sites)}"
         each = [f"the angle {quoted(s.node)} of {self.draft.named([s.parent])}" for s in sites if s.parent]
         return f"{listed(each)} {_be(sites)}"
 
-    def _negated_unknowns(self, k: int) -> Iterator[Found]:
-        """Only where the text shows every use of them on that side."""
+    def _negated_unknowns(self, k: int) -> Iterator[Change]:
+        """Yield unknown angles negated throughout side k, where the text shows every use of them there."""
         draft = self.draft
         if draft.link.scope.short or not draft.is_editable:
             return
@@ -268,16 +271,16 @@ class TextChanges:
 
     # Signs
 
-    def _one_sign(self, sites: list[Site]) -> Iterator[Found]:
+    def _one_sign(self, sites: list[Site]) -> Iterator[Change]:
         for site in islice((s for s in sites if _carries_sign(s) and self._may_be_wrong(s)), SIGNS_TRIED):
             if self._works(edits := {site.node: negated}):
                 written = negated(site.node) if _is_subtracted(site) else site.node
                 where = self.draft.located(site)
                 text = f"one sign is wrong: {where}, {quoted(written)} should be {quoted(negated(written))}"
-                yield Found(text, 1, self.draft.text(edits))
+                yield Change(text, 1, self.draft.text(edits))
 
     def _may_be_wrong(self, site: Site) -> bool:
-        """In a side that is a typed matrix, a sign mends only its own entry."""
+        """Return whether a sign here could mend the claim. In a typed matrix it mends only its own entry."""
         entry, root, left = site.entry, site.path[0], self.claim.left
         is_side = root in map(self.draft.behind, self.draft.roots)
         if len(entry) < 2 or not is_side or not is_square(left) or len(root.node.parts) != left.rows:
@@ -286,9 +289,13 @@ class TextChanges:
 
 
 def _trust(sites: list[Site]) -> tuple[bool, bool, int]:
-    """Lowest for the side that is likeliest to hold a slip: one typed out without built-in turns, or the longer."""
+    """Return a key that is lowest for the side likeliest to hold a slip: with no built-in turns, typed, or long."""
     typed = any(isinstance(site.node, tree.Brackets) or site.builtin == "quat" for site in sites)
     return any(_gives_rotation(site) or _angles_of(site) for site in sites), not typed, -len(sites)
+
+
+def _holds_a_rotation(member: Member) -> bool:
+    return is_in_group(member.type) and SPACE_ROTATION in member.record.chart.runs
 
 
 def _gives_rotation(site: Site) -> bool:
@@ -309,11 +316,11 @@ def _unknown(site: Site) -> str:
 
 
 def _be(sites: list[Site]) -> str:
-    return "are" if sites[1:] else "is"
+    return "are" if len(sites) > 1 else "is"
 
 
 def _carries_sign(site: Site) -> bool:
-    """A term of a sum, an entry, or anything else that begins with a minus."""
+    """Return whether a site is a term of a sum, an entry, or anything else that begins with a minus."""
     node, parent = site.node, site.parent
     if isinstance(node, tree.Brackets) or (isinstance(node, tree.Number) and node.value == 0):
         return False

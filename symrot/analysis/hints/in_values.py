@@ -17,28 +17,28 @@ from ...notation.plain.printer import plain
 from ...proof.statement.claims import Claim
 from ..results import entry_name, shortened
 from . import guesses
-from .guesses import PLACES_TRIED, SIDES, SIGNS_TRIED, Found, Judge, is_proved, listed
+from .guesses import PLACES_TRIED, SIDES, SIGNS_TRIED, Change, ChangeProver, is_proved, listed
 
 
 class ValueChanges:
-    """A method for each kind of hint yields the changes that make the claim true, the best first."""
+    """The changes to the values that make a claim true. A method for each kind of hint yields them, the best first."""
 
-    def __init__(self, claim: Claim, differing: list[int], judge: Judge, suspects: Sequence[str] = ()) -> None:
-        """`suspects` are the sides that may be blamed. By default, a side that is no rotation is blamed first."""
-        self.claim, self.differing, self.judge = claim, differing, judge
+    def __init__(self, claim: Claim, differing: list[int], prover: ChangeProver, suspects: Sequence[str] = ()) -> None:
+        """Take the `suspects`, the sides that may be blamed. By default, a side that is no rotation comes first."""
+        self.claim, self.differing, self.prover = claim, differing, prover
         self.suspects = suspects or sorted(
             ("right", "left"), key=lambda side: _is_rotation(getattr(claim, side), claim)
         )
 
-    def _tried(self, text: str, size: int = 1, **sides: Value) -> Iterator[Found]:
-        if self.judge.accepts(replace(self.claim, **sides)):
-            yield Found(text, size)
+    def _tried(self, text: str, size: int = 1, **sides: Value) -> Iterator[Change]:
+        if self.prover.accepts(replace(self.claim, **sides)):
+            yield Change(text, size)
 
-    def transposed(self) -> Iterator[Found]:
+    def transposed(self) -> Iterator[Change]:
         if is_square(self.claim.left):
             yield from self._tried(guesses.TRANSPOSE, left=transpose(self.claim.left))
 
-    def negated_angles(self) -> Iterator[Found]:
+    def negated_angles(self) -> Iterator[Change]:
         for angles in angle_choices(self.claim):
             for side in self.suspects:
                 value = getattr(self.claim, side)
@@ -46,8 +46,8 @@ class ValueChanges:
                     text = negation_text(present, side)
                     yield from self._tried(text, 1 + len(present), **{side: _negated(value, present)})
 
-    def reversed_order(self) -> Iterator[Found]:
-        """(AB)ᵀ = BᵀAᵀ, and a turn's transpose undoes it."""
+    def reversed_order(self) -> Iterator[Change]:
+        """Yield the reversal of a product of turns, by (AB)ᵀ = BᵀAᵀ and R(θ)ᵀ = R(-θ)."""
         angles = angles_in(self.claim.left)
         if is_square(self.claim.left) and len(angles) > 1:
             text = (
@@ -56,13 +56,13 @@ class ValueChanges:
             )
             yield from self._tried(text, left=transpose(_negated(self.claim.left, angles)))
 
-    def degrees(self) -> Iterator[Found]:
+    def degrees(self) -> Iterator[Change]:
         for sides in (*([side] for side in self.suspects), SIDES):
             where = "each" if sides is SIDES else f"the {sides[0]}"
             text = f"it holds if the angles on {where} side are in degrees; they are read as radians"
             yield from self._tried(text, 1, **{side: _in_degrees(getattr(self.claim, side)) for side in sides})
 
-    def quaternion_order(self) -> Iterator[Found]:
+    def quaternion_order(self) -> Iterator[Change]:
         claim = self.claim
         for side in SIDES:
             text = f"it holds if the quaternion on the {side} has its scalar at the other end: {guesses.WHY_SHIFTED}"
@@ -74,7 +74,7 @@ class ValueChanges:
                 squares[side] = _shifted([_shifted(row) for row in squares[side]])
                 yield from self._tried(text, 1, **{name: matrix(rows) for name, rows in squares.items()})
 
-    def rounded(self) -> Iterator[Found]:
+    def rounded(self) -> Iterator[Change]:
         claim = self.claim
         floats = [x for x in nodes([*entries(claim.left), *entries(claim.right)]) if x.is_Float]
         if digits := {x: Decimal(repr(float(x))) for x in floats if not float(x).is_integer()}:
@@ -84,22 +84,22 @@ class ValueChanges:
             left, right = (substitute(side, blur) for side in (claim.left, claim.right))
             yield from self._tried(guesses.ROUNDED, 0, left=left, right=right, relation="≈", errors=bounds)
 
-    def sign(self) -> Iterator[Found]:
-        why = ", and q and -q are the same rotation" * is_quaternion(self.claim.left)
+    def sign(self) -> Iterator[Change]:
+        why = guesses.SAME_ROTATION if is_quaternion(self.claim.left) else ""
         yield from self._tried(guesses.NEGATIVE + why, right=scaled(sp.S.NegativeOne, self.claim.right))
         if len(self.differing) == 1:
             yield from self._opposite_entry(self.differing[0])
             yield from self.one_sign()
 
-    def _opposite_entry(self, k: int) -> Iterator[Found]:
-        """The values do not show which side is at fault."""
+    def _opposite_entry(self, k: int) -> Iterator[Change]:
+        """Yield the negation of one entry, without blame, as the values do not show which side is at fault."""
         right = self.claim.right
         flipped = like(right, [-part if at == k else part for at, part in enumerate(entries(right))])
         index = entry_name(right, k, self.claim.convention)
         text = f"entry ({', '.join(map(str, index))}) has opposite signs on the two sides"
         yield from self._tried(text, right=flipped)
 
-    def one_sign(self) -> Iterator[Found]:
+    def one_sign(self) -> Iterator[Change]:
         for side in self.suspects if len(self.differing) == 1 else ():
             value, k = getattr(self.claim, side), self.differing[0]
             parts, index = entries(value), entry_name(value, k, self.claim.convention)
@@ -116,13 +116,14 @@ def is_square(value: Value) -> bool:
 
 
 def angle_choices(claim: Claim) -> list[list[sp.Symbol]]:
-    """Each unknown angle alone, and then all of them."""
+    """Return each unknown angle alone, and then all of them."""
     angles = angles_in(claim.left, claim.right)
-    return [[angle] for angle in angles[:PLACES_TRIED]] + [angles] * (len(angles) > 1)
+    singles = [[angle] for angle in angles[:PLACES_TRIED]]
+    return [*singles, angles] if len(angles) > 1 else singles
 
 
 def negation_text(angles: Sequence[sp.Symbol], side: str) -> str:
-    names = f"{listed([plain(angle) for angle in angles])} {'are' if angles[1:] else 'is'}"
+    names = f"{listed([plain(angle) for angle in angles])} {'are' if len(angles) > 1 else 'is'}"
     return f"it holds if {names} negated throughout the {side} side: {guesses.WHY_NEGATED}"
 
 
@@ -144,7 +145,7 @@ def _in_degrees(value: Value) -> Value:
 
 
 def _has_half_angles(claim: Claim) -> bool:
-    """Whether a quaternion can have been used, as far as the values show."""
+    """Return whether a quaternion can have been used, as far as the values show."""
     waves = waves_in(claim.left, claim.right)
     return not waves or any(wave.args[0].as_coeff_Mul()[0].q % 2 == 0 for wave in waves if not wave.has(sp.Float))
 

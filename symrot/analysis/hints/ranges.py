@@ -13,6 +13,7 @@ from ...geometry.scalars import angles_in
 from ...geometry.values import Scalar, entries, is_small, nodes, symbols_in
 from ...notation.plain.printer import plain
 from ...proof.statement.claims import Claim
+from ...terms.symbols import is_hidden_coordinate
 from .guesses import PLACES_TRIED, assuming, holds_with_room, is_proved
 
 _TRIES = 70
@@ -34,16 +35,8 @@ _Range = tuple[str, list[Given]]
 
 
 def valid_range(claim: Claim) -> list[str]:
-    """Bounds within which a claim with roots or inverse functions is proved, if any. They may not be the only ones."""
-    every = list(nodes([*entries(claim.left), *entries(claim.right)]))
-    branching = [
-        n for n in every if isinstance(n, _BRANCHING) or (n.is_Pow and not n.exp.is_Integer and not n.is_number)
-    ]
-    angles = angles_in(claim.left, claim.right)
-    unknowns = [x for x in symbols_in(*branching, claim.left, claim.right) if _is_named(x, claim)] if branching else []
-    inside_bars = [n.args[0] for n in branching if isinstance(n, sp.Abs) and not n.args[0].is_Symbol]
-    options = [list(_half_lines(x, claim)) for x in inside_bars if is_small(x) and _is_named(x, claim)]
-    options += [list(_angle_ranges(x, claim) if x in angles else _half_lines(x, claim)) for x in unknowns]
+    """Return bounds within which a claim with roots or inverse functions is proved. There may be others too."""
+    options = _ranges_to_try(claim)
     singles = ([one] for ranges in options for one in ranges)
     pairs = (list(pair) for a, b in combinations(options, 2) for pair in product(_usual(a), _usual(b)))
     for tried in (singles, pairs):
@@ -54,8 +47,24 @@ def valid_range(claim: Claim) -> list[str]:
     return []
 
 
+def _ranges_to_try(claim: Claim) -> list[list[_Range]]:
+    """Return the usual ranges of each argument of an absolute value, and of each unknown, if the claim has branches."""
+    branching = list(filter(_has_branches, nodes([*entries(claim.left), *entries(claim.right)])))
+    if not branching:
+        return []
+    angles = angles_in(claim.left, claim.right)
+    unknowns = [x for x in symbols_in(*branching, claim.left, claim.right) if _is_named(x, claim)]
+    inside_bars = [n.args[0] for n in branching if isinstance(n, sp.Abs) and not n.args[0].is_Symbol]
+    options = [list(_half_lines(x, claim)) for x in inside_bars if is_small(x) and _is_named(x, claim)]
+    return options + [list(_angle_ranges(x, claim) if x in angles else _half_lines(x, claim)) for x in unknowns]
+
+
+def _has_branches(node: sp.Basic) -> bool:
+    return isinstance(node, _BRANCHING) or (node.is_Pow and not node.exp.is_Integer and not node.is_number)
+
+
 def unit_length(claim: Claim) -> str:
-    """An equation x² + y² + … == 1 that a claim is proved under, if one side divides by that sum."""
+    """Return an equation x² + y² + … == 1 under which a claim that divides by that sum is proved, if there is one."""
     every = nodes([*entries(claim.left), *entries(claim.right)])
     divisors = dict.fromkeys(n.base for n in every if n.is_Pow and n.exp.is_Rational and n.exp < 0 and n.base.is_Add)
     for total in islice((x for x in divisors if sphere_symbols(x - 1) and _is_named(x, claim)), PLACES_TRIED):
@@ -65,8 +74,8 @@ def unit_length(claim: Claim) -> str:
 
 
 def _is_named(x: Scalar, claim: Claim) -> bool:
-    """Whether the notation can name it, as it cannot a rounding error or the quaternion inside a rotation."""
-    return not any("." in symbol.name or symbol in claim.errors for symbol in symbols_in(x))
+    """Return whether the notation can name a value, as it cannot a rounding error or a hidden coordinate."""
+    return not any(is_hidden_coordinate(symbol.name) or symbol in claim.errors for symbol in symbols_in(x))
 
 
 def _shown(x: Scalar, claim: Claim) -> str:

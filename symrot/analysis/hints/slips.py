@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -15,7 +15,7 @@ from ...proof.statement.program import Program
 from ...terms.scope import Link
 from ..proving import is_proved
 from ..repair.edits import FACTOR, MOST_EDITS, NUMBER, ORDER, SIGN, SYMBOL, TERM, TRANSPOSE, WAVE, Edit, small_edits
-from ..repair.numeric_filter import NumericFilter
+from ..repair.numeric_filter import NumericFilter, suspect_parts
 from ..repair.search import expanded, first_order_repair, likeliest_repair
 from ..repair.trees import Rewrites, is_product, is_sum, negated
 from ..results import Hint
@@ -70,18 +70,22 @@ def _search(draft: Draft, earlier: Sequence[Hint]) -> Hint | None:
 
 def _repair_in_definitions(draft: Draft, numbers: NumericFilter) -> Edit | None:
     """Return an edit in one of the definitions that the claim uses, after which it is proved."""
-    edits = (
-        edit
-        for body in draft.bodies.values()
-        for edit in small_edits([body.node], [body.node], partial(numbers.is_scalar, scope=body.scope))
-    )
-    for edit in islice(edits, MOST_EDITS):
+    for edit in islice(_edits_in_definitions(draft, numbers), MOST_EDITS):
         mended = draft.edited(_rewrites(draft, edit))
         if not numbers.holds(mended) or (numbers.defined(draft.link) & ~numbers.defined(mended)).any():
             continue
         if is_proved(draft.program, mended):
             return edit
     return None
+
+
+def _edits_in_definitions(draft: Draft, numbers: NumericFilter) -> Iterator[Edit]:
+    if (agreeing := numbers.agreeing(draft.link)) is None:
+        return
+    sides = [draft.behind(root) for root in draft.roots]
+    for body in draft.bodies.values():
+        roots = suspect_parts(body.node, agreeing) if body in sides else [body.node]
+        yield from small_edits(roots, [body.node], partial(numbers.is_scalar, scope=body.scope))
 
 
 def _rewrites(draft: Draft, edit: Edit) -> Rewrites:

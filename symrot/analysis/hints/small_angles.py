@@ -25,6 +25,7 @@ from ...terms.calculus.derivatives import TAYLOR, is_in_group, is_unknown
 from ...terms.calls import as_written
 from ...terms.operators import difference
 from ...terms.scope import Link
+from ...terms.symbols import has_hidden_coordinates
 from ...terms.term import Term, subterms
 from ...terms.types import UNIT
 from ..results import Hint
@@ -36,7 +37,7 @@ _TRIES, _SHOWN_CHARACTERS = 24, 120
 
 
 def small_angle_hint(claim: Claim, program: Program, link: Link) -> Hint | None:
-    """In as few unknowns as will do, and to the highest order that is proved."""
+    """Return the hint that an ≈ holds for small unknowns: as few as will do, to the highest order that is proved."""
     if claim.relation != "≈" or not claim.is_plain or claim.terms is None:
         return None
     expansion = _Expansion(program, link, claim.terms)
@@ -60,7 +61,7 @@ def _choices(names: dict[Term, str]) -> Iterator[dict[Term, str]]:
 
 
 def _candidates(terms: tuple[Term, Term], program: Program, link: Link) -> dict[Term, str]:
-    """The unknowns that can be small, with their names. Angles come first."""
+    """Return the unknowns that can be small, with their names. Angles come first."""
     curved = _in_functions(terms)
     free = [x for x in subterms(*terms) if is_unknown(x) and not is_in_group(x.type) and not x.has(UNIT)]
     names = {x: x.data.name if x.op is core.MEMBER else x.data for x in sorted(free, key=lambda x: x not in curved)}
@@ -72,7 +73,7 @@ def _in_functions(terms: tuple[Term, ...]) -> set[Term]:
 
 
 def _has_mere_factor(small: dict[Term, str], claim: Claim, program: Program) -> bool:
-    """To count p as small too in Rz(a)*p would hide a mistake of the first order in a."""
+    """Return whether a small unknown is only a factor, as p is in Rz(a)*p. That would hide a mistake in a."""
     curved, exact = _in_functions(claim.terms or ()), claim.exact()
     straight = [symbols_in(program.entries().value(x)) for x in small if x not in curved]
     for symbols in [*straight, list(chain(*straight))] if straight and len(small) > 1 else ():
@@ -83,10 +84,10 @@ def _has_mere_factor(small: dict[Term, str], claim: Claim, program: Program) -> 
 
 
 def _means(program: Program, link: Link, name: str, unknown: Term) -> bool:
-    """Whether the name still stands for the unknown where the claim is."""
+    """Return whether a name still stands for an unknown where the claim is."""
     with suppress(SymrotError):
         term = program.term(tree.Name(link.place, name), link.scope)
-        return unknown in (term, *term.args[: term.op is core.TRANSPOSE])
+        return unknown is term or (term.op is core.TRANSPOSE and unknown is term.args[0])
     return False
 
 
@@ -110,13 +111,13 @@ class _Expansion:
         return False
 
     def repair(self, small: dict[Term, str], order: int) -> str | None:
-        """A side that is its own Taylor polynomial stays as it is."""
+        """Return the claim as an equation of Taylor polynomials. A side that is its own stays as it is."""
         (left, right), both = self.link.sides, self.sides(small, order)
         sides = next(filter(self.holds, [(both[0], right), (left, both[1])]), both)
         return None if hides_a_builtin(self.link.scope, *sides) else " == ".join(map(as_plain, sides))
 
     def next_term(self, small: dict[Term, str], order: int) -> str:
-        """The left side less the right, to the next order, if that is short."""
+        """Return the words for the left side less the right, to the next order, if that is short."""
         with suppress(SymrotError):
             if order < limits.DERIVATIVE_ORDER:
                 text = self._written(Term(TAYLOR, difference(*self.terms), *small, data=order + 1))
@@ -134,7 +135,7 @@ class _Expansion:
             if (answer := simplified(question)).steps:
                 return question.write.text(answer.term)
         value = closed_form(program.entries().value(gap))
-        if all(x == 0 for x in entries(value)) or any("." in x.name for x in symbols_in(value)):
+        if all(x == 0 for x in entries(value)) or has_hidden_coordinates(value):
             return ""
         value = as_written(renumbered(value, program.members, scope.convention), scope.convention)
         return plain(value, program.order, scope.convention.row_vectors)

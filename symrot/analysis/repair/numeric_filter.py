@@ -117,3 +117,10 @@ def wrong_cells(side: tree.Node, agreeing: Array) -> list[tree.Node] | None:
     if len(cells) != agreeing.size:
         return None
     return [cell for cell, agrees in zip(cells, agreeing.flat, strict=True) if not agrees]
+
+
+def suspect_parts(side: tree.Node, agreeing: Array) -> list[tree.Node]:
+    """Return where one slip in a side could be. If it is typed out, that is its wrong entry, if it has only one."""
+    if (cells := wrong_cells(side, agreeing)) is None:
+        return [side]
+    return cells if len(cells) == 1 else []

@@ -16,6 +16,7 @@ from ...proof.statement.program import Program
 from ...terms import core
 from ...terms.operators import is_zero
 from ...terms.scope import Link
+from ...terms.sets import group_of
 from ...terms.term import Term, subterms
 from .edits import FACTOR, ORDER, SIGN, SYMBOL, TERM, TRANSPOSE, Edit
 from .numeric_filter import NumericFilter, name_of, unknowns_in
@@ -34,7 +35,7 @@ def has_substance(program: Program, link: Link, are_declared: bool = False) -> b
     terms = program.sides(link)
     unknowns = unknowns_in(*terms)
     if are_declared and {term.op for term in terms} == {core.INVERSE, core.MEMBER} and len(unknowns) == 1:
-        return bool(unknowns[0].type.traits)  # R⁻¹ = R
+        return group_of(unknowns[0].type) is not None  # R⁻¹ = R
     is_arithmetic = all(x.type.is_scalar and (x.op.polynomial or not x.args) for x in subterms(*terms))
     is_free = any(term in unknowns and term not in subterms(other) for term, other in (terms, terms[::-1]))
     return _count_parts(link) >= _FEWEST_PARTS and len(unknowns) >= (2 if is_arithmetic else 1) and not is_free

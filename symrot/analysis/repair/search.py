@@ -10,10 +10,11 @@ from ...notation import tree
 from ...notation.latex.symbols.meanings import call, number
 from ...proof.statement.program import Program
 from ...terms.scope import Link
+from ...terms.sets import LINEAR_TRAITS
 from ...terms.term import Term, subterms
 from ..proving import is_proved
 from .edits import MOST_EDITS, SIGN, SYMBOL, Edit, small_edits
-from .numeric_filter import NumericFilter, name_of, unknowns_in, with_sides, wrong_cells
+from .numeric_filter import NumericFilter, name_of, suspect_parts, unknowns_in, with_sides
 from .plausibility import is_artefact, is_step, is_tautology, keeps_subject, keeps_unknowns, shows_a_condition
 from .trees import is_product, symbol_of, symbols_of
 
@@ -95,7 +96,7 @@ def small_unknowns(program: Program, link: Link) -> list[list[str]]:
     """Return the choices of what may be small: each unknown inside a function on the left, and then all of them."""
     left, _ = program.sides(link)
     curved = unknowns_in(*(x for x in subterms(left) if x.args and not x.op.polynomial))
-    names = [name_of(x) for x in curved if not x.type.traits]
+    names = [name_of(x) for x in curved if x.type.traits <= LINEAR_TRAITS]
     if len(names) > _MOST_SMALL_UNKNOWNS:
         return []
     singles = [[name] for name in names]
@@ -110,18 +111,10 @@ def expanded(link: Link, small: list[str], order: int, both: bool = False) -> Li
 
 
 def _numeric_repairs(numbers: NumericFilter, link: Link, sides: tuple[int, ...]) -> Iterator[tuple[Edit, Link]]:
-    """Yield each edit after which the link holds at the sample points, with that link.
-
-    In a side that is typed out, only the one wrong entry is edited.
-    """
+    """Yield each edit after which the link holds at the sample points, with that link."""
     if (agreeing := numbers.agreeing(link)) is None:
         return
-    roots = []
-    for side in (link.sides[k] for k in sides):
-        if (cells := wrong_cells(side, agreeing)) is None:
-            roots.append(side)
-        elif len(cells) == 1:
-            roots += cells
+    roots = [root for k in sides for root in suspect_parts(link.sides[k], agreeing)]
     idle = numbers.idle_unknowns(link) if sum(1 for root in roots for _ in root.walk()) > _LONG else set()
     for edit in islice(small_edits(roots, link.sides, numbers.is_scalar, _suspicion(numbers, idle)), MOST_EDITS):
         mended = with_sides(link, [edit.applied(side) for side in link.sides])

@@ -18,6 +18,7 @@ from ...proof.checker.terms import Rejected
 from ...proof.statement.program import Program
 from ...terms.calls import as_written
 from ...terms.term import Term
+from ..results import with_remarks
 from .decimals import Rounder, angle_entries
 from .finding import Found, constant_entries, find
 from .names import Namer, with_rates_spelled
@@ -41,13 +42,14 @@ class Shown:
     def text(self) -> str:
         lines = [f"let {name} = {plain(body, self.order)}" for name, body in self.definitions.items()]
         lines.append(grid(self.value, self.order, self.by_rows))
-        lines += [f"# where {' and '.join(one.name for one in self.conditions)}"] * bool(self.conditions)
+        if self.conditions:
+            lines.append(f"# where {' and '.join(one.name for one in self.conditions)}")
         return "\n".join(lines + [f"# {remark}" for remark in self.remarks])
 
     def latex(self) -> str:
         where = [f"{latex(name)} = {latex(body, self.order)}" for name, body in self.definitions.items()]
         where += map(latex, self.conditions)
-        main = latex(self.value, self.order) + (r" \quad \text{where } " + r",\ ".join(where)) * bool(where)
+        main = with_remarks(latex(self.value, self.order), where)
         return "\n".join([main, *(f"% {remark}" for remark in self.remarks)])
 
 
@@ -105,7 +107,7 @@ def _named(program: Program, found: Found, digits: int | None) -> Shown:
 
 
 def _round(shown: Shown, rounder: Rounder, angles: list[bool] | None) -> None:
-    """`angles` says which entries to give in degrees, if that was asked for."""
+    """Round the constants of a result. `angles` says which entries to give in degrees, if that was asked for."""
     parts = entries(shown.value)
     wanted = [bool(angles and angles[k] and rounder.is_constant(x)) for k, x in enumerate(parts)]
     rounded = [
@@ -115,6 +117,6 @@ def _round(shown: Shown, rounder: Rounder, angles: list[bool] | None) -> None:
     shown.definitions = {name: rounder.within(body) for name, body in shown.definitions.items()}
     shown.order = [*rounder.decimals, *shown.order]
     if not rounder.is_exact:
-        shown.remarks.append(f"rounded to {rounder.digits} significant digit{'s' * (rounder.digits > 1)}")
+        shown.remarks.append(f"rounded to {rounder.digits} significant digit{'s' if rounder.digits > 1 else ''}")
     if angles is not None and not any(wanted):
         shown.remarks.append("--degrees changed nothing: no entry is a number that is known to be an angle")

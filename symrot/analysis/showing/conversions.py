@@ -14,7 +14,7 @@ def branches_in(*values: Value) -> set[Value]:
 
 
 def is_algorithm(term: Term, values: Entries) -> bool:
-    """Whether the last operation is a built-in that brings branches of its own."""
+    """Return whether the last operation of a term is a built-in that brings branches of its own."""
     if term.op.generic or term.op.polynomial:
         return False
     own = branches_in(values.value(term))
@@ -26,7 +26,7 @@ def has_algorithm(term: Term, values: Entries) -> bool:
 
 
 def entry_terms(term: Term, scalar_last: bool) -> list[Term]:
-    """A term for each entry, in the order of `entries`."""
+    """Return a term for each entry, in the order of `entries`."""
     if term.type.is_scalar:
         return [term]
     if term.type.is_quaternion:

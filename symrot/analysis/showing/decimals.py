@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb
 
 from ...errors import LimitError, UndefinedError
-from ...geometry.scalars import Stumpff, rebuild
+from ...geometry.scalars import Entire, rebuild
 from ...geometry.values import Scalar, rows_of, symbols_in
 from ...proof.checker.lowering import Unsupported
 from ...proof.checker.points import Point, Undefined, Unsure, constant_problem
@@ -29,7 +29,7 @@ _MOST_BITS = 200_000  # in the exponent of a number
 
 
 def angle_entries(term: Term) -> list[bool]:
-    """Which entries are known to be angles. A plain number on its own counts as one."""
+    """Return for each entry whether it is known to be an angle. A plain number on its own counts as one."""
     return [True] if constant(term) is not None or term.op is core.DECIMAL else _angles(term)
 
 
@@ -57,7 +57,7 @@ def _marked(term: Term) -> sp.Basic:
 
 
 class Rounder:
-    """A decimal with fewer than `digits` significant digits is exact."""
+    """The rounding of constants to `digits` significant digits. A decimal that has fewer is exact."""
 
     def __init__(self, digits: int) -> None:
         self.digits, self.is_exact = digits, True
@@ -71,7 +71,7 @@ class Rounder:
         return self._written(self._rounded(angle * 180 / sp.pi), "°", r"^{\circ}")
 
     def within(self, expr: Scalar) -> Scalar:
-        """With a decimal for each largest constant, but for whole numbers and exponents."""
+        """Return an expression with a decimal for each largest constant, but for whole numbers and exponents."""
         if expr.is_Integer or expr.is_Symbol:
             return expr
         if self.is_constant(expr):
@@ -81,7 +81,7 @@ class Rounder:
             return expr.func(self.within(fixed), *(self.within(x) for x in expr.args if not self.is_constant(x)))
         if expr.is_Pow and expr.exp.is_Rational:
             return rebuild(expr, [self.within(expr.base), expr.exp])
-        return expr if isinstance(expr, Stumpff) or not expr.args else rebuild(expr, list(map(self.within, expr.args)))
+        return expr if isinstance(expr, Entire) or not expr.args else rebuild(expr, list(map(self.within, expr.args)))
 
     def _written(self, number: Decimal, unit: str = "", unit_latex: str = "") -> Scalar:
         size = number.copy_abs()
@@ -122,7 +122,7 @@ class Rounder:
 
 
 def _nearest(x: Fraction, digits: int) -> Decimal:
-    """A tie goes to the even digit."""
+    """Return the nearest decimal with so many significant digits. A tie goes to the even digit."""
     return Context(prec=digits).divide(Decimal(x.numerator), Decimal(x.denominator))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,7 +14,7 @@ from ...algebra.entries.factoring import factored
 from ...algebra.laws.proving import find_law_proof
 from ...errors import LimitError, SymrotError
 from ...geometry.given import Given
-from ...geometry.scalars import Stumpff, released, sqrt
+from ...geometry.scalars import Entire, released, sqrt
 from ...geometry.values import Scalar, Value, entries, like, nodes, symbols_in
 from ...notation.latex.write.printer import RELATIONS
 from ...notation.latex.write.trees import written
@@ -38,6 +38,7 @@ from ...terms.calculus.derivatives import DERIVATIVES, VELOCITY, is_in_group
 from ...terms.domains import conditions
 from ...terms.entries import Entries, Reading
 from ...terms.operators import from_value
+from ...terms.symbols import is_hidden_coordinate
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
 from .conversions import branches_in, entry_terms, has_algorithm, is_algorithm
@@ -69,7 +70,7 @@ class Found:
 
 
 def constant_entries(program: Program, term: Term) -> Found | None:
-    """Decimals need no closed form."""
+    """Return the entries of a term as they stand, or None if it has unknowns. Decimals need no closed form."""
     value = program.entries().value(term)
     return None if symbols_in(value) else Found(value)
 
@@ -120,7 +121,7 @@ class _Finder:
             found = self._entries(self._without_branches(term))
         except LimitError as error:
             if direct is None:
-                advice = f"; `symrot simplify` gives {whole}" * bool(whole)
+                advice = f"; `symrot simplify` gives {whole}" if whole else ""
                 raise LimitError(error.message + advice) from None
             found = direct
         return replace(direct if direct and length(direct.value) <= length(found.value) else found, whole=whole)
@@ -190,7 +191,7 @@ class _Finder:
         return read
 
     def _by_name(self, term: Term) -> Value:
-        """With a symbol for each entry that has branches."""
+        """Return the value of a conversion with a symbol for each entry that has branches."""
         scope, write = self.program.scope, self.question.write
         value, whole = self.program.entries(FOR_NUMBERS).value(term), write.node(term)
         text = write.text(term)
@@ -210,12 +211,17 @@ class _Finder:
         return like(value, (named.get(entry, entry) for entry in entries(value)))
 
     def _entries(self, term: Term) -> Found:
-        """A rotation's entries say more than the quaternion that it is made of, but only that shows what cancels."""
+        """Return the closed form of a term's entries.
+
+        A rotation's entries say more than the quaternion that it is made of, but only that shows what cancels.
+        """
         groups = _groups(term)
         if not groups or (len(groups) <= _FEW_GROUPS and (_is_repeated(term) or term.type.is_scalar)):
-            with suppress(*[LimitError] * bool(groups)):
+            with suppress(LimitError) if groups else nullcontext():
                 found = self._entries_in(term, PLAIN)
-                if not any("." in x.name and not isinstance(x, Spelled) for x in symbols_in(found.value)):
+                if not any(
+                    is_hidden_coordinate(x.name) and not isinstance(x, Spelled) for x in symbols_in(found.value)
+                ):
                     return found
         return self._entries_in(term, FOR_NUMBERS)
 
@@ -226,7 +232,7 @@ class _Finder:
         value = closed_form(with_angles_recognised(without_bars(raw)), givens)
         if any(part.op.name == "det" for part in subterms(self.asked)):
             value = like(value, (factored(entry, givens) for entry in entries(value)))
-        squares = dict.fromkeys(node.args[1] for node in nodes(entries(raw)) if isinstance(node, Stumpff))
+        squares = dict.fromkeys(z for node in nodes(entries(raw)) if isinstance(node, Entire) for z in node.divisors())
         divisors = [_root(z) for z in squares if open_conditions(Given(z, "!="), givens)]
         if divisors and not _divides(value) and holds(list(zip(entries(value), entries(raw), strict=True)), givens):
             divisors = []
@@ -247,7 +253,7 @@ def _divides(value: Value) -> bool:
 
 
 def _root(square: Scalar) -> Scalar:
-    """Something simple that is zero exactly where a square is."""
+    """Return something simple that is zero exactly where a square is."""
     rest = square.as_content_primitive()[1]
     return rest.base if rest.is_Pow and rest.exp == 2 else sqrt(rest)
 
@@ -261,7 +267,7 @@ def _groups(term: Term) -> list[Term]:
 
 
 def _is_repeated(root: Term) -> bool:
-    """Whether a declared vector, matrix or quaternion is used more than once."""
+    """Return whether a declared vector, matrix or quaternion is used more than once."""
     uses: dict[Term, int] = {}
     for term in subterms(root):
         uses[term] = (term.op is core.MEMBER) + sum(uses[x] for x in term.args)

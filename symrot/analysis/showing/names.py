@@ -36,7 +36,7 @@ def free_name(letters: Sequence[str], program: Program, used: Collection[sp.Symb
 
 
 def with_rates_spelled(value: Value, members: Iterable[Member]) -> Value:
-    """The rate of v[1] reads back as rate(v)[1]."""
+    """Return a value with the rate of v[1] written as rate(v)[1], which reads back."""
     labels, names = {member.label for member in members}, {}
     for x in symbols_in(value):
         if (match := _RATE.fullmatch(x.name)) and match[1] in labels:
@@ -56,7 +56,7 @@ class Namer:
         return [*self.program.order, *self.bodies, *sorted(self._short, key=self._short.__getitem__)]
 
     def shortest(self, value: Value, unexpanded: Value | None) -> Value:
-        """With names, a value may be shorter if it is multiplied out only after they are put in."""
+        """Return the shortest form of a value with names. It may be multiplied out only after they are put in."""
         if branches_in(value) or not (self.names_constants or symbols_in(value)):
             return self._with_short_forms(value) if symbols_in(value) else value
         tries = [self._with_names(value)]
@@ -81,7 +81,7 @@ class Namer:
         return self._with_short_forms(value)
 
     def definitions(self) -> dict[sp.Symbol, Value]:
-        """Each after those that it uses."""
+        """Return the definitions of the new names, each after those that it uses."""
         names = sorted(self.bodies, key=lambda name: leaves(self.bodies[name]))
         return {
             x: self._as_norm(self.bodies[x]) or self.applied(self.bodies[x], names[k:]) for k, x in enumerate(names)
@@ -106,18 +106,14 @@ class Namer:
         return value, bodies
 
     def _worth_a_name(self, value: Value) -> Scalar | None:
-        """A root, a denominator, an inverse function or a long sum: the one that saves most."""
+        """Return the part of a value for which a name saves most, or None if none saves enough."""
         every, uses = list(nodes(entries(value))), Counter(entries(value))
         for node in reversed(every):
             for child in node.args:
                 uses[child] += uses[node]
-        parts = {node: node for node in every if node.func in INVERSES or (node.is_Add and leaves(node) >= _LONG_SUM)}
-        powers = [node for node in every if node.is_Pow and node.base.is_Add and node.exp.is_Rational]
-        parts |= {node.base: node.base for node in powers if node.exp < 0}
-        parts |= {node.base: sqrt(node.base) for node in powers if node.exp.q == 2}
         gain = {
             part: (uses[node] - 1) * leaves(node) - uses[node]
-            for node, part in parts.items()
+            for node, part in _nameable(every).items()
             if (self.names_constants or symbols_in(node)) and not (node.is_Add and node in entries(value))
         }
         best = max(gain, key=gain.__getitem__, default=None)
@@ -138,8 +134,16 @@ class Namer:
         return substitute(value, names) if names else value
 
 
+def _nameable(every: list[Scalar]) -> dict[Scalar, Scalar]:
+    """Return the inverse functions, long sums, denominators and roots, each under the node whose uses count."""
+    parts = {node: node for node in every if node.func in INVERSES or (node.is_Add and leaves(node) >= _LONG_SUM)}
+    powers = [node for node in every if node.is_Pow and node.base.is_Add and node.exp.is_Rational]
+    parts |= {node.base: node.base for node in powers if node.exp < 0}
+    return parts | {node.base: sqrt(node.base) for node in powers if node.exp.q == 2}
+
+
 def _rewritten(value: Value, names: Collection[sp.Symbol]) -> Iterator[tuple[float, Value]]:
-    """Forms of a value with new names in it, and how much the length of each counts."""
+    """Yield the forms of a value with new names in it, each with the weight of its length."""
     yield 1, value
     with suppress(LimitError):
         if names:
@@ -149,7 +153,7 @@ def _rewritten(value: Value, names: Collection[sp.Symbol]) -> Iterator[tuple[flo
 
 
 def _replaced(value: Value, part: Scalar, name: sp.Symbol) -> Value:
-    """The name of a root stands in for each power of what is under it."""
+    """Return a value with a name for a part. That of a root stands in for each power of what is under it."""
     if not (part.is_Pow and part.exp == sp.S.Half):
         return substitute(value, {part: name})
     powers = (node for node in nodes(entries(value)) if node.is_Pow and node.base == part.base and node.exp.is_Rational)

@@ -27,7 +27,7 @@ def length(value: Value) -> int:
 
 
 def with_assumed_values(value: Value, givens: Sequence[Given]) -> Value:
-    """A symbol is replaced by a constant always, and by other symbols where that makes the value shorter."""
+    """Return a value with assumed equations put in: a constant always, and other symbols if that is shorter."""
     best, gaps = value, [given.expr for given in givens if given.relation == "==" and is_small(given.expr)]
     while gaps:
         gaps.sort(key=lambda gap: -len(gap.free_symbols))
@@ -42,7 +42,7 @@ def with_assumed_values(value: Value, givens: Sequence[Given]) -> Value:
 
 
 def with_angles_recognised(value: Value) -> Value:
-    """2*atan(2 - sqrt(3)) is pi/6."""
+    """Return a value with constant angles as fractions of pi, where that is proved: 2*atan(2 - sqrt(3)) is pi/6."""
     found = {}
     for node in nodes(entries(value)):
         if node.func in INVERSES and not symbols_in(node) and (turns := enclosure(node / sp.pi)) is not None:
@@ -54,7 +54,7 @@ def with_angles_recognised(value: Value) -> Value:
 
 
 def without_bars(value: Value) -> Value:
-    """sin|t|/|t| is sin t/t, as these functions of an angle are even. The result is undefined at zero."""
+    """Return a value with sin|t|/|t| as sin t/t, and so for the other Stumpff functions. It is undefined at zero."""
     found: dict[Scalar, Scalar] = {}
     for node in nodes(entries(value)):
         if isinstance(node, Stumpff):
@@ -68,7 +68,7 @@ def without_bars(value: Value) -> Value:
 
 
 def collected(expr: Scalar, names: Collection[sp.Symbol]) -> Scalar:
-    """As polynomials times functions of the angle, such as (y² + z²)·(1 - cos θ)/θ². The caller proves it."""
+    """Return polynomials times functions of the angle, such as (y² + z²)·(1 - cos θ)/θ². The caller proves it."""
     weights: dict[Scalar, Scalar] = {}
     for term, c in Expander(most_terms=_COLLECTED_TERMS)(expr).items():
         bases = {factor: factor.as_base_exp()[0] for factor in sp.Mul.make_args(term)}
@@ -86,7 +86,7 @@ def collected(expr: Scalar, names: Collection[sp.Symbol]) -> Scalar:
 
 
 def _in_one_fraction(weight: Scalar, names: Collection[sp.Symbol]) -> tuple[sp.Rational, Scalar]:
-    """A number, and the rest. In that the simplest term is positive, as in 1 - cos θ."""
+    """Return a sum as a number and the rest, in which the simplest term is positive, as in 1 - cos θ."""
     terms = sp.Add.make_args(weight)
     common = sp.Mul(*(x ** min(term.as_coeff_exponent(x)[1] for term in terms) for x in names))
     c, rest = sp.Add(*(term / common for term in terms)).primitive()

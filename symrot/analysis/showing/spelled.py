@@ -8,7 +8,7 @@ import sympy as sp
 
 
 class Spelled(sp.Symbol):
-    """Its name is its text in the notation, such as `to_rotvec(R)[1]` or `0.8660`, and `tex` is the same in LaTeX."""
+    """A symbol whose name is some notation, such as `to_rotvec(R)[1]` or `0.8660`; `tex` is the same in LaTeX."""
 
     __slots__ = ("tex",)
 

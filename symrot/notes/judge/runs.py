@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 
 def extended(run: list[Row], row: Row) -> list[Row]:
-    """The run that ends with a row. Its left sides differ, but only in a letter or an index."""
+    """Return the run that ends with a row. Its left sides differ, but only in a letter or an index."""
     if not run or len(run[-1].left) != len(row.left) or row.formula.line - run[-1].formula.line > _LINES_APART:
         return [row]
     if sum(a != b for a, b in zip(run[-1].left, row.left, strict=True)) > 2:
@@ -35,7 +35,7 @@ def extended(run: list[Row], row: Row) -> list[Row]:
 
 
 def wholes(run: list[Row]) -> Iterator[tuple[tree.Node, list[Row]]]:
-    """What the last rows may be the entries of, with those rows."""
+    """Yield each vector or matrix that the last rows may be the entries of, with those rows."""
     for height, width in _SHAPES:
         if len(rows := run[-height * width :]) == height * width:
             cells, place = [row.value for row in rows], rows[0].value.place.to(rows[-1].value.place)

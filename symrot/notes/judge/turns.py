@@ -26,7 +26,7 @@ class Turns:
 
     @property
     def convention(self) -> str:
-        """That of the document's own definitions of the basic rotations."""
+        """The convention of the document's own definitions of the basic rotations."""
         kinds = {kind for _, kind, outcome, _ in self.turns if outcome.status != REFUTED}
         return "mixed" if len(kinds) > 1 else kinds.pop() if kinds else ""
 
@@ -36,7 +36,7 @@ class Turns:
         )
 
     def _standard(self, equation: Equation, standard: tree.Node, body: tree.Node, repair: bool = False) -> Outcome:
-        """The verdict on `standard = body`, which is known to be meant."""
+        """Return the verdict on `standard = body`, which is known to be meant."""
         trial = Trial(Memory(), tree.Assert(equation.place, (standard, body), ("==",)), {})
         trial.memory.entries = {
             name: entry for name, entry in self.memory.entries.items() if entry.kind == SCALAR and name[0] in "cs"
@@ -46,7 +46,7 @@ class Turns:
         return Outcome(result.verdict, f"it is that turn but for {edit.kind}" if edit else "", [result], edit=edit)
 
     def define(self, equation: Equation, name: str, entry: Binding, value: Value, doubts: list[str]) -> Outcome:
-        """An author may define R_z as passive, or as any other rotation. A matrix that is none is a slip."""
+        """Return the outcome of a definition such as R_z. Any rotation will do; a matrix that is none is a slip."""
         statement, place = entry.statement, equation.place
         assert isinstance(statement, tree.Let) and statement.parameters
         entry.kind = FUNCTION
@@ -75,7 +75,7 @@ class Turns:
         return outcome
 
     def _settle_convention(self, place: Place) -> None:
-        """Three turns defined together should agree. Usually the odd one is R_y, with the signs of the others."""
+        """Take on the convention of the last turns. Of three that are defined together, refute one that disagrees."""
         last = self.turns[-3:]
         kinds = [kind for _, kind, _, _ in last]
         usual = kinds[-1]
@@ -86,10 +86,12 @@ class Turns:
             outcome.reason = f"{name} is {kind} here, but the other two are {usual}"
             del self.memory.entries[name]
         settings = [s for s in self.memory.settings if not (isinstance(s, tree.Use) and s.what.name == _PASSIVE)]
-        self.memory.settings = settings + [tree.Use(place, tree.Name(place, _PASSIVE))] * (usual == _PASSIVE)
+        if usual == _PASSIVE:
+            settings.append(tree.Use(place, tree.Name(place, _PASSIVE)))
+        self.memory.settings = settings
 
     def nearest(self, equation: Equation, name: str, body: tree.Node, value: Value) -> Outcome | None:
-        """A typed-out matrix of sines and cosines that is no rotation, but is one except for an entry or two."""
+        """Return the refutation of a typed matrix of sines and cosines that is a rotation but for an entry or two."""
         if name[0] not in "RCQ" or value.shape not in ((2, 2), (3, 3)):
             return None
         if set(symbols_in(value)) != set(angles_in(value)) or not symbols_in(value) or is_orthogonal(value):
