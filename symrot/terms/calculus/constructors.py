@@ -15,8 +15,9 @@ from ..members import Convention, variable
 from ..operators import ONE, as_column, side_by_side, stacked, transposed, whole
 from ..scope import Scope
 from ..sets import LINEAR_TRAITS, TANGENTS, lie_group_of, lie_groups_shaped
+from ..sets.charts import Constraint
 from ..term import Operation, Term, subterms
-from ..types import S3, SCALAR, SE2, SO2, UNIT
+from ..types import S3, SCALAR, UNIT
 from . import at_a_point
 from .derivatives import (
     AT,
@@ -102,15 +103,21 @@ def _is_followed(node: tree.Call, body: Term, variables: list[Term], clock: Cloc
     return bool(labels)
 
 
+def _side_of_tied_block(unknown: Term) -> int:
+    """Return the side of the upper left block whose entries are coordinates on a sphere, as in SO2, or else 0."""
+    runs = unknown.data.record.chart.runs if unknown.type.is_square else ()
+    cells = [x for run in runs if run.constraint is Constraint.SPHERE for x in run.coordinates if isinstance(x, tuple)]
+    return max(map(max, cells), default=0)
+
+
 def _off_the_set(body: Term, by: Term) -> Term:
     """Return the body as it must be read when `by` leaves its set.
 
     To change one part of a unit quaternion changes its length, so that its inverse is no longer its conjugate.
     """
-    for part in subterms(by):
-        if part.op is core.PICK and max(map(min, part.data)) < 2:
-            for x in (x for x in unknowns_in(part) if x.type in (SO2, SE2)):
-                raise ArgumentError(f"the entries of {label_of(x)} cannot vary one by one; write it with R2(angle)")
+    for part in (part for part in subterms(by) if part.op is core.PICK):
+        for x in (x for x in unknowns_in(part) if max(map(min, part.data)) < _side_of_tied_block(x)):
+            raise ArgumentError(f"the entries of {label_of(x)} cannot vary one by one; write it with R2(angle)")
     new = {x: x for x in unknowns_in(by) if x.type == S3}
     if not new:
         return body
