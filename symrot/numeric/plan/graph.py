@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import reduce
+from functools import cache, lru_cache, reduce
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -27,6 +27,16 @@ _RELATIONS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">": "lt", ">=": "l
 _SQUARING = 1024  # higher powers go to pow()
 _GATHERED = frozenset(2.0**n for n in range(-4, 5) if n)
 _NEGLIGIBLE = {"float64": 2**-54, "float32": 2**-25}  # a series ends before a term that is this small beside its first
+
+
+@cache
+def _slot(place: int) -> sp.Dummy:
+    return sp.Dummy(f"slot{place}")
+
+
+@lru_cache(maxsize=256)
+def _in_floating_point(function: Entire, dtype: str) -> Scalar:
+    return function.in_floating_point(_NEGLIGIBLE[dtype])
 
 
 class Edge(NamedTuple):
@@ -139,7 +149,7 @@ class Graph:
         if isinstance(expr, Stumpff):
             return self._stumpff(int(expr.args[0]), self.read(expr.args[1]))
         if isinstance(expr, Entire):
-            return self.read(expr.in_floating_point(_NEGLIGIBLE[self.formula.dtype]))
+            return self._entire(expr)
         if isinstance(expr, sp.Function | sp.Max | sp.Min) and all(isinstance(x, sp.Expr | Boolean) for x in expr.args):
             return self._function(expr, [self.read(argument) for argument in expr.args])
         symbols = sorted(expr.free_symbols, key=str)
@@ -270,6 +280,14 @@ class Graph:
             return self._power(under, exponent)
         cube = self.make("pow", base, self.constant(1.5))
         return self.select(self.make("eq", base, self.constant(0.0)), cube, self.make("sqrt", base))
+
+    def _entire(self, expr: Entire) -> Edge:
+        """Return an entire function. Its long form is built once, on slots, which are then read as its arguments."""
+        slots = [x if self._is_constant(x) else _slot(k) for k, x in enumerate(expr.args)]
+        outside, self._read = self._read, {slot: self.read(x) for slot, x in zip(slots, expr.args, strict=True)}
+        edge = self.read(_in_floating_point(expr.func(*slots, evaluate=False), self.formula.dtype))
+        self._read = outside
+        return edge
 
     def _stumpff(self, k: int, z: Edge) -> Edge:
         """Return Stumpff's function: the series where the closed form would cancel, and else the closed form."""
