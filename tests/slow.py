@@ -37,6 +37,7 @@ LONG = [
     "numeric/test_short_forms.py::test_generated_residuals_*",
     "proof/test_gate.py::test_forcing_a_condition_*",
     "robots/test_kinematics.py::test_the_longest_chain_*",
+    "test_manual.py::test_the_group_of_the_recipe_*",
     "test_notebook.py::test_every_cell_*",
     "test_package.py::test_an_installed_copy_*",
 ]

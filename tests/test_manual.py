@@ -1,8 +1,12 @@
 """What the README and the docs show a command or a Python session printing is what it prints."""
 
 import doctest
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 
 import pytest
 from robots.against_pinocchio import example
@@ -68,3 +72,14 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings], anchor
+
+
+def test_the_group_of_the_recipe_passes_the_tests_that_it_inherits(tmp_path):
+    for folder in ("symrot", "tests"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    blocks_of(ROOT / "docs" / "architecture.md", tmp_path / "symrot" / "terms" / "sets")
+    command = [sys.executable, "-m", "pytest", "-q", "tests/terms/test_records.py", "-k", "shear3"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout  # pytest fails too if it selects no test
