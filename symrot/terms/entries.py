@@ -82,6 +82,12 @@ def _is_impossible(need: Given) -> bool:
     return is_small(expr) and not expr.free_symbols and certain_sign(expr) in _FAILING_SIGNS[relation]
 
 
+def _fails_in_a_branch(need: Given) -> bool:
+    """Return whether a condition by cases is a false constant in one of them."""
+    branches = [Given(row.expr, need.relation) for row in need.expr.args] if need.expr.is_Piecewise else []
+    return any(_is_impossible(one) or _fails_in_a_branch(one) for one in branches)
+
+
 def _nan_on_cut(q: Value, logarithm: Value) -> Value:
     """Return the logarithm with NaN where q is a negative number. There its formula would give that of -q."""
     on_axis = 2 * q.a / (q.a + call(sp.Abs, q.a))  # 1 or infinite, and it multiplies a zero
@@ -192,7 +198,7 @@ class Entries:
         """Return where some terms are defined. Only the entries that the conditions are about are worked out."""
         found = dict.fromkeys(memberships(*terms) if self.reading.members == CONSTRAINED else (), True)
         for need in map(self.given, conditions(*terms)):
-            if _is_impossible(need):
+            if _is_impossible(need) or (_fails_in_a_branch(need) and any(x.op is TAYLOR for x in subterms(*terms))):
                 for term in terms:
                     self.value(term)  # which names the cause, if that is an argument outside a domain
                 raise UndefinedError(f"this is undefined: {_AT_THE_POINT}")

@@ -95,9 +95,9 @@ def sqrt(x):
     return mp.sqrt(x) if side else mp.zero
 
 
-def tame(x):
+def tame(x, most=10**6):
     """Return x, unless it is so large that its sine or exponential would lose the precision."""
-    if abs(x) > 10**6:
+    if abs(x) > most:
         raise Unsure
     return x
 

@@ -110,6 +110,9 @@ PRIMES = r"""
 LIE_BRACKETS = r"""
     let X, Y in se3 :: [X, [Y, [X, Y]]] == [Y, [X, [X, Y]]] -> proved
     [X, Y] == -[Y, X] -> undecided
+    let A, B in so3 :: [[A, B], [0, [A, B] + A]] == [[A, B], [0, A*B - B*A + A]] -> proved
+    let A, B in so3 :: trace([[A, B], [B, [A, B] + A]]) == 0 -> refused
+    let A, B, C in so3 :: [[A, B], [A, C]] == [A, B]*[A, C] - [A, C]*[A, B] -> proved
     [X, Y] == [X, 2*Y] -> refuted
     let A, B in Mat3 :: assume [A, B] == 0; A*B == B*A -> proved
     let A, B, C in Mat3 :: assume [A, B] == [A, C]; B == C -> refused

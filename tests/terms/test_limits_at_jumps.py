@@ -26,6 +26,7 @@ COMMANDS = {
         "limit(atan2(x, -1), x)",
         "taylor(min(x, y), 2, x, y)",
         "taylor(1 if x == 0 else x, 1, x)",
+        "taylor(y if y > 0 and x^2 > 0 else 1, 2, x)",
     ],
 )
 def test_it_is_refused(command, text):

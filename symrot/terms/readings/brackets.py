@@ -26,12 +26,15 @@ class _Commutators:
     """A rewriter of each pair of square matrices as their commutator, which notes what the pairs were."""
 
     context: Context
+    keeps_rows: bool = False  # whether the rows of a list of lists are left as rows of blocks
     pairs: list[tuple[Term, Term]] = field(default_factory=list)  # the innermost first
     has_blocks: bool = False  # whether one was [[A, B], [C, D]]
 
     def __post_init__(self) -> None:
         calls = (x for x in self.context.nodes if isinstance(x, tree.Call) and x.name.endswith("jacobian"))
-        self._variables = {call.parts[1].place for call in calls if len(call.parts) == 2}
+        self._lists = {call.parts[1].place for call in calls if len(call.parts) == 2}  # these are no commutators
+        for grid in filter(_is_list_of_lists, self.context.nodes) if self.keeps_rows else ():
+            self._lists |= {row.place for row in grid.parts}
         self._gram_products = {node.place for node in self.context.nodes if _is_gram_product(node)}
         self._made: dict[Node, Node] = {}
 
@@ -43,7 +46,7 @@ class _Commutators:
     def _read(self, node: Node) -> Node:
         if node.place in self._gram_products:
             return replace(node, doubt=f"it fails for the Lie bracket, but blocks may be meant; {_ADVICE}")
-        if not _is_pair(node) or node.place in self._variables:
+        if not _is_pair(node) or node.place in self._lists:
             return node
         X, Y = node.parts
         if _is_plainly_scalar(X, self.context) or _is_plainly_scalar(Y, self.context):
@@ -97,6 +100,10 @@ def _is_pair(node: Node) -> bool:
     return "," in between and not re.search(r";(?<!\\;)|\\\\", between) and not are_rows
 
 
+def _is_list_of_lists(node: Node) -> bool:
+    return isinstance(node, tree.Brackets) and all(isinstance(part, tree.Brackets) for part in node.parts)
+
+
 def _is_gram_product(node: Node) -> bool:
     """Return whether it is like LaTeX's `[A, B]^T [A, B]`, whose blocks may lie in a row or in a column."""
     if not isinstance(node, tree.Chain) or node.operators[0] in "+-":
@@ -115,15 +122,31 @@ def read_lie_brackets(statement: tree.Statement, context: Context) -> tree.State
     bracketed = tree.with_formulas(statement, commutators)
     if not commutators.pairs:
         return _with_ambiguous_capitals(statement, context)
+    if with_blocks := _with_brackets_in_blocks(statement, context):
+        if commutators.has_blocks and _typed(bracketed, context):
+            raise NotationError(f"these may be blocks or nested Lie brackets; {_ADVICE}", statement.place)
+        return with_blocks
     if not _typed(bracketed, context):
         return statement
-    try:
-        stacks = _typed(statement, context)
-    except LimitError:  # nested brackets soon make too tall a stack
-        stacks = []
-    if not stacks:
+    if not (stacks := _typed_as_stacks(statement, context)):
         return bracketed
     return _stack_or_bracket(statement, bracketed, commutators, _is_left_stacked(stacks, commutators))
+
+
+def _with_brackets_in_blocks(statement: tree.Statement, context: Context) -> tree.Statement | None:
+    """Return a statement such as `[[A, B], [0, [A, B] + A]]` with rows of blocks and commutators, if only that fits."""
+    if not any(map(_is_list_of_lists, context.nodes)):
+        return None
+    commutators = _Commutators(context, keeps_rows=True)
+    mixed = tree.with_formulas(statement, commutators)
+    return mixed if commutators.pairs and _typed(mixed, context) and not _typed_as_stacks(statement, context) else None
+
+
+def _typed_as_stacks(statement: tree.Statement, context: Context) -> list[Term]:
+    try:
+        return _typed(statement, context)
+    except LimitError:  # nested brackets soon make too tall a stack
+        return []
 
 
 def _stack_or_bracket(
