@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cache
 
 from ...geometry.values import entries
 from ...proof.checker.laws import Known
-from ...proof.decide import GIVES_UP
 from ...terms import core
 from ...terms.calculus.derivatives import DERIVATIVES, is_unknown
 from ...terms.operators import ONE, ZERO, number, transposed
@@ -89,11 +87,8 @@ class _Forms:
 
     def short(self, term: Term) -> Term:
         """Return the shortest of a few ways to write a term."""
-        question, ways = self.question, [term]
-        for gentle in (True, False):
-            with suppress(*GIVES_UP):
-                normal = question.normal_form(term, self.known, gentle)
-                ways += [question.fold(normal), question.fold(question.fold.by_laws(normal))]
+        question = self.question
+        ways = [term, *question.folded_forms(term, self.known)]
         has_entries = is_of_scalars(term) or any(x.op in (core.BLOCKS, core.PICK) for x in subterms(term))
         if has_entries and not conversions_in(term) and (found := question.by_entries(term)):
             ways.insert(0, found)

@@ -15,6 +15,7 @@ from ...terms.types import SCALAR, Type, matrix_type
 from .blocks import cuts
 from .enumeration import Library, is_close, simple_fraction
 from .folding import Folder, factors_of, product_of, sum_of
+from .orders import reindexed, undoing
 from .sampling import Array
 
 _MOST_PARTS, _SHORT = 14, 9
@@ -23,6 +24,8 @@ _SCALARS, _LONGEST_WORD = 14, 30
 
 
 class Fitter:
+    """Guesses terms from their values at the sample points."""
+
     def __init__(self, library: Library, fold: Folder) -> None:
         self.library, self.fold, self.length = library, fold, library.length
 
@@ -33,7 +36,17 @@ class Fitter:
             plain = product_of([], own, factor)
             if is_close(value, self.library.numbers(plain)):
                 return plain
-        return self.library.find(own, value, shorter_than)
+        return self.library.find(own, value, shorter_than) or self._in_standard_order(own, value, shorter_than)
+
+    def _in_standard_order(self, own: Type, value: Array, shorter_than: float) -> Term | None:
+        """Return a guess at a tangent, or a map between those, that is a term in the bank but for its order."""
+        for order in self.length.orders:
+            if own.rows == len(order) and own.cols in (1, own.rows):
+                back = undoing(order)
+                standard = value[:, back] if own.cols == 1 else value[:, back][:, :, back]
+                if found := self.library.find(own, standard, shorter_than):
+                    return reindexed(found, order)
+        return None
 
     def for_term(self, term: Term) -> Term | None:
         return self.guess(term.type, self.library.numbers(term), self.length(term))

@@ -6,8 +6,11 @@ from collections.abc import Mapping
 
 from ...terms import core
 from ...terms.calculus.derivatives import AT, DERIVATIVES, MATRIX_OF, RATE, TANGENT, VELOCITY, is_in_group
+from ...terms.members import Convention
+from ...terms.operators import STANDARD
 from ...terms.sets import ALGEBRA_TRAITS
 from ...terms.term import Term, subterms
+from .orders import ORDERS, is_reordering
 
 UNDONE = 1000  # the penalty on a derivative that is still to be taken
 _CONVERSION = 60  # on a conversion that the question asks for
@@ -18,8 +21,11 @@ _TOKENS = {core.TRANSPOSE: 2, core.INVERSE: 3, core.REPEAT: 2, core.PICK: 3, cor
 class Lengths:
     """Measures terms. `asked` are the functions that the answer should do without."""
 
-    def __init__(self, names: Mapping[Term, str], asked: frozenset[str] = frozenset(), passive: bool = False) -> None:
-        self.names, self.asked, self.passive = names, asked, passive
+    def __init__(
+        self, names: Mapping[Term, str], asked: frozenset[str] = frozenset(), convention: Convention = STANDARD
+    ) -> None:
+        self.names, self.asked, self.passive = names, asked, convention.passive
+        self.orders = list(ORDERS.values()) if convention.translation_first else []  # that take no indices to write
         self._known: dict[Term, float] = {}
         self.velocities = [term for term in names if any(x.op is RATE for x in subterms(term))]
 
@@ -68,6 +74,8 @@ class Lengths:
             return inside + UNDONE  # the notation would refuse it
         if op is core.TRANSPOSE and args[0] not in self.names and _is_awkward_to_transpose(args[0]):
             return inside + 2 + _AWKWARD
+        if any(is_reordering(term, order) for order in self.orders):
+            return inside
         span = 2 if op is core.PICK and term.type.is_matrix else 0
         return inside + _TOKENS.get(op, 1) + span + (_CONVERSION if op.name in self.asked else 0)
 

@@ -65,7 +65,7 @@ class Question:
         self.words, self.names = Words(), self._names()
         outside_names = subterms(term, into=lambda x: x not in self.names or x is term)
         asked = {x.op.name for x in outside_names if x is term or term.op.name == "vee"} & _CONVERSIONS
-        self.length = Lengths(self.names, frozenset(asked), scope.convention.passive)
+        self.length = Lengths(self.names, frozenset(asked), scope.convention)
         self.write = Writer(self.names, scope.convention, len(scope.times), list(program.meaning.unknowns))
         self._closed: dict[Term, Term | None] = {}
         self.prover = Prover()
@@ -95,6 +95,15 @@ class Question:
             .normalise(Chain(known, term))
             .state
         )
+
+    def folded_forms(self, term: Term, known: Known) -> list[Term]:
+        """Return the term's normal forms, gentle and full, with their common factors taken out."""
+        forms = []
+        for gentle in (True, False):
+            with suppress(*GIVES_UP):
+                normal = self.normal_form(term, known, gentle)
+                forms += [self.fold(normal), self.fold(self.fold.by_laws(normal))]
+        return forms
 
     @cached_property
     def fold(self) -> Folder:

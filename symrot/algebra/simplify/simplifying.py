@@ -91,11 +91,9 @@ def _rank(question: Question, guess: Guess) -> float:
 
 
 def _guesses(question: Question) -> Iterator[Guess]:
-    known, fold, forms = question.known(), question.fold, list[Term]()
-    for gentle in (True, False):
-        with suppress(*GIVES_UP):
-            normal = question.normal_form(question.term, known, gentle)
-            forms += [fold(normal), fold(fold.by_laws(normal))]
+    """Yield guesses, the cheapest first: from the laws, part by part, from a fit, and from the entries."""
+    known, fold = question.known(), question.fold
+    forms = question.folded_forms(question.term, known)
     yield from map(Guess, forms)
     if forms and min(map(question.length, forms)) < 3:
         return

@@ -15,17 +15,16 @@ from ...terms import core
 from ...terms.calculus.derivatives import DIFF, GROUP_JACOBIAN, JACOBIAN, MATRIX_OF, RATE, TAYLOR, VELOCITY, measured
 from ...terms.conventions import is_passive, reordered_argument, reordered_result
 from ...terms.members import Convention
-from ...terms.operators import ONE, number, picked, transposed
-from ...terms.sets import TANGENTS
+from ...terms.operators import ONE, number, transposed
 from ...terms.templates import Condition, filled
 from ...terms.term import Term
 from ...terms.types import ORTHOGONAL, TEXT
 from .folding import split_coefficient
+from .orders import ORDERS, permuted, reindexed, undoing
 
 _HERE = Place("", 0, 0)
 _TOKEN = re.compile(r"\w+|[^\s\w(),;]")
 _SPREAD = ("diag", "scale", "translate", "point", "direction", "quat")
-_ORDERS = {group: one.translation_first for group, one in TANGENTS.items() if one.translation_first}
 
 
 class Unwritable(SymrotError):
@@ -95,19 +94,19 @@ class Writer:
             return _negated(node) if negative else node
         if op.demands:
             return self.node(args[0], flip)
-        if self.convention.translation_first and (node := self._reordered(term, flip)):
-            return node
+        if self.convention.translation_first and (reordered := self._reordered(term, flip)):
+            return reordered
         return self._structure(term, flip) if op.generic else self._builtin(term, flip)
 
     def _reordered(self, term: Term, flip: bool) -> tree.Node | None:
         """Return the tree of a term that puts the translation of a tangent first, if it can do without indices."""
         if term.op is not core.PICK or (inner := term.args[0]) in self.names:
             return None
-        for group, order in _ORDERS.items():
-            if inner.type.rows == len(order) and _picked(inner, order) is term:
+        for group, order in ORDERS.items():
+            if inner.type.rows == len(order) and reindexed(inner, order) is term:
                 if reordered_result(inner.op) is group:
                     return self._builtin(inner, flip, is_reordered=True)
-                if (pushed := _permuted(inner, order)) is not term:
+                if (pushed := permuted(inner, order)) is not term:
                     return self.node(pushed, flip)
         return None
 
@@ -266,12 +265,12 @@ class Writer:
         op, args, convention = term.op, list(term.args), self.convention
         passive = is_passive(op, convention)
         if convention.translation_first and (group := reordered_argument(op)):
-            args[0] = _permuted(args[0], _ORDERS[group])
+            args[0] = permuted(args[0], ORDERS[group])
         flips = [convention.row_vectors != (passive and op.turns == "argument" and x.type != TEXT) for x in args]
         node = self._call(term, [self.argument(x, one) for x, one in zip(args, flips, strict=True)])
         if convention.translation_first and not is_reordered and (group := reordered_result(op)):
             stand_in = self.with_names({**self.names, term: as_plain(node)})
-            return stand_in.node(_picked(term, _undoing(_ORDERS[group])), flip != convention.row_vectors)
+            return stand_in.node(reindexed(term, undoing(ORDERS[group])), flip != convention.row_vectors)
         is_transposed = convention.row_vectors != (passive and op.turns == "result")
         return _flipped(node, term.type.is_matrix and flip != is_transposed)
 
@@ -309,37 +308,3 @@ def _velocity(member: Term, rate: Term) -> Term:
 def _runs(positions: Sequence[int]) -> list[list[int]]:
     """Return the positions in runs of consecutive ones."""
     return [[k for _, k in run] for _, run in groupby(enumerate(positions), key=lambda pair: pair[1] - pair[0])]
-
-
-def _undoing(order: Sequence[int]) -> list[int]:
-    return [order.index(k) for k in range(len(order))]
-
-
-def _picked(term: Term, order: Sequence[int]) -> Term:
-    """Return a tangent vector, or a map between those, indexed in another order."""
-    return picked(term, *(order if side == len(order) else range(side) for side in term.type.shape))
-
-
-def _permuted(term: Term, order: Sequence[int]) -> Term:
-    """Return the value of `_picked`, with the permutation moved inside as far as it goes, where it may cancel."""
-    if (
-        term.op is core.PICK
-        and term.args[0].type.shape == term.type.shape
-        and _picked(term.args[0], _undoing(order)) is term
-    ):
-        return term.args[0]
-    is_of_tangents = all({*x.type.shape} <= {1, len(order)} for x in term.args)
-    if term.op in (core.ADD, core.MULTIPLY, core.INVERSE) and is_of_tangents:
-        return term.with_args(x if x.type.is_scalar else _permuted(x, order) for x in term.args)
-    if term.op is core.BLOCKS and term.type.cols == 1 and (blocks := _permuted_blocks(term.args, order)):
-        return term.with_args(blocks)
-    return _picked(term, order)
-
-
-def _permuted_blocks(blocks: Sequence[Term], order: Sequence[int]) -> list[Term]:
-    """Return the blocks of a column with its entries in another order, or none if that would split a block."""
-    places = [(k, i) for k, block in enumerate(blocks) for i in range(block.type.rows)]
-    moved = [places[k] for k in order]
-    starts = [k for k, i in moved if i == 0]
-    stay_whole = moved == [place for k in starts for place in places if place[0] == k]
-    return [blocks[k] for k in starts] if stay_whole else []

@@ -1,0 +1,48 @@
+"""Short forms and solutions for every group, and for large matrices, come from the records alone."""
+
+import pytest
+
+import symrot as sr
+from symrot.terms.sets import TANGENTS
+from symrot.terms.table import ROWS_OF_GROUP
+
+WITH_ADJOINT = [group for group, rows in ROWS_OF_GROUP.items() if "adjoint" in rows]
+TEXTBOOK = {
+    "left_jacobian(X*Y, Y)": "adjoint(X)",
+    "vee(X*hat(x)*X^-1)": "adjoint(X)*x",
+    "vee(hat(x)*hat(y) - hat(y)*hat(x))": "adjoint(x)*y",
+}
+
+
+@pytest.mark.parametrize("use", ["", "use translation_first; "], ids=["standard", "translation_first"])
+@pytest.mark.parametrize("group", WITH_ADJOINT, ids=repr)
+def test_each_group_gets_the_textbook_forms(group, use):
+    given = f"{use}let X, Y in {group.name}; let x, y in R{TANGENTS[group].type.rows}"
+    assert {question: sr.simplify(question, given).result for question in TEXTBOOK} == TEXTBOOK
+
+
+@pytest.mark.parametrize(
+    ("given", "question", "answer"),
+    [
+        ("let x in R15; let P in Sym15", "jacobian(x^T*P*x, x)", "2*x^T*P"),
+        ("let F in Mat15; let P in Sym15", "(F*P*F^T)^T + F*P*F^T", "2*F*P*F^T"),
+        ("let x in R15", "jacobian(norm(x), x)", "x^T/norm(x)"),
+        (
+            "let X in Sim3; let p in R3",
+            "right_jacobian(X*point(p), X)",
+            "[[-linear_part(X)*hat(p), linear_part(X), linear_part(X)*p], [0, 0, 0]]",
+        ),
+    ],
+)
+def test_large_matrices_get_short_forms(given, question, answer):
+    assert sr.simplify(question, given).result == answer
+
+
+def test_the_solver_does_not_take_a_similarity_for_a_rigid_motion():
+    equations = "x == X[1,1]^2 + X[2,1]^2 + X[3,1]^2; x == 2"
+    rigid, similar = (sr.solve(equations, "x", f"let X in {group}") for group in ("SE3", "Sim3"))
+    assert rigid.complete and not rigid.solutions
+    assert similar.solutions or not similar.complete  # a scale of √2 meets both
+    (solution,) = sr.solve("X*point([x, y, z]) == point(p)", "x, y, z", "let X in Sim3; let p in R3")
+    values = ", ".join(solution.values.values())
+    assert sr.verify(f"point([{values}]) == X^-1*point(p)", "let X in Sim3; let p in R3")
