@@ -89,7 +89,7 @@ def _read_latex(piece: Piece, source: Place, known: Definitions) -> list[tree.St
     from .latex.parse.statements import Equation
 
     context = known.latex_context()
-    context = replace(context, kind=cache(context.kind))
+    context = replace(context, kind=cache(context.kind), is_typed=lambda x: known.fits([tree.Show(x.place, x)]))
     found = list(each_reading(lambda choices: list(Equation(piece, source, context, choices).statements())))
     if isinstance(likeliest := found[0][1], NotationError):
         raise likeliest

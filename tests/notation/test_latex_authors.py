@@ -158,7 +158,6 @@ def test_frames_are_kept_apart():
     assert letter(r"{}^A_B R").frames == ("A", "B")
     assert letter(r"R_{\mathrm{cam},B_k}").frames == ("cam", "B_k")
     assert letter("R_{ab}").pattern == letter("R_{bc}").pattern != letter("R_a^b").pattern
-    assert letter("{}_a r_{ab}").with_frames({"a": "b", "b": "c"}).name == letter("{}_b r_{bc}").name
 
 
 def test_a_display_may_go_on_from_another():

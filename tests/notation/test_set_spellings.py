@@ -96,3 +96,12 @@ def test_sizes_and_indices_with_two_digits(claim, verdict):
 def test_a_subscript_is_an_index_only_of_a_vector_that_is_long_enough():
     assert sr.verify("x_{12} = c", given=LARGE + "; let c = x[12]").verdict == "proved"
     assert sr.verify("v_{12} + v_{12} = 2 v_{12}", given=LARGE).verdict == "proved"
+
+
+@pytest.mark.parametrize("convention", ["standard", "passive"])
+@pytest.mark.parametrize("size", [6, 15])
+def test_exp_and_log_of_a_rotation_do_not_depend_on_how_it_is_written(convention, size):
+    given = f"use {convention}; let x in R{size}; let J in Mat3x{size}; let w = J*x; let R = from_rotvec(w)"
+    assert sr.verify(r"\operatorname{Exp}(J x) = \operatorname{Exp}(w)", given=given).verdict == "proved"
+    claim = r"\operatorname{Log}(\operatorname{Exp}(J x)) = \operatorname{Log}(R)"
+    assert sr.verify(claim, given=given).verdict == "proved"

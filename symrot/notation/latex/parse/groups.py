@@ -44,16 +44,19 @@ def _role(node: Node, symbols: Symbols) -> str:
 
 
 def on_any_group(node: Node, symbols: Symbols) -> Node:
-    """Return Exp(x) as exp(hat(x)) and Log(X) as vee(log(X)), unless the formula is about rotations alone.
+    """Return Exp(x) as exp(hat(x)) and Log(X) as vee(log(X)), unless they are those of the rotations.
 
-    Those forms hold in every group, and the type of the argument picks the group when they are evaluated.
+    Those forms hold in every group, and the type of the argument picks the group when they are evaluated. The
+    rotations keep their own functions, which `use passive` changes, also where a larger value is a part, as in Exp(Jx).
     """
     if not isinstance(node, tree.Call) or node.name not in ("from_rotvec", "to_rotvec") or len(node.parts) != 1:
         return node
     if not any(_is_beyond_rotations(part, symbols) for part in node.walk()):
         return node
     outer, inner = ("exp", "hat") if node.name == "from_rotvec" else ("vee", "log")
-    return call(node.place, outer, call(node.place, inner, *node.parts))
+    general = call(node.place, outer, call(node.place, inner, *node.parts))
+    tangent = node.parts[0] if node.name == "from_rotvec" else general
+    return node if symbols.context.is_typed(call(node.place, "from_rotvec", tangent)) else general
 
 
 def _is_beyond_rotations(node: Node, symbols: Symbols) -> bool:

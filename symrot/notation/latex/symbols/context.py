@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -36,9 +36,9 @@ class Context:
     is_defined: Callable[[str], bool] = lambda name: False  # by a formula, as opposed to declared
     has_units: bool = False  # whether i, j and k are known to be the units of the quaternions
     of_quaternions: bool = False  # whether the document speaks of them
-    has_tilde_hats: bool = False  # whether a tilde is known to make the cross-product matrix
     is_document: bool = False  # whether a lone i may be read as the imaginary unit
     made_of: Callable[[str], Collection[str]] = lambda name: ()  # the names in a definition
+    is_typed: Callable[[Node], bool] = lambda node: False  # whether its operations are known to take their arguments
 
 
 @dataclass
@@ -72,10 +72,6 @@ class Letter:
             below, left_below = left_below, ""
         label = "_".join(filter(None, (left_above + above, left_below and "in" + left_below)))
         return replace(self, scripts=scripts, below=below, label=label)
-
-    def with_frames(self, frames: Mapping[str, str]) -> Letter:
-        """Return the letter with some frames replaced by others."""
-        return self.with_scripts(self.scripts.renamed(frames))
 
     @property
     def name(self) -> str:

@@ -198,7 +198,7 @@ class Symbols(SymbolTable):
         """Return the cross-product matrix, with a doubt unless something with a tilde multiplies a vector."""
         matrix = call(place, "hat", vector)
         after = re.findall(r"\\tilde (?:\\\w+ |\w)(?:_\w)?(?=(?:\\tilde )?\\?((?<=\\)\w+|\w))", self.text)
-        if self.context.has_tilde_hats or any(self.context.kind(name) == VECTOR for name in after):
+        if any(self.context.kind(name) == VECTOR for name in after):
             return matrix
         return self.guessed(matrix, "the tilde may not make the cross-product matrix", r"write [v]_\times")
 

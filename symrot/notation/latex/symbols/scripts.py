@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..tokens.lexer import Token
@@ -17,9 +16,6 @@ class Scripts(NamedTuple):
     left_below: Indices = ()
     below: Indices = ()
     above: Indices = ()  # only if it names a frame
-
-    def renamed(self, frames: Mapping[str, str]) -> Scripts:
-        return Scripts(*(tuple(frames.get(index, index) for index in script) for script in self))
 
 
 def indices(script: list[Token]) -> Indices:
