@@ -6,6 +6,7 @@ import symrot as sr
 from symrot.errors import SymrotError
 from symrot.notation import tree
 from symrot.notation.latex.parse.sets import set_latex
+from symrot.notation.latex.write.trees import written
 from symrot.notation.reading import source_of
 from symrot.terms.script import Script
 from symrot.terms.sets import SETS, TANGENTS
@@ -105,3 +106,20 @@ def test_exp_and_log_of_a_rotation_do_not_depend_on_how_it_is_written(convention
     assert sr.verify(r"\operatorname{Exp}(J x) = \operatorname{Exp}(w)", given=given).verdict == "proved"
     claim = r"\operatorname{Log}(\operatorname{Exp}(J x)) = \operatorname{Log}(R)"
     assert sr.verify(claim, given=given).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("text", "mark"),
+    [
+        ("adjoint([[s*R, v], [0, 1]])", "{Ad}"),
+        ("adjoint([v, v])", "{ad}"),
+        ("hat([0, 0, a, v, s])", r"\wedge"),
+        ("hat([[v], [v]])", r"\wedge"),
+        ("hat([a, b, c])", r"\times"),
+    ],
+)
+def test_a_list_is_written_as_the_tangent_or_the_matrix_that_it_is(text, mark):
+    script = Script()
+    script.read_context("let R in SO3; let v in R3")
+    (shown,) = script.parse(source_of(text))
+    assert mark in written(shown.body, script.scope)

@@ -86,13 +86,19 @@ class TreeWriter:
         if isinstance(node, tree.Call):
             return self._kind_of_call(node)
         if isinstance(node, tree.Brackets):
-            first, count = node.operands[0], len(node.operands)
-            is_pair = count == 2 and all(map(self._kind, node.operands))
-            is_stack = count > 2 and not isinstance(first, tree.Brackets) and self._kind(first)
-            return "tangent" if is_pair or is_stack or count >= _SHORTEST_TANGENT else "other"
+            return "tangent" if self._lists_a_tangent(node) else "other"
         if isinstance(node, tree.Index):
             return "other" if any(isinstance(part, tree.Span) for part in node.operands) else ""
         return next(filter(None, map(self._kind, reversed(node.parts))), "")
+
+    def _lists_a_tangent(self, node: tree.Brackets) -> bool:
+        """Return whether brackets hold a long column, or a stack with vectors in it, and not the rows of a matrix."""
+        if all(len(row) > 1 for row in tree.rows(node)):
+            return False
+        cells = tree.cells(node)
+        if len(cells) == 2:
+            return all(map(self._kind, cells))
+        return len(cells) >= _SHORTEST_TANGENT or (len(cells) > 2 and any(map(self._kind, cells)))
 
     def _kind_of_name(self, name: str) -> str:
         if own := self._type(name):
