@@ -123,3 +123,12 @@ def test_a_list_is_written_as_the_tangent_or_the_matrix_that_it_is(text, mark):
     script.read_context("let R in SO3; let v in R3")
     (shown,) = script.parse(source_of(text))
     assert mark in written(shown.body, script.scope)
+
+
+@pytest.mark.parametrize(
+    "claim", ["x_12 == x[12]", "x10 == x[10]", "x_7 == x[7]", "P_79 == P[7, 9]", "J_26 == J[2, 6]"]
+)
+def test_a_plain_name_may_be_an_entry_of_a_large_value(claim):
+    given = LARGE + "; let J in Mat3x6"
+    assert sr.verify(claim, given=given).verdict == "proved"
+    assert sr.verify(claim + " + 1", given=given).verdict != "proved"

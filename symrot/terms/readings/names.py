@@ -194,14 +194,29 @@ def _part(node: Node, context: Context) -> Node:
         indices = indices.lower() if "_" in node.name else indices
         whole: Node = tree.Name(node.place, name := _whole_of(letter, indices, context))
         own = context.array_type(name)
-        if not own or own.is_square != (count == 2) or not context.is_new(node.name):
+        if not own or not context.is_new(node.name):
+            continue
+        positions = _positions(indices, own, is_own_letter=name == letter)
+        if not positions:
             continue
         if own.is_quaternion and indices == "w":
             return tree.Call(node.place, (whole,), "scalar_part", builtin=True)
         if own.is_quaternion:  # its numbered parts may count from 0 or 1, with the scalar first or last
             whole = tree.Call(node.place, (whole,), "vec", builtin=True)
-        spelling = "123456" if indices.isdigit() and not own.is_quaternion else "xyzw"
-        part = tree.Index(node.place, (whole, *(tree.number(str(spelling.find(x) + 1), node.place) for x in indices)))
+        part = tree.Index(node.place, (whole, *(tree.number(str(k), node.place) for k in positions)))
         if context.term(part):
             return part
     return node
+
+
+def _positions(indices: str, own: Type, is_own_letter: bool) -> list[int]:
+    """Return the indices from 1 that one or two characters stand for in a value of this type, or none if they cannot.
+
+    Two characters are a row and a column of a matrix, or the digits of one index of a long vector.
+    """
+    if own.is_vector and is_own_letter and re.fullmatch("[1-9][0-9]", indices):
+        return [int(indices)]
+    if len(indices) != (2 if own.is_matrix and not own.is_vector else 1):
+        return []
+    spelling = "123456789" if indices.isdigit() and not own.is_quaternion else "xyzw"
+    return [spelling.find(x) + 1 for x in indices]
