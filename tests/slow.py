@@ -14,6 +14,7 @@ LONG = [
     "algebra/test_laws.py::test_proofs_by_laws_have_certificates",
     "algebra/test_long_products.py",
     "algebra/test_random_terms.py",
+    "algebra/test_shipped_laws.py::test_each_law_is_proved_*",
     "algebra/test_simplify.py::test_most_published_results_are_found",
     "algebra/test_solve.py::test_the_shared_cases_*",
     "algebra/test_solve.py::test_a_solution_uses_the_vectors_*",
@@ -37,6 +38,7 @@ LONG = [
     "numeric/test_short_forms.py::test_generated_residuals_*",
     "proof/test_gate.py::test_forcing_a_condition_*",
     "robots/test_kinematics.py::test_the_longest_chain_*",
+    "terms/test_records.py::test_the_chain_rule_*",
     "test_manual.py::test_the_group_of_the_recipe_*",
     "test_notebook.py::test_every_cell_*",
     "test_package.py::test_an_installed_copy_*",
@@ -62,6 +64,7 @@ SAMPLED = [
     "robots/*",
     "terms/test_operations.py",
     "terms/test_reach.py",
+    "terms/test_records.py",
     "test_limits.py",
     "test_manual.py::test_*_print_what_is_shown",
 ]
