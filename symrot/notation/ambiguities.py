@@ -39,6 +39,7 @@ def doubts_between(nodes: Sequence[Node], free: set[str], relation: str) -> Iter
     if relation == "≈" and is_constant and not any(map(tree.is_decimal, nodes)):
         yield "the sides are not equal, and no decimal says how near they should be"
     yield from _of_related_names(free)
+    yield from _of_sized_identity(free)
     yield from _of_subscripted_derivatives(nodes, free)
     if "T" in free and any(_may_be_power_of_t(node, free) for node in nodes):
         yield POWER_OF_T
@@ -52,6 +53,13 @@ def _of_related_names(free: set[str]) -> Iterator[str]:
         found = re.fullmatch(r"((?:theta|phi|q)_?)(\d{2,})", name)
         if found and len(set(found[2])) > 1 and free.issuperset(parts := [found[1] + digit for digit in found[2]]):
             yield f"{name} may stand for {' + '.join(parts)}; write the sum, or say `let {name} in R`"
+
+
+def _of_sized_identity(free: set[str]) -> Iterator[str]:
+    """Yield a doubt for `I_3` or `Id`, unless names such as `I_1` beside it show that they are moments of inertia."""
+    names = sorted(name for name in free if re.fullmatch(r"I_?(\d)(x\1)?|Id", name))
+    if len(names) == 1 and not names[0].endswith(("0", "1")):
+        yield f"{names[0]} may be the identity; write I, or say `let {names[0]} in R`"
 
 
 def _of_subscripted_derivatives(nodes: Sequence[Node], free: set[str]) -> Iterator[str]:

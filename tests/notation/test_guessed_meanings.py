@@ -51,3 +51,17 @@ def test_verdicts(claim, verdict):
 
 def test_a_partial_derivative_by_an_absent_angle_is_zero():
     assert sr.parse("diff(Rz(a), b)").is_zero_matrix
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("I_3*v == v", "undecided"),
+        ("R*I3 == R", "undecided"),
+        ("Id*v == v", "undecided"),
+        ("I_1*v[1] + I_3*v[3] == I_3*v[3]", "refuted"),
+        ("let I_3 in R; I_3*v == v", "refuted"),
+    ],
+)
+def test_a_factor_that_may_be_the_identity_refutes_nothing(claim, verdict):
+    assert sr.verify(claim, GIVEN).verdict == verdict
