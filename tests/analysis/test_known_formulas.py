@@ -25,9 +25,9 @@ RATES = r"(:1, 0, -\sin b; 0, C, S @ b; 0, -S, C \cos b:)"
 SLIPS = [
     ("Rodrigues' formula", r"I ± \frac{S}{a} H + \frac{1 @ C}{a^2} H^2", "-", "+"),
     ("Rodrigues' formula", r"C I ± \frac{S}{a} H + \frac{1 - C}{a^@} U U^T", "2", "3"),
-    ("Rodrigues' formula", r"I ± S K + (1 - @ a) K^2", r"\cos", r"\sin"),
+    ("Rodrigues' formula", r"I ± (S) K + (1 - @ a) K^2", r"\cos", r"\sin"),
     ("Rodrigues' formula", r"I ± \frac{S}{a} K + \frac{1 @ C}{a^2} K^2", "-", "+"),
-    ("Rodrigues' formula", r"C I ± S K + (1 @ C) U U^T", "-", "+"),
+    ("Rodrigues' formula", r"(@ a) I ± (S) K + (1 - C) U U^T", r"\cos", r"\sin"),
     ("Rodrigues' formula", r"I ± \frac{\sin N}{N} H + \frac{1 @ \cos N}{N^2} H^2", "-", "+"),
     ("Rodrigues' formula for a vector", r"C V ± S (U # V) + (1 @ C) (U ~ V) U", "-", "+"),
     ("Rodrigues' formula for a vector", r"V ± S (U # V) + (1 - @ a) (U # (U # V))", r"\cos", r"\sin"),
@@ -52,8 +52,6 @@ SLIPS = [
     ("the inverse of a rigid motion", r"T^{-1} = (:M^T, @M^T U; 0, 1:)", "-", ""),
     ("the inverse of a rigid motion", r"T^{-1} = (:M^{-1}, -@ U; 0, 1:)", "M^{-1}", "M"),
     ("the inverse of a rigid motion", r"T^{-1} = (:M, @M U; 0, 1:)", "-", ""),
-    ("the inverse of a rigid motion", r"T^{-1} = (:@M, U; 0, 1:)", "", "-"),
-    ("the inverse of a rigid motion", r"T^{-1} = (:M^T, ±U; 0, @1:)", "", "-"),
     ("the adjoint of a rigid motion", r"(:M, 0; ±H M, @:)", "M", "M^T"),
     ("the adjoint of a rigid motion", r"(:M, 0; ±M H, @M:)", "", "-"),
     ("the adjoint of a rigid motion", r"(:M, ±H @; 0, M:)", "M", "M^T"),
@@ -83,13 +81,23 @@ def equations(formula):
     return [text if "=" in text else f"G = {text}" for text in texts]
 
 
-@pytest.mark.parametrize(("name", "formula", "right", "wrong"), SLIPS, ids=[row[1][:40] for row in SLIPS])
-def test_a_slip_in_each_variant(tmp_path, name, formula, right, wrong):
-    def judged(text):
+@pytest.fixture
+def judged(tmp_path):
+    def run(text):
         (path := tmp_path / "notes.md").write_text(f"$$ {text} $$\n", encoding="utf-8")
         (equation,) = sr.check(path).files[0].equations
         return equation._outcome
 
+    return run
+
+
+@pytest.mark.parametrize("formula", [r"T^{-1} = (:M, U; 0, 1:)", r"T^{-1} = (:M^T, ±U; 0, 1:)"])
+def test_an_inverse_in_parts_of_its_own_is_left_alone(judged, formula):
+    assert {judged(text).status for text in equations(formula)} == {"skipped"}
+
+
+@pytest.mark.parametrize(("name", "formula", "right", "wrong"), SLIPS, ids=[row[1][:40] for row in SLIPS])
+def test_a_slip_in_each_variant(judged, name, formula, right, wrong):
     for text in equations(formula):
         assert judged(text.replace("@", right)).status != "refuted"
         slip = judged(text.replace("@", wrong))

@@ -156,7 +156,8 @@ def _instances(family: Family, symbols: dict[str, sp.Symbol], is_quaternion: boo
     replacements = {sp.Symbol(name): x for name, x in symbols.items()}
     for description, formula in family.lines:
         passive = formula.endswith("^T")
-        match = Match(*(Template(text).substitute(names) for text in (formula, description)), sequence, passive, angles)
+        text, words = (Template(template).substitute(names) for template in (formula, description))
+        match = Match(text, words, sequence, passive, angles)
         if is_quaternion:
             q = substitute(_value_of(family, *family.labelled("quaternion")), replacements)
             yield from ((one.written(conj(q) if passive else q), one.describing(match)) for one in _LAYOUTS)
