@@ -20,7 +20,9 @@ from ..proof.search.normal_forms import open_conditions
 from ..proof.statement.claims import Claim
 from ..terms.members import BY_ENTRIES, Convention, Member
 from ..terms.sets.charts import SPACE_ROTATION
+from ..terms.sets.gaps import upper_left
 from ..terms.sets.o3 import O3
+from ..terms.sets.sim3 import SIM3
 from ..terms.symbols import is_hidden_coordinate
 
 Guards: TypeAlias = tuple[sp.Rel, ...]  # the tests that lead to a branch
@@ -133,16 +135,20 @@ def _without_quaternion(given: Given, member: Member, convention: Convention, ma
     runs = {run: member.symbols()[at] for run, at in member.record.chart.slices()}
     if (q := runs.pop(SPACE_ROTATION, None)) is None:
         return expr
-    R = member.standard_value(BY_ENTRIES)
-    pairs = zip(entries(member.standard_value()), entries(R), strict=True)
+    whole = member.standard_value(BY_ENTRIES)
+    pairs = zip(entries(member.standard_value()), entries(whole), strict=True)
     expr = substitute(expr, {hidden: shown for hidden, shown in pairs if not hidden.is_Number})
+    R, label = upper_left(whole, 3), member.label if whole.rows <= 4 else f"{member.label}[1:3,1:3]"
     factors = [x for run in runs.values() for x in run if is_hidden_coordinate(x.name)]
-    if factors and member.record is not O3:  # the entries of a scaled rotation are not those of its quaternion
+    if factors and member.record is O3:  # the quaternion is that of det(R)*R
+        det = sp.Symbol(f"det({label})")
+        expr, R, label = substitute(expr, {factors[0]: det}), det * R, f"{det}*{label}"
+    elif factors and member.record is SIM3:  # the scale is the length of a column
+        scale = sp.Symbol(f"norm({label}[1:3,1])")
+        expr, R, label = substitute(expr, {factors[0]: scale}), R / scale, f"{label}[1:3,1:3]/{scale}"
+    elif factors:
         return expr
-    if factors:  # the quaternion is that of det(R)*R
-        det = sp.Symbol(f"det({member.label})")
-        expr, R = substitute(expr, {factors[0]: det}), det * R
-        member = replace(member, label=f"{det}*{member.label}")
+    member = replace(member, label=label)
     expr = _quadratics_in_entries(Given(expr, relation), q, R, may_scale)
     return substitute(expr, dict(zip(q, _quaternion_of(member, convention), strict=True)))
 

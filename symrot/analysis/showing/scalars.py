@@ -12,6 +12,7 @@ from ...algebra.entries.closed_form import closed_form, leaves
 from ...algebra.entries.rewriting import Expander, Sum, grouped
 from ...errors import SymrotError
 from ...geometry.constants import enclosure
+from ...geometry.divided_differences import ExpDifference
 from ...geometry.given import Given
 from ...geometry.scalars import Stumpff, sqrt, substitute
 from ...geometry.values import Scalar, Value, entries, is_small, nodes, symbols_in
@@ -55,6 +56,7 @@ def with_angles_recognised(value: Value) -> Value:
 
 def without_bars(value: Value) -> Value:
     """Return a value with sin|t|/|t| as sin t/t, and so for the other Stumpff functions. It is undefined at zero."""
+    value = substitute(value, {x: x.closed_form() for x in nodes(entries(value)) if isinstance(x, ExpDifference)})
     found: dict[Scalar, Scalar] = {}
     for node in nodes(entries(value)):
         if isinstance(node, Stumpff):
