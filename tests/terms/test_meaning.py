@@ -64,7 +64,7 @@ FALSE = [
     "right_jacobian(Rz(rate(x)), x_dot) == 0",
 ]
 NEITHER = [
-    "logm(affine(scale(2), [1, 0, 0])) == 0",
+    "logm(affine(scale(2, 1, 1), [1, 0, 0])) == 0",
     "let A in Mat4; vee(A) == 0",
     "to_gibbs(Rz(pi)) == 0",
     "scale([1, 2, 3], 5, 7) == diag(1, 2, 3)",

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from lie_groups import assert_close, skew, slopes, tangent, vee
 from scipy.linalg import expm, logm
+from support import cli
 
 import symrot as sr
 
@@ -109,6 +110,16 @@ def test_what_holds_only_of_rigid_motions_is_refuted(claim):
 def test_what_is_no_similarity_is_refused(text):
     with pytest.raises(sr.SymrotError, match="takes"):
         sr.verify(f"{GIVEN}{text} == {text}")
+
+
+def test_a_condition_names_no_hidden_coordinate():
+    report = sr.verify("let S in Sim3; right_jacobian(vee(logm(S)), S) == right_jacobian_inverse(vee(logm(S)))")
+    assert "where 1 + S[1,1]/norm(S[1:3,1]) + S[2,2]/norm(S[1:3,1]) + S[3,3]/norm(S[1:3,1]) != 0" in str(report)
+
+
+def test_the_entries_of_exp_say_where_they_divide_by_zero():
+    shown = cli("show", "expm(hat([0, 0, t, 0, 0, 1, s]))").out
+    assert "exp(s)*cos(t)" in shown and "(exp(s) - 1)/s" in shown and "where t != 0 and s != 0" in shown
 
 
 def test_latex_is_read():
