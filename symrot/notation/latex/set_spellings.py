@@ -15,8 +15,10 @@ SET_SPELLINGS: dict[str, tuple[str, ...]] = {
     "O3": (r"\mathrm{O}(3)",),
     "SE2": (r"\mathrm{SE}(2)",),
     "SE3": (r"\mathrm{SE}(3)", "SE3"),
+    "SE23": (r"\mathrm{SE}_{2}(3)", "SE23"),
     "Sim3": (r"\mathrm{Sim}(3)", "Sim3", "Sim_3"),
     "so3": (r"\mathfrak{so}(3)", "so_3"),
     "se3": (r"\mathfrak{se}(3)",),
+    "se23": (r"\mathfrak{se}_{2}(3)",),
     "sim3": (r"\mathfrak{sim}(3)",),
 }
