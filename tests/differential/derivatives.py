@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from .functions import basis, qexp
+from .functions import basis, qexp, tangent_size
 from .numerics import (
     Quaternion,
     Unsure,
@@ -95,7 +95,8 @@ def group_jacobian(is_right, frame, body, variables):
         X = frame.value(variable)
         if not _is_in_group(X):
             return [partial(_shifted, frame, variable, e) for e in _directions(frame, X)]
-        return [partial(perturbed, variable, delta) for delta in basis(6 if len(entries(X)) == 16 else 3)]
+        size = 3 if isinstance(X, Quaternion) else tangent_size(X, convention.has_scale)
+        return [partial(perturbed, variable, delta) for delta in basis(size)]
 
     def measured(change):
         if not _is_in_group(centre):

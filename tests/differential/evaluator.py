@@ -55,6 +55,8 @@ class Script:
                 self.definitions[found[1]] = Definition(parameters, parse(found[3]), self.convention)
             elif found := re.fullmatch(r"let (.*) in (\w+)", statement):
                 self.sets |= dict.fromkeys(found[1].split(", "), found[2])
+                if found[2] in ("Sim3", "sim3", "R7"):
+                    self.convention = replace(self.convention, has_scale=True)
             elif found := re.fullmatch(r"let (.*) of (\w+)", statement):
                 self.moving, self.time = found[1].split(", "), found[2]
             elif found := re.fullmatch(r"use short\((.*)\)", statement):

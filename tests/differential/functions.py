@@ -127,7 +127,7 @@ def qlog(q):
 
 @builtin
 def exp(x):
-    return mp.exp(tame(x)) if is_scalar(x) else Quaternion(qexp(x.v).parts * exp(x.w))
+    return mp.exp(tame(x, 40)) if is_scalar(x) else Quaternion(qexp(x.v).parts * exp(x.w))
 
 
 @builtin
@@ -305,14 +305,20 @@ def axes(source, target):
 
 @builtin
 def hat(v):
-    x, y, z, *shift = entries(v)
-    K = matrix([[0, -z, y], [z, 0, -x], [-y, x, 0]])
-    return np.block([[K, column(shift)], [zeros(1, 4)]]) if shift else K
+    x, y, z, *rest = entries(v)
+    growth = rest.pop() if len(rest) == 4 else 0
+    shifts = [column(rest[k : k + 3]) for k in range(0, len(rest), 3)]
+    top = np.hstack([matrix([[growth, -z, y], [z, growth, -x], [-y, x, growth]]), *shifts])
+    return np.vstack([top, zeros(len(shifts), top.shape[1])]) if shifts else top
 
 
 @builtin
-def vee(K):
-    return column([K[2, 1], K[0, 2], K[1, 0], *K[:3, 3:].flat])
+def vee(K, has_scale=False):
+    return column([K[2, 1], K[0, 2], K[1, 0], *K[:3, 3:].T.flat, *([K[0, 0]] if has_scale else [])])
+
+
+def tangent_size(X, has_scale):
+    return 7 if has_scale else 3 * (len(X) - 2)
 
 
 def _mean_turn(w):
@@ -324,6 +330,8 @@ def _mean_turn(w):
 
 
 def _exp_of_tangent(x):
+    if len(x) > 6:
+        return _exp_by_series(hat(x))
     return from_rotvec(x) if len(x) == 3 else affine(from_rotvec(x[:3]), _mean_turn(x[:3]) @ x[3:])
 
 
@@ -331,6 +339,10 @@ def _exp_of_tangent(x):
 def expm(K):
     if len(K) in (3, 4) and largest(K - hat(vee(K))) < ZERO:
         return _exp_of_tangent(vee(K))
+    return _exp_by_series(K)
+
+
+def _exp_by_series(K):
     tame(largest(K))
     return matrix(mp.expm(mp.matrix(K.tolist())).tolist())
 
@@ -351,18 +363,19 @@ def logm(A):
 
 
 @builtin
-def adjoint(X):
-    if X.shape == (6, 1):
-        return np.hstack([vee(hat(X) @ hat(e) - hat(e) @ hat(X)) for e in basis(6)])
+def adjoint(X, has_scale=False):
+    if X.shape[1] == 1:
+        return np.hstack([vee(hat(X) @ hat(e) - hat(e) @ hat(X), len(X) == 7) for e in basis(len(X))])
     undone = inverse(X)
-    return np.hstack([vee(X @ hat(e) @ undone) for e in basis(6)])
+    return np.hstack([vee(X @ hat(e) @ undone, has_scale) for e in basis(tangent_size(X, has_scale))])
 
 
 @builtin
 def left_jacobian(x):
     """Return the matrix that takes the rate of x to the velocity of exp(x) in the fixed frame."""
     undone = _exp_of_tangent(-x)
-    return np.hstack([vee(slope(lambda h, e=e: _exp_of_tangent(x + e * h)) @ undone) for e in basis(len(x))])
+    changes = [slope(lambda h, e=e: _exp_of_tangent(x + e * h)) for e in basis(len(x))]
+    return np.hstack([vee(change @ undone, len(x) == 7) for change in changes])
 
 
 def _asin(x):
@@ -399,8 +412,8 @@ FUNCTIONS |= {
     "asec": lambda x: _acos(reciprocal(x)),
     "acsc": lambda x: _asin(reciprocal(x)),
     "sinc": lambda x: mp.sinc(tame(x)),
-    "sinh": lambda x: mp.sinh(tame(x)),
-    "cosh": lambda x: mp.cosh(tame(x)),
+    "sinh": lambda x: mp.sinh(tame(x, 40)),
+    "cosh": lambda x: mp.cosh(tame(x, 40)),
     "tanh": mp.tanh,
     "sqrt": sqrt,
     "cbrt": lambda x: sign(x) * mp.cbrt(abs(x)),

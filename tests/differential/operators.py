@@ -62,10 +62,13 @@ def _collapsed(A):
     return A[0, 0] if A.shape == (1, 1) else A
 
 
-def _halves_swapped(value):
-    if not is_matrix(value):
-        return value
-    return np.roll(value, 3, axis=[axis for axis in (0, 1) if value.shape[axis] == 6]) if 6 in value.shape else value
+def _turn_moved(value, forwards):
+    """Return a tangent, or a map of them, with its three angles moved before its translations, or back after them."""
+    for axis, size in enumerate(value.shape if is_matrix(value) else ()):
+        if size in (6, 7, 9):
+            moved = size - size % 3  # the log of a scale stays last
+            value = value.take([*np.roll(range(moved), 3 if forwards else -3), *range(moved, size)], axis)
+    return value
 
 
 def transpose(value):
@@ -79,6 +82,7 @@ class Convention:
     scalar_last: bool = False
     jpl: bool = False
     translation_first: bool = False
+    has_scale: bool = False  # whether 4×4 matrices are in Sim3 and sim3. Values carry no type, so all are or none.
 
     def written(self, value):
         """Return the entries in the order of their indices."""
@@ -192,8 +196,9 @@ class Convention:
             arguments = [arguments[-1], *arguments[:-1]]
         if is_passive and name in _TAKE_ROTATIONS:
             arguments[0] = arguments[0][:3, :3].T
-        result = FUNCTIONS[name](*(map(_halves_swapped, arguments) if swaps else arguments))
-        result = _halves_swapped(result) if swaps else result
+        arguments = [_turn_moved(x, forwards=True) for x in arguments] if swaps else arguments
+        result = FUNCTIONS[name](*arguments, *([self.has_scale] if name in ("vee", "adjoint") else []))
+        result = _turn_moved(result, forwards=False) if swaps else result
         return transpose(result) if self.row_vectors != (is_passive and name in _GIVE_ROTATIONS) else result
 
     def _standard(self, name, value):

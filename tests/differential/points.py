@@ -4,9 +4,9 @@ import ast
 from contextlib import suppress
 
 from .evaluator import Frame, rate_of
-from .functions import affine, hat, quat, rot, turn, unit, vee
-from .numerics import ZERO, NoValue, column, combination, entries, largest, like, mp, slope
-from .operators import transpose
+from .functions import affine, det, hat, quat, rot, turn, unit, vee
+from .numerics import ZERO, NoValue, column, combination, entries, eye, largest, like, mp, slope
+from .operators import blocks, transpose
 
 # The count of each set's coordinates, and the member that has them. Zero coordinates give no member of some sets.
 SETS = {
@@ -31,6 +31,12 @@ SETS = {
     "SO3": (4, lambda x: rot(quat(*x))),
     "O3": (5, lambda x: rot(quat(*x[:4])) * (-1 if x[4] < -0.01 else 1)),
     "SE3": (7, lambda x: affine(rot(quat(*x[:4])), column(x[4:]))),
+    "R7": (7, column),
+    "sim3": (7, lambda x: hat(column(x))),
+    "Sim3": (8, lambda x: affine(rot(quat(*x[:4])) * mp.exp(x[7]), column(x[4:7]))),
+    "R9": (9, column),
+    "se23": (9, lambda x: hat(column(x))),
+    "SE23": (10, lambda x: blocks([[rot(quat(*x[:4])), column(x[4:]).reshape(2, 3).T], [mp.zero, eye(2)]])),
     "SO2": (1, lambda x: turn(2, x[0])[:2, :2]),
     "SE2": (3, lambda x: affine(turn(2, x[0])[:2, :2], column(x[1:]))),
 }
@@ -98,8 +104,12 @@ def is_member(value, set_name):
         nearest = unit(value)
     elif set_name == "Sym3":
         nearest = value.T
-    elif set_name in ("so3", "se3"):
-        nearest = hat(vee(value))
+    elif set_name in ("so3", "se3", "sim3", "se23"):
+        nearest = hat(vee(value, set_name == "sim3"))
+    elif set_name in ("Sim3", "SE23"):
+        size = mp.cbrt(abs(det(value[:3, :3]))) if set_name == "Sim3" else 1
+        has_last_rows = largest(value[3:] - eye(len(value))[3:]) < ZERO
+        return size > 0 and has_last_rows and is_member(value[:3, :3] / size, "SO3")
     elif set_name in ("O3", "SO2", "SO3", "SE2", "SE3"):
         size = int(set_name[-1])
         A = mp.matrix(value[:size, :size].tolist())
