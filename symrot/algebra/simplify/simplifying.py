@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from ...errors import LimitError
 from ...limits import OutOfTime, time_limit
 from ...proof.answers import Replay
 from ...proof.checker.laws import Chain, Known, is_exact
@@ -51,6 +52,9 @@ class Answer:
 
 def simplified(question: Question, guessing_seconds: float | None = None) -> Answer:
     """Return the shortest guess that is proved, of those that are made in the time allowed."""
+    if any(x.op is TAYLOR for x in subterms(question.term)):
+        with suppress(LimitError):
+            question.program.entries().needs(question.term)  # raises UndefinedError if the series does not exist
     with suppress(*GIVES_UP):
         for form in textbook_forms(question) if is_exact(question.term) else ():
             with suppress(*GIVES_UP):
