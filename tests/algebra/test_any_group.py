@@ -46,3 +46,9 @@ def test_the_solver_does_not_take_a_similarity_for_a_rigid_motion():
     (solution,) = sr.solve("X*point([x, y, z]) == point(p)", "x, y, z", "let X in Sim3; let p in R3")
     values = ", ".join(solution.values.values())
     assert sr.verify(f"point([{values}]) == X^-1*point(p)", "let X in Sim3; let p in R3")
+
+
+def test_a_named_velocity_is_recognised_in_an_order_that_is_not_its_own_inverse():
+    given = "use translation_first; let X, Y in SE23; let X, Y of t"
+    given += "; let u = vee(X^-1*rate(X)); let w = vee(Y^-1*rate(Y))"
+    assert sr.simplify("vee((X*Y)^-1*rate(X*Y))", given).result in ("w + adjoint(Y^-1)*u", "w + adjoint(Y)^-1*u")

@@ -102,6 +102,8 @@ class Writer:
         """Return the tree of a term that puts the translation of a tangent first, if it can do without indices."""
         if term.op is not core.PICK or (inner := term.args[0]) in self.names:
             return None
+        if inner.op is VELOCITY:
+            return self.node(term.with_args([_spelled_velocity(inner)]), flip)
         for group, order in ORDERS.items():
             if inner.type.rows == len(order) and reindexed(inner, order) is term:
                 if reordered_result(inner.op) is group:
@@ -124,7 +126,7 @@ class Writer:
         if op in (RATE, DIFF, TAYLOR):
             return self._derivative(term, flip)
         if op is VELOCITY:
-            return self.node(_velocity(args[0], Term(RATE, args[0], data=term.data)), flip)
+            return self.node(_spelled_velocity(term), flip)
         if op is core.PICK and term.type.is_vector and args[0].op is core.PARTS:
             return _flipped(self._other(term), flip != self.convention.row_vectors)
         return _flipped(self._other(term), flip)
@@ -298,8 +300,10 @@ def _unsized(rows: list[list[Term]], columns: list[list[Term]]) -> set[Term]:
     return {line[0] for line, side in lines if side > 1 and all(x.op is core.FILLED for x in line)}
 
 
-def _velocity(member: Term, rate: Term) -> Term:
+def _spelled_velocity(velocity: Term) -> Term:
     """Return the velocity of a member of a group in its own frame, as a book writes it."""
+    (member,) = velocity.args
+    rate = Term(RATE, member, data=velocity.data)
     if member.type.is_quaternion:
         return filled("2*vec(conj(x)*y)", [member, rate])
     return filled("vee(x^T*y)", [member, rate]) if member.has(ORTHOGONAL) else measured(member, rate, "right")
