@@ -9,10 +9,10 @@ from functools import cached_property
 from typing import Any
 
 from ..algebra.entries.closed_form import closed_form
-from ..algebra.explain.steps import BY_ENTRIES
 from ..algebra.simplify.naming import new_names
 from ..algebra.simplify.question import Question
 from ..algebra.simplify.simplifying import Answer, simplified
+from ..algebra.simplify.steps import BY_ENTRIES
 from ..algebra.simplify.writing import Writer
 from ..errors import Place, blamed
 from ..geometry.scalars import released

@@ -85,8 +85,8 @@ def statements(source: Place, known: Definitions, are_judged: bool = False) -> I
 
 def _read_latex(piece: Piece, source: Place, known: Definitions) -> list[tree.Statement]:
     """Return the statements of one equation. A claim carries each reading whose types fit; others must have one."""
-    from .latex.parse.choices import each_reading
     from .latex.parse.statements import Equation
+    from .latex.symbols.choices import each_reading
 
     context = known.latex_context()
     context = replace(context, kind=cache(context.kind), is_typed=lambda x: known.fits([tree.Show(x.place, x)]))

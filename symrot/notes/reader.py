@@ -12,10 +12,10 @@ from ..analysis.repair.search import is_variation
 from ..errors import NotationError, SymrotError, counted
 from ..geometry.values import entries
 from ..notation import tree
-from ..notation.latex.parse.choices import Choices, each_reading
-from ..notation.latex.parse.cursor import is_letter
 from ..notation.latex.parse.statements import Equation
-from ..notation.latex.symbols.meanings import SCALAR
+from ..notation.latex.symbols.choices import Choices, each_reading
+from ..notation.latex.symbols.context import SCALAR
+from ..notation.latex.tokens.cursor import is_letter
 from ..proof.decide import PROVED, REFUTED, UNDECIDED
 from .context.declarations import membership, unit_length
 from .context.formula import Formula, readable_sides, undeclared_in

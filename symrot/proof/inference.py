@@ -201,9 +201,6 @@ class Inference:
         return self.follows([(goal, sp.S.Zero) for goal in goals], givens, limits.SOLVE_PROOF_TERMS)
 
 
-Prover = Inference
-
-
 def opposite(given: Given) -> Given:
     return Given(given.expr, _OPPOSITE[given.relation])
 

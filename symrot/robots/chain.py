@@ -48,9 +48,6 @@ class JointStep(NamedTuple):
     moves: list[Move]
 
 
-Step = JointStep
-
-
 class ExactAngle(NamedTuple):
     """An angle of a joint that was printed as a decimal, and is taken as a fraction of π."""
 

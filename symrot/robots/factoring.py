@@ -158,6 +158,3 @@ class HalfAngleRing(PolynomialRing):
             rest = (*powers[: 2 * k], 0, 0, *powers[2 * k + 2 :])
             parts[int(powers[2 * k]), int(powers[2 * k + 1])][rest] = coefficient
         return {key: self.context.from_dict(terms) for key, terms in parts.items()}
-
-
-Ring = HalfAngleRing

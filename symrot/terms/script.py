@@ -27,7 +27,7 @@ from .term import Term
 from .types import Type
 
 if TYPE_CHECKING:
-    from ..notation.latex.symbols.meanings import Context
+    from ..notation.latex.symbols.context import Context
 
 _CONVENTIONS = {
     "passive": {"passive": True},
@@ -74,7 +74,7 @@ class Script:
         return Parser(source, functions, self.scope.names, Lookahead(self, Script, are_judged)).program()
 
     def latex_context(self) -> Context:
-        from ..notation.latex.symbols.meanings import Context
+        from ..notation.latex.symbols.context import Context
 
         scalars = {term.data for term in self.meaning.unknowns if term.op is core.SYMBOL} | {
             part.name

@@ -11,7 +11,7 @@ from support import cli, is_law
 import symrot as sr
 from symrot.analysis import certificates
 from symrot.proof.certificates import sealed
-from symrot.proof.checker.laws import Chain, Known, Law
+from symrot.proof.checker.laws import Chain, Hypotheses, Law
 from symrot.proof.checker.terms import Rejected
 from symrot.proof.decide import Prover
 from symrot.proof.statement.program import Program
@@ -121,7 +121,7 @@ def test_no_forged_proof_by_laws_confirms_a_false_claim(stored):
 def chain_of(given, expression):
     program = Program()
     program.read_context(f"{given}; let value = {expression}")
-    return program, Chain(Known([], program.entries(), Prover()), program.named("value"))
+    return program, Chain(Hypotheses([], program.entries(), Prover()), program.named("value"))
 
 
 def test_an_instance_must_have_the_right_types_and_be_defined():

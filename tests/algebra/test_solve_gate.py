@@ -8,7 +8,7 @@ from test_solve_random import Generator, Problem, faults_at
 import symrot as sr
 from symrot.algebra.solving import branch, facts, refuting, report, search, steps, system, vectors
 from symrot.geometry.given import Given
-from symrot.proof.inference import Combination, Prover
+from symrot.proof.inference import Combination, Inference
 from symrot.proof.solutions import Accepted, Candidate, Verifier
 from symrot.proof.statement.equations import Equations
 
@@ -117,6 +117,6 @@ def test_a_lemma_may_not_narrow_the_domain():
     """x = |p| solves x = p where p ≥ 0, and there alone the lemma is defined."""
     verifier = Verifier(Equations([x - p], [x]), lambda *_: [])
     lemma = sp.sqrt(p) * (sp.sqrt(p) + 1) - p - sp.sqrt(p)
-    assert Prover(lambda *_: []).are_zero([lemma], [])
+    assert Inference(lambda *_: []).are_zero([lemma], [])
     assert verifier.accept(Candidate({x: sp.Abs(p)}, [], {}, {}, [lemma])) is None
     assert verifier.accept(Candidate({x: sp.Abs(p)}, [Given(p, ">=")], {}, {}, [lemma]))

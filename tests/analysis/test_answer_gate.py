@@ -12,8 +12,7 @@ from support import cli
 
 import symrot as sr
 from symrot.algebra.entries import closed_form, factoring
-from symrot.algebra.explain import steps
-from symrot.algebra.simplify import enumeration, fitting, folding, naming, simplifying
+from symrot.algebra.simplify import enumeration, fitting, folding, naming, simplifying, steps
 from symrot.analysis import showing, simplification
 from symrot.analysis.showing import finding, names, scalars
 from symrot.geometry.values import entries, like
@@ -44,7 +43,7 @@ def wrong_entries(value):
 def wrong_guesses_pass_as_proved(patch):
     def unchecked(_, guess):
         wrong = doubled(guess.term)
-        return simplifying.Answer(wrong, [], [steps.Step(wrong, ("planted",))], Replay())
+        return simplifying.Answer(wrong, [], [steps.RewriteStep(wrong, ("planted",))], Replay())
 
     patch.setattr(simplifying, "_proved", unchecked)
     patch.setattr(simplifying, "_converted", unchecked)

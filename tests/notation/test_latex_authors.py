@@ -8,7 +8,7 @@ import pytest
 
 import symrot as sr
 from symrot.notation.latex.parse.statements import Equation, equations
-from symrot.notation.latex.symbols.meanings import Context
+from symrot.notation.latex.symbols.context import Context
 from symrot.notation.reading import source_of
 
 V = "let a, b, u, v in R3; let R, Q in SO3"

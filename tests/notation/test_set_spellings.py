@@ -5,7 +5,7 @@ import pytest
 import symrot as sr
 from symrot.errors import SymrotError
 from symrot.notation import tree
-from symrot.notation.latex.parse.sets import set_latex
+from symrot.notation.latex.sets import set_latex
 from symrot.notation.latex.write.trees import written
 from symrot.notation.reading import source_of
 from symrot.terms.script import Script

@@ -114,7 +114,7 @@ def test_a_blind_search_for_witnesses_makes_no_wrong_verdict(monkeypatch, differ
 
 
 def test_a_false_law_in_the_table_is_not_used(monkeypatch):
-    false = library.Entry("let R, Q in SO3; R^T*Q^T == Q^T*R^T", "rotations commute", frozenset(), ())
+    false = library.LawEntry("let R, Q in SO3; R^T*Q^T == Q^T*R^T", "rotations commute", frozenset(), ())
     having = library.having
     monkeypatch.setattr(library, "having", lambda *names: [false, *having(*names)])
     assert sr.verify("let P, Q, R in SO3; P^T*Q^T*R == Q^T*P^T*R").verdict == "refuted"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from ...proof.checker.laws import Chain, Known, is_exact
+from ...proof.checker.laws import Chain, Hypotheses, is_exact
 from ...proof.checker.words import Monomial, Sum
 from ...proof.decide import GIVES_UP
 from ...terms import core
@@ -102,7 +102,7 @@ def _has_only_small_turns(term: Term) -> bool:
     return bool(turns) and all(x in small for x in subterms(*turns) if is_unknown(x))
 
 
-def _with_best_first_line(question: Question, known: Known, explanation: Explanation) -> Explanation:
+def _with_best_first_line(question: Question, known: Hypotheses, explanation: Explanation) -> Explanation:
     """Return the explanation that leaves the least to read, among the ways to take a derivative."""
 
     def effort(way: Explanation) -> float:
@@ -119,20 +119,20 @@ def _with_best_first_line(question: Question, known: Known, explanation: Explana
     return min(reversed(ways), key=effort)
 
 
-def _gentle_paths(known: Known, *sides: Term) -> list[Path]:
+def _gentle_paths(known: Hypotheses, *sides: Term) -> list[Path]:
     """Return the path from each side by the laws that do not lengthen a formula."""
     gentle = Normaliser(known.words, lambda entry: "expands" not in entry.marks)
     chains = [Chain(known, x) for x in sides]
     return [Path(chain.state, list(gentle.rewrites(chain))) for chain in chains]
 
 
-def _by_laws(question: Question, known: Known, answer: Term) -> list[RewriteStep]:
+def _by_laws(question: Question, known: Hypotheses, answer: Term) -> list[RewriteStep]:
     ways = [paths_from(known, question.term, answer), _gentle_paths(known, question.term, answer)]
     best = min(ways, key=lambda paths: (paths[0].end != paths[1].end, sum(len(path.rewrites) for path in paths)))
     return steps_between(question, answer, *best)
 
 
-def _with_differential(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
+def _with_differential(question: Question, known: Hypotheses, steps: list[RewriteStep]) -> list[RewriteStep]:
     """Return the steps with a line of its own, even a long one, for taking the derivative."""
     (first, *rest), reason = steps, first_reason(question.term)
     if first.reasons[0] != reason or len(first.reasons) == 1 or question.term.op is TAYLOR:
@@ -166,7 +166,7 @@ def _under_one_derivative(question: Question, step: RewriteStep) -> RewriteStep:
     return step._replace(term=Term(core.ADD, whole, *rest) if rest else whole)
 
 
-def _with_quaternion_product(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
+def _with_quaternion_product(question: Question, known: Hypotheses, steps: list[RewriteStep]) -> list[RewriteStep]:
     """Return the steps of a conversion with the product of the factors' quaternions shown first."""
     term, last = question.term, steps[-1]
     if term.op.name not in CONVERSIONS - {"to_euler", "qlog"} or BY_ENTRIES in last.reasons:
@@ -186,7 +186,7 @@ def _with_quaternion_product(question: Question, known: Known, steps: list[Rewri
     return [*lines, RewriteStep(second, (_HAMILTON,)), RewriteStep(last.term, last.reasons[-1:])]
 
 
-def _with_matrix_to_convert(question: Question, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
+def _with_matrix_to_convert(question: Question, known: Hypotheses, steps: list[RewriteStep]) -> list[RewriteStep]:
     """Return the steps to Euler angles with the entries of the matrix shown first, as they are read from it."""
     term = question.term
     if term.op.name == "to_euler" and len(steps) == 1 and term.args[0].args:
@@ -206,7 +206,7 @@ def _by_collecting(question: Question, answer: Term, facts: list[Condition], _: 
     return Explanation(steps) if steps else None
 
 
-def _collected(question: Question, known: Known, left: Term, right: Term) -> list[RewriteStep]:
+def _collected(question: Question, known: Hypotheses, left: Term, right: Term) -> list[RewriteStep]:
     """Return steps by the laws if those bring both sides to the same words with equal coefficients, or else none."""
     paths = paths_from(known, left, right)
     if paths[0].end == paths[1].end:
@@ -270,7 +270,7 @@ def _by_inverse(question: Question, answer: Term, _: list[Condition], __: Explan
     return Explanation(steps) if steps else None
 
 
-def _by_arbitrary_vectors(question: Question, known: Known, answer: Term) -> Explanation | None:
+def _by_arbitrary_vectors(question: Question, known: Hypotheses, answer: Term) -> Explanation | None:
     explanation = None if question.scope.convention.row_vectors else by_triple_products(question, known, answer)
     if explanation and explanation.start:
         explanation.steps = _proved_lines(explanation.start, known, explanation.steps)
@@ -346,7 +346,7 @@ def _is_short(question: Question, *terms: Term) -> bool:
     return all(count_tokens(question.write.text(term)) <= _LONGEST for term in terms)
 
 
-def _follows(known: Known, line: Term, other: Term) -> bool:
+def _follows(known: Hypotheses, line: Term, other: Term) -> bool:
     """Return whether two lines are proved equal. Two conversions are equal if they convert the same thing."""
     with suppress(*GIVES_UP):
         is_alike = line.op.branches and (line.op, line.data, line.args[1:]) == (other.op, other.data, other.args[1:])
@@ -357,7 +357,7 @@ def _follows(known: Known, line: Term, other: Term) -> bool:
     return False
 
 
-def _proved_lines(start: Term, known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
+def _proved_lines(start: Term, known: Hypotheses, steps: list[RewriteStep]) -> list[RewriteStep]:
     """Return the steps whose lines are proved equal to the one before or the last. Others pass their reasons on."""
     kept: list[RewriteStep] = []
     reasons: tuple[str, ...] = ()

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import combinations
 
-from ...proof.checker.laws import Chain, Known
+from ...proof.checker.laws import Chain, Hypotheses
 from ..laws import library
 from ..laws.normalising import Normaliser
 from ..simplify.steps import BY_ENTRIES, Path, RewriteStep, significant
@@ -15,7 +15,7 @@ _ROUTINE = "a rotation is orthogonal"
 _MOST_REASONS, _MOST_PAIRED = 2, 6
 
 
-def without_detours(known: Known, steps: list[RewriteStep]) -> list[RewriteStep]:
+def without_detours(known: Hypotheses, steps: list[RewriteStep]) -> list[RewriteStep]:
     """Return the steps with a leap from each line to the furthest that one law leads to, with rotations cancelled.
 
     Two laws will do where the lines between took more.

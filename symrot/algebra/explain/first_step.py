@@ -7,7 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ...notation.names import rate_name
-from ...proof.checker.laws import Known
+from ...proof.checker.laws import Hypotheses
 from ...terms.calculus.derivatives import RATE, VELOCITY
 from ...terms.calculus.differentials import moved, worked_out
 from ...terms.core import MULTIPLY
@@ -75,7 +75,7 @@ def _on_the_left(raw: Term, named: dict[Term, Term]) -> dict[Term, Term]:
     return found
 
 
-def steps_from(question: Question, known: Known, first_line: FirstLine, answer: Term) -> list[RewriteStep]:
+def steps_from(question: Question, known: Hypotheses, first_line: FirstLine, answer: Term) -> list[RewriteStep]:
     """Return unproved steps from a first line to the answer, or an empty list if the laws do not connect them."""
     unknowns = {
         term: variable(name, term.type._replace(traits=term.type.traits - {PRINCIPAL}))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...proof.checker.laws import Chain, Known
+from ...proof.checker.laws import Chain, Hypotheses
 from ...proof.checker.words import Sum
 from ...terms.calculus.derivatives import MATRIX_OF, RATE
 from ...terms.calculus.differentials import worked_out
@@ -19,7 +19,7 @@ from .definitions import FROM_QUATERNION, replaced
 from .explanation import Explanation
 
 
-def by_quaternions(question: Question, known: Known, answer: Term) -> Explanation | None:
+def by_quaternions(question: Question, known: Hypotheses, answer: Term) -> Explanation | None:
     """Return the lines that differentiate a conversion through its quaternion, or None.
 
     The first and last lines are instances of a formula. Those between are proved for any unit quaternions.
@@ -59,7 +59,7 @@ def _is_turned(term: Term, quaternions: list[Term]) -> bool:
     )
 
 
-def _on_the_shorter_side(question: Question, known: Known, turned: Term) -> Term:
+def _on_the_shorter_side(question: Question, known: Hypotheses, turned: Term) -> Term:
     """Return the shorter of q⊗(0, ω) and (0, Rω)⊗q, which are equal."""
     q, velocity = turned.args[0], turned.args[1].args[1]
     right, left = (question.fold(question.normal_form(x, known)) for x in (velocity, times(q.args[0], velocity)))

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from ...proof.checker.laws import Chain, Known
+from ...proof.checker.laws import Chain, Hypotheses
 from ...proof.checker.words import Monomial, Sum, inner_word, word_term
 from ...terms import core
 from ...terms.calculus.derivatives import label_of
@@ -44,7 +44,7 @@ class Triple(NamedTuple):
         return times(self.coefficient.term, filled("dot(x, cross(y, z))", self.vectors))
 
 
-def by_triple_products(question: Question, known: Known, answer: Term) -> Explanation | None:
+def by_triple_products(question: Question, known: Hypotheses, answer: Term) -> Explanation | None:
     if question.term.type.bare not in (R3, MAT3):
         return None
     arbitrary = [_LEFT] if question.term.type.is_vector else [_LEFT, _RIGHT]
@@ -65,7 +65,7 @@ def by_triple_products(question: Question, known: Known, answer: Term) -> Explan
 
 
 class _Products:
-    def __init__(self, question: Question, known: Known) -> None:
+    def __init__(self, question: Question, known: Hypotheses) -> None:
         self.question, self.known, self.words = question, known, known.words
         self._respell = Normaliser(known.words, lambda entry: "quiet" in entry.marks)
 

@@ -13,7 +13,7 @@ from ...geometry.algebra import determinant
 from ...geometry.euler import axes_of
 from ...geometry.quaternions import outer_square
 from ...geometry.values import entries
-from ...proof.checker.laws import Chain, Known
+from ...proof.checker.laws import Chain, Hypotheses
 from ...proof.checker.terms import Rejected
 from ...proof.checker.words import Sum, of_atom
 from ...terms import core
@@ -94,11 +94,11 @@ def factors_in(rotation: Term) -> list[Term]:
     return [rotation]
 
 
-def _matches(entry: LawEntry, value: Sum, known: Known) -> Iterator[Binding]:
+def _matches(entry: LawEntry, value: Sum, known: Hypotheses) -> Iterator[Binding]:
     return Pattern(entry.law.left, known.words).in_sum(value)
 
 
-def axis_and_angle(rotation: Term, known: Known) -> tuple[Term, Term] | None:
+def axis_and_angle(rotation: Term, known: Hypotheses) -> tuple[Term, Term] | None:
     """Return n and a if the rotation is `from_rotvec(a*n)` for a unit vector n, or else None."""
     for binding in _matches(_laws_about("from_rotvec")[0], of_atom(rotation), known):
         terms = {label_of(x): value.term for x, value in binding.items()}
@@ -113,7 +113,7 @@ class Multiple(NamedTuple):
     length: Term
 
 
-def quaternion_of(rotation: Term, known: Known) -> Multiple | None:
+def quaternion_of(rotation: Term, known: Hypotheses) -> Multiple | None:
     """Return a guess at the quaternion of a product in normal form, or None if a factor does not show its own."""
     parts = [_of_factor(x, known) for x in factors_in(rotation)]
     found = [part for part in parts if part]
@@ -127,7 +127,7 @@ def product(factors: list[Term]) -> Term:
     return reduce(lambda a, b: filled("x*y", [a, b]), factors)
 
 
-def _of_factor(factor: Term, known: Known) -> Multiple | None:
+def _of_factor(factor: Term, known: Hypotheses) -> Multiple | None:
     name = factor.op.name
     if factor.op in (core.TRANSPOSE, core.INVERSE):
         inner = quaternion_of(factor.args[0], known)
@@ -144,7 +144,7 @@ def _of_factor(factor: Term, known: Known) -> Multiple | None:
     return None
 
 
-def _of_constant(factor: Term, known: Known) -> Multiple | None:
+def _of_constant(factor: Term, known: Hypotheses) -> Multiple | None:
     """Return the quaternion of a constant matrix, or None. A mirror is negated, as such signs cancel in a rotation."""
     value = known.values.value(factor)
     if factor.type.shape != (3, 3) or not all(x.is_number for x in entries(value)):

@@ -36,9 +36,6 @@ class LawEntry:
         return tuple(frozenset(_CALL.findall(side)) - _STRUCTURAL for side in sides)
 
 
-Entry = LawEntry
-
-
 def _for_all_axes(line: str) -> Iterator[str]:
     for order in INTRINSIC if "{" in line else ["XYZ"]:
         yield line.format(**dict(zip("IJKijk", order + order.lower(), strict=True)))

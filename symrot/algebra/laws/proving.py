@@ -7,7 +7,7 @@ from contextlib import suppress
 from ... import limits
 from ...proof import verdicts
 from ...proof.checker.gate import LawProof, ProvedByLaws
-from ...proof.checker.laws import Chain, Known, is_exact
+from ...proof.checker.laws import Chain, Hypotheses, is_exact
 from ...proof.checker.problems import Premises
 from ...proof.decide import GIVES_UP, Prover
 from ...terms.entries import Entries
@@ -33,7 +33,7 @@ def find_law_proof(premises: Premises, values: Entries) -> LawProof | None:
     if sum(1 for _ in subterms(*sides)) > limits.SHORTENED or not is_exact(*sides):
         return None
     prover = Prover()
-    known = Known([*premises.assumed, *premises.needed], values, prover)
+    known = Hypotheses([*premises.assumed, *premises.needed], values, prover)
     chain, way = _to_zero(known, difference(*sides))
     if way is not None and known.is_possible():
         return LawProof(chain.log, *way, prover.lemmas)
@@ -45,7 +45,7 @@ def prove_by_laws(sides: tuple[Term, Term], facts: list[Condition], values: Entr
     return verdicts.prove_by_laws(Premises(sides, facts, []), values, find_law_proof)
 
 
-def _to_zero(known: Known, gap: Term) -> tuple[Chain, tuple[list[Term], bool] | None]:
+def _to_zero(known: Hypotheses, gap: Term) -> tuple[Chain, tuple[list[Term], bool] | None]:
     """Return a chain from the gap and the way that shows it to be zero, if any does.
 
     Conversions are taken whole if that is enough, then through quaternions, and by their branches last.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from ...geometry.values import entries
-from ...proof.checker.laws import Known
+from ...proof.checker.laws import Hypotheses
 from ...terms import core
 from ...terms.calculus.derivatives import DERIVATIVES, is_unknown
 from ...terms.operators import ONE, ZERO, number, transposed
@@ -68,7 +68,7 @@ def _has_matrices(term: Term) -> bool:
 class _Forms:
     """The conversion of a rotation that is only declared is written out only where it `is_asked_for` by itself."""
 
-    def __init__(self, question: Question, known: Known, is_asked_for: bool) -> None:
+    def __init__(self, question: Question, known: Hypotheses, is_asked_for: bool) -> None:
         self.question, self.known, self.is_asked_for = question, known, is_asked_for
         self.within = cache(self._within)  # a term's parts may be shared
         self._hats: dict[Term, Term] = {}  # of vectors that were read from a skew matrix

@@ -13,7 +13,7 @@ from ...geometry.values import entries, is_small, nodes, symbols_in
 from ...notation.names import before_rate
 from ...notation.plain.printer import plain
 from ...proof.answers import Printed, read_result
-from ...proof.checker.laws import Chain, Known
+from ...proof.checker.laws import Chain, Hypotheses
 from ...proof.checker.words import Sum, Words
 from ...proof.decide import GIVES_UP, Prover
 from ...proof.statement.program import FOR_NUMBERS, Program
@@ -60,7 +60,7 @@ class Question:
         self.program, self.term, self.scope = program, term, scope
         self.assumed = [one for statement, then in scope.assumptions for one in program.assumed(statement, then)]
         sides = [side for one in self.assumed for side in (one.left, one.right)]
-        program.meet_demands([*sides, term], scope)
+        program.check_casts([*sides, term], scope)
         self.facts = [*self.assumed, *conditions(*sides, term)]
         self.words, self.names = Words(), self._names()
         outside_names = subterms(term, into=lambda x: x not in self.names or x is term)
@@ -85,10 +85,10 @@ class Question:
         """Return whether the value is or holds the question. A velocity holds a rate, and may still express it."""
         return value is self.term or (self.term.op is not RATE and self.term in subterms(value))
 
-    def known(self, more: list[Condition] | None = None) -> Known:
-        return Known([*self.facts, *(more or ())], self.program.entries(), self.prover, self.words)
+    def known(self, more: list[Condition] | None = None) -> Hypotheses:
+        return Hypotheses([*self.facts, *(more or ())], self.program.entries(), self.prover, self.words)
 
-    def normal_form(self, term: Term, known: Known, gentle: bool = False) -> Sum:
+    def normal_form(self, term: Term, known: Hypotheses, gentle: bool = False) -> Sum:
         """Return the term rewritten by the laws. `gentle` leaves out those that lengthen a formula."""
         return (
             Normaliser(self.words, lambda entry: not (gentle and "expands" in entry.marks))
@@ -96,7 +96,7 @@ class Question:
             .state
         )
 
-    def folded_forms(self, term: Term, known: Known) -> list[Term]:
+    def folded_forms(self, term: Term, known: Hypotheses) -> list[Term]:
         """Return the term's normal forms, gentle and full, with their common factors taken out."""
         forms = []
         for gentle in (True, False):

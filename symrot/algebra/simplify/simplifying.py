@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from ...errors import LimitError
 from ...limits import OutOfTime, time_limit
 from ...proof.answers import Replay
-from ...proof.checker.laws import Chain, Known, is_exact
+from ...proof.checker.laws import Chain, Hypotheses, is_exact
 from ...proof.decide import GIVES_UP
 from ...terms.calculus.derivatives import TAYLOR
 from ...terms.domains import conditions
@@ -124,7 +124,7 @@ def _guesses(question: Question) -> Iterator[Guess]:
         yield from map(Guess, (term, shorten(term), fold.before_entries(term)))
 
 
-def _fitter(question: Question, known: Known, forms: list[Term]) -> Fitter | None:
+def _fitter(question: Question, known: Hypotheses, forms: list[Term]) -> Fitter | None:
     with suppress(*GIVES_UP):
         points = Points([*known.givens, *memberships(question.term, *question.names)])
         if points.count >= _FEWEST_POINTS:
@@ -138,7 +138,7 @@ def _fitter(question: Question, known: Known, forms: list[Term]) -> Fitter | Non
 def _as_shown(question: Question, guess: Guess) -> tuple[Term, list[Condition]]:
     """Return a guess as the program reads its printed text, which is what is proved, and the conditions it needs."""
     shown = question.read(question.write.text(guess.term), question.term)
-    question.program.meet_demands([shown], question.scope)
+    question.program.check_casts([shown], question.scope)
     return shown, [*guess.provided, *conditions(shown)]
 
 
@@ -158,7 +158,7 @@ def _proved(question: Question, guess: Guess) -> Answer | None:
     return Answer(guess.term, said, steps_between(question, guess.term, *paths), replay)
 
 
-def _by_difference(known: Known, gap: Term) -> Replay | None:
+def _by_difference(known: Hypotheses, gap: Term) -> Replay | None:
     """Return how a difference is shown to vanish: in its normal form, or else as it stands."""
     for chain in (Normaliser(known.words).normalise(Chain(known, gap)), Chain(known, gap)):
         if way := finished(chain):
@@ -192,7 +192,7 @@ def _worth_saying(question: Question, needed: list[Condition], said: list[Condit
     for condition in needed:
         sides = [side for one in question.assumed for side in (one.left, one.right)]
         facts = [*question.assumed, *conditions(*sides), *said, *kept]
-        known = Known(facts, question.program.entries(), question.known().kernel, question.words)
+        known = Hypotheses(facts, question.program.entries(), question.known().kernel, question.words)
         with suppress(*GIVES_UP):
             if known.meets(condition):
                 continue

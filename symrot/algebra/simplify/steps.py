@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
-from ...proof.checker.laws import Chain, Instance, Known
+from ...proof.checker.laws import Chain, Hypotheses, Instance
 from ...proof.checker.words import Sum
 from ...proof.decide import GIVES_UP
 from ...terms.calculus.derivatives import DERIVATIVES, GROUP_JACOBIAN, JACOBIAN, TAYLOR, is_in_group
@@ -52,7 +52,7 @@ class Path(NamedTuple):
         return self.rewrites[-1].after if self.rewrites else self.start
 
 
-def paths_from(known: Known, *terms: Term) -> list[Path]:
+def paths_from(known: Hypotheses, *terms: Term) -> list[Path]:
     """Return the path from each term to its normal form. If those agree, laws that only make a detour are left out."""
 
     def walk(is_wanted: Callable[[LawEntry], bool]) -> list[Path]:

@@ -9,13 +9,13 @@ import sympy as sp
 from ...geometry.given import Given
 from ...geometry.scalars import substitute
 from ...geometry.values import Scalar
-from ...proof.inference import Prover
+from ...proof.inference import Inference
 
 
 class Facts:
     """What is given of the known symbols. The search sees a rotation's entries, and a proof sees its quaternion."""
 
-    def __init__(self, prover: Prover, givens: Sequence[Given], entries: Mapping[sp.Symbol, Scalar]) -> None:
+    def __init__(self, prover: Inference, givens: Sequence[Given], entries: Mapping[sp.Symbol, Scalar]) -> None:
         self.prover, self.givens, self.entries = prover, list(givens), entries
 
     def _for_proof(self, givens: Sequence[Given]) -> list[Given]:

@@ -23,7 +23,7 @@ from ...geometry.given import Given
 from ...geometry.scalars import substitute
 from ...geometry.values import Matrix, Scalar, nodes, size, symbols_in
 from ...notation.latex.write.printer import name_latex
-from ...proof.inference import Prover
+from ...proof.inference import Inference
 from ..entries.polynomials import Poly, is_polynomial_node, rational, times, used
 from .combining import combine
 from .ideal import Ideal
@@ -60,7 +60,7 @@ class InVectors:
         self.plain = dict(_products(declared))
         self.meanings = self.plain | dict(_products(defined)) | dict(_products({**declared, **defined}))
         self.givens = [x for x in givens if x.relation == "==" and self.symbols.issuperset(symbols_in(x.expr))]
-        self.prover = Prover(combine)
+        self.prover = Inference(combine)
         self._forms: dict[Scalar, Scalar | None] = {}
 
     def __call__(self, expr: Scalar) -> Scalar:

@@ -15,7 +15,7 @@ import numpy as np
 from ...algebra.simplify.sampling import Array
 from ...errors import SymrotError
 from ...notation import tree
-from ...notation.latex.symbols.meanings import MATRIX, call
+from ...notation.latex.symbols.context import MATRIX, call
 from ...notation.plain.source import as_plain
 from ...notation.tree import Node
 from ...proof.decide import PROVED, REFUTED

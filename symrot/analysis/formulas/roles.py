@@ -9,7 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ...notation import tree
-from ...notation.latex.symbols.meanings import MATRIX, QUATERNION, SCALAR, VECTOR, call, number
+from ...notation.latex.symbols.context import MATRIX, QUATERNION, SCALAR, VECTOR, call, number
 from ...notation.names import TRIGONOMETRIC, stem
 from ...notation.plain.source import as_plain
 from ...notation.tree import Node

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ...errors import Place
 from ...notation import tree
-from ...notation.latex.symbols.meanings import call, number
+from ...notation.latex.symbols.context import call, number
 from ...notation.plain.source import as_plain
 from ...notation.tree import Node
 from .source_text import balanced, span, written, written_with

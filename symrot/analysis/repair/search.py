@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from ...notation import tree
-from ...notation.latex.symbols.meanings import call, number
+from ...notation.latex.symbols.context import call, number
 from ...proof.statement.program import Program
 from ...terms.scope import Link
 from ...terms.sets import LINEAR_TRAITS

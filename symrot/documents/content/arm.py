@@ -11,9 +11,9 @@ from ...geometry.transforms import linear_part, translation_part
 from ...geometry.values import Matrix, Value, entries
 from ...notation.latex.write.printer import Latex, bracketed, matrix_latex
 from ...robots.arm import Arm
-from ...robots.chain import AXES, Move, Step, moves_of
+from ...robots.chain import AXES, JointStep, Move, moves_of
 from ...robots.decimals import in_decimals
-from ...robots.factoring import Ring
+from ...robots.factoring import HalfAngleRing
 from ...robots.kinematics import pose_and_twists
 from ...robots.singularities import Minor, Singularities
 from ..layout.page import NO_ATTRIBUTES, Element, Page, element, inlines, math, table, words
@@ -69,7 +69,7 @@ def _short(value: Matrix) -> Matrix | None:
     """Return the proved closed form of a matrix, or None if it is too long to read."""
     expand = Expander((PYTHAGORAS, ADDITION), _WORK)
     try:
-        ring = Ring(entries(value), _QUICK_WORK)  # FLINT finds that it is long far sooner than SymPy would
+        ring = HalfAngleRing(entries(value), _QUICK_WORK)  # FLINT finds that it is long far sooner than SymPy would
         if any(len(ring(entry)) > 2 * _SHORT_ENTRY for entry in entries(value)):
             return None
         counts = [len(expand(entry)) for entry in entries(value)]
@@ -109,7 +109,7 @@ def _show_chain(page: Page, arm: Arm, write: _Write) -> None:
         )
 
 
-def _kind(step: Step) -> str:
+def _kind(step: JointStep) -> str:
     is_mimic = step.joint.part("mimic") is not None and any(move.variable for move in step.moves)
     parts = [step.joint.kind]
     if is_mimic:
@@ -119,7 +119,7 @@ def _kind(step: Step) -> str:
     return ", ".join(parts)
 
 
-def _variable(step: Step, write: _Write) -> list[Element]:
+def _variable(step: JointStep, write: _Write) -> list[Element]:
     return [math(write(move.variable)) for move in step.moves if move.variable]
 
 
@@ -143,7 +143,7 @@ def _product(first: int, last: int) -> str:
     return " ".join(names if len(names) < 4 else [names[0], r"\cdots", names[-1]]) or "I"
 
 
-def _pieces(steps: list[Step]) -> list[tuple[int, int, Matrix | None]]:
+def _pieces(steps: list[JointStep]) -> list[tuple[int, int, Matrix | None]]:
     """Halve the chain until each piece has a short form or is one joint, and return each start, stop and form."""
     short = _short(pose_and_twists(moves_of(steps))[0])
     if short is not None or len(steps) < 2:

@@ -11,10 +11,11 @@ from itertools import chain, count
 from ...algebra.explain.arguments import argued
 from ...algebra.explain.definitions import SERIES_REASON, Formula
 from ...algebra.explain.detours import summed_up
-from ...algebra.explain.steps import BY_ENTRIES, Argument
+from ...algebra.explain.explanation import Explanation
 from ...algebra.simplify.naming import new_names
 from ...algebra.simplify.question import Question
 from ...algebra.simplify.simplifying import simplified
+from ...algebra.simplify.steps import BY_ENTRIES
 from ...analysis.results import ClaimResult
 from ...notation import tree
 from ...notation.latex.write.printer import RELATIONS
@@ -121,7 +122,7 @@ class Arguer:
                 self.typeset.own_names[term] = name
                 self.definitions.append(f"{self.typeset.writer().name(name)} = {body}")
 
-    def _name_changes(self, question: Question, argument: Argument) -> None:
+    def _name_changes(self, question: Question, argument: Explanation) -> None:
         """Give the name δ to the small change by which a Jacobian is taken."""
         taken = self._taken_names(question) | set(self.typeset.own_names.values())
         names = (name for k in count() if (name := f"delta_{k}" if k else "delta") not in taken)
@@ -129,7 +130,7 @@ class Arguer:
             if part.op is MATRIX_OF and is_unknown(part.args[1]) and part.args[1] not in self.typeset.own_names:
                 self.typeset.own_names[part.args[1]] = next(names)
 
-    def _name_introduced(self, question: Question, argument: Argument) -> None:
+    def _name_introduced(self, question: Question, argument: Explanation) -> None:
         for term in argument.introduced:
             taken = self._taken_names(question) | set(self.typeset.own_names.values())
             letters = "qp" if term.type.is_quaternion else "yzabcd"
@@ -141,7 +142,7 @@ class Arguer:
             else:
                 self.arbitrary.append(self.typeset.term(term))
 
-    def _add(self, question: Question, argument: Argument, end: str, known: Sequence[Condition]) -> None:
+    def _add(self, question: Question, argument: Explanation, end: str, known: Sequence[Condition]) -> None:
         result, before = self.result, question.term
         self._name_changes(question, argument)
         self._name_introduced(question, argument)

@@ -20,7 +20,7 @@ from ...geometry.values import Scalar, is_small, symbols_in
 from ...notation import tree
 from ...notation.latex.write.printer import name_latex
 from ...notation.reading import source_of
-from ...proof.checker.laws import Known
+from ...proof.checker.laws import Hypotheses
 from ...proof.decide import GIVES_UP, UNDECIDED, Prover, holds
 from ...proof.statement.equations import read_equations
 from ..layout.widths import width
@@ -99,7 +99,7 @@ class SolutionWriter:
             return False
         with suppress(*GIVES_UP), self._after(f"assume {condition}"):
             *before, last = (self.program.assumed(*pair) for pair in self.program.scope.assumptions)
-            known = Known([x for facts in before for x in facts], self.program.entries(), Prover())
+            known = Hypotheses([x for facts in before for x in facts], self.program.entries(), Prover())
             return all(map(known.meets, last))
         return False
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from ...analysis.repair.trees import is_transpose
 from ...errors import Place, SymrotError
 from ...notation import tree
-from ...notation.latex.parse.cursor import spelled
-from ...notation.latex.parse.sets import declarations
 from ...notation.latex.parse.statements import Equation
-from ...notation.latex.symbols.meanings import VECTOR, Letter, call
+from ...notation.latex.sets import declarations
+from ...notation.latex.symbols.context import VECTOR, Letter, call
+from ...notation.latex.tokens.cursor import spelled
 from ...notation.plain.source import as_plain
 from ...terms.sets import SETS
 from ..judge.trial import DEFINITION, SKIPPED, UNREAD, Outcome

@@ -13,10 +13,10 @@ from ...analysis.repair.edits import Edit
 from ...analysis.repair.trees import is_product, is_transpose, with_parts
 from ...errors import Place, SymrotError
 from ...notation import tree
-from ...notation.latex.parse.choices import Choices
 from ...notation.latex.parse.parser import Parser
 from ...notation.latex.parse.statements import Equation, equations
-from ...notation.latex.symbols.meanings import FUNCTION, call, number
+from ...notation.latex.symbols.choices import Choices
+from ...notation.latex.symbols.context import FUNCTION, call, number
 from ...notation.latex.tokens.lexer import Macro
 from ...notation.latex.tokens.pieces import Piece
 from ...notation.names import without_delta

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from ...analysis.repair.trees import with_parts
 from ...errors import NotationError, Place
 from ...notation import tree
-from ...notation.latex.symbols.meanings import FUNCTION, SCALAR, UNKNOWN, Context
+from ...notation.latex.symbols.context import FUNCTION, SCALAR, UNKNOWN, Context
 from ...notation.plain.parser import Parser
 from ...proof.statement.program import Program
 from ...terms.readings.brackets import read_lie_brackets

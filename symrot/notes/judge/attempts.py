@@ -99,7 +99,7 @@ class Attempts:
             program.run_formula(assumption)
         (link,) = program.run_formula(self.statement)
         sides = list(program.sides(link))
-        program.meet_demands([] if link.sides[0] is link.sides[1] else sides, link.scope)
+        program.check_casts([] if link.sides[0] is link.sides[1] else sides, link.scope)
         return link
 
     def maybe(self, **options: object) -> Attempt | None:

@@ -13,7 +13,8 @@ from ...geometry.values import Value
 from ...notation import tree
 from ...notation.latex.parse.approximations import refuse_remainders
 from ...notation.latex.parse.statements import Equation, Head
-from ...notation.latex.symbols.meanings import AXES, FUNCTION, SCALAR, UNKNOWN
+from ...notation.latex.symbols.context import FUNCTION, SCALAR, UNKNOWN
+from ...notation.latex.symbols.meanings import AXES
 from ...proof.decide import PROVED, REFUTED
 from ...terms.script import kind_of_type
 from ...terms.term import Term

@@ -18,7 +18,7 @@ from ...analysis.repair.trees import is_transpose
 from ...analysis.results import ClaimResult
 from ...analysis.verdicts import result_of
 from ...notation import tree
-from ...notation.latex.symbols.meanings import Letter
+from ...notation.latex.symbols.context import Letter
 from ...notation.plain.source import as_plain
 from ...notation.tree import Node
 from ...proof.decide import PROVED, REFUTED

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 
 from ...errors import Place
 from ...notation import tree
-from ...notation.latex.symbols.meanings import number
+from ...notation.latex.symbols.context import number
 from ...notation.names import GREEK_NAMES, stem
 
 _INVERSES = {"asin", "acos", "atan", "atan2", "log", "to_rotvec"}

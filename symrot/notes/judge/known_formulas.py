@@ -9,7 +9,7 @@ from ...analysis.formulas.by_property import Typed
 from ...analysis.formulas.recognition import Surroundings, slip_in_equation, slip_in_formula
 from ...analysis.formulas.table import Slip
 from ...notation import tree
-from ...notation.latex.symbols.meanings import MATRIX, VECTOR
+from ...notation.latex.symbols.context import MATRIX, VECTOR
 from ...proof.decide import REFUTED
 from ..context.formula import Formula, readable_sides, undeclared_in
 from ..context.memory import Memory, names_in

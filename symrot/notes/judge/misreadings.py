@@ -17,7 +17,7 @@ from ...analysis.repair.numeric_filter import name_of, unknowns_in, with_sides
 from ...analysis.repair.trees import is_product, is_sum, with_parts
 from ...errors import SymrotError
 from ...notation import tree
-from ...notation.latex.symbols.meanings import call
+from ...notation.latex.symbols.context import call
 from ...notation.names import stem
 from ...notation.plain.source import as_plain
 from ...terms.sets import ALGEBRA_TRAITS

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ...errors import SymrotError
 from ...notation import tree
-from ...notation.latex.symbols.meanings import FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, Letter
+from ...notation.latex.symbols.context import FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, Letter
 from ...terms.sets import SETS
 from ..context.formula import Formula, readable_sides
 from ..context.memory import Memory, renamed_in

@@ -11,7 +11,8 @@ from ...geometry.transforms import linear_part
 from ...geometry.values import Value, entries, is_matrix, symbols_in
 from ...notation import tree
 from ...notation.latex.parse.statements import Equation, Head
-from ...notation.latex.symbols.meanings import AXES, FUNCTION, SCALAR, call
+from ...notation.latex.symbols.context import FUNCTION, SCALAR, call
+from ...notation.latex.symbols.meanings import AXES
 from ...proof.decide import PROVED, REFUTED, holds
 from ..context.memory import Binding, Memory
 from .trial import DEFINITION, Outcome, Trial

@@ -178,9 +178,6 @@ class Hypotheses:
         return self.shows(nothing)
 
 
-Known = Hypotheses
-
-
 class Chain:
     """A value, rewritten by laws. It stays defined, and equal to what it began as, at the point."""
 

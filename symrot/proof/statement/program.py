@@ -91,8 +91,6 @@ class Program(Script):
                 if around := cast_checks.derivatives_around(cast, *terms):
                     self._check_cast_nearby(cast, around, scope)
 
-    meet_demands = check_casts
-
     def _can_prove(self, cast: Term, scope: Scope) -> bool:
         try:
             self._check_cast(cast, scope)

@@ -8,13 +8,13 @@ from enum import Enum, auto
 from ... import tree
 from ...names import GREEK_NAMES, stem, without_delta
 from ...tree import Node
+from ..symbols.choices import Ambiguity
 from ..symbols.context import MATRIX, SCALAR, call
 from ..symbols.meanings import Symbols
+from ..tokens.cursor import is_letter
 from ..tokens.lexer import Token
 from ..vocabulary import BARE, INVERSES, OF_ANGLES, OF_MATRICES
 from .base import BaseParser
-from .choices import Ambiguity
-from .cursor import is_letter
 
 ANGLES = {"theta", "vartheta", "phi", "varphi", "psi", "alpha", "beta", "gamma", "chi", "Theta", "Phi", "Psi"}
 _MULTIPLIERS = {"n", "m", "k", "N", "f", "pi", "Delta"}

@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 from ....errors import Place
 from ...tree import Node
+from ..symbols.choices import Ambiguity
 from ..symbols.meanings import Symbols
+from ..tokens.cursor import Cursor
 from ..tokens.lexer import Token, place_of
-from .choices import Ambiguity
-from .cursor import Cursor
 
 
 class BaseParser(Cursor, ABC):

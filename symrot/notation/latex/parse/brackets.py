@@ -8,14 +8,14 @@ from itertools import groupby, pairwise
 from ... import tree
 from ...plain.source import as_plain
 from ...tree import Node
+from ..symbols.choices import Ambiguity
 from ..symbols.context import MATRIX, SCALAR, VECTOR, call
+from ..tokens.cursor import is_letter, spelled
 from ..tokens.lexer import WORD_SPACE, Token
 from ..tokens.pieces import outer
 from ..vocabulary import BARE, meaning_of
 from . import quaternions
 from .base import BaseParser
-from .choices import Ambiguity
-from .cursor import is_letter, spelled
 
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", r"\lfloor": r"\rfloor", r"\langle": r"\rangle"}
 COMPARISONS = {"=": "==", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}

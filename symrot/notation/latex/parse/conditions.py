@@ -9,9 +9,9 @@ from itertools import groupby, pairwise
 from ....errors import NotationError, Place
 from ...tree import INEQUALITIES
 from ..symbols.context import SCALAR, Context
+from ..tokens.cursor import is_letter, spelled
 from ..tokens.lexer import Token, place_of
 from ..tokens.pieces import Piece
-from .cursor import is_letter, spelled
 from .quantifiers import says_for_all
 
 _OPENERS = {"if", "for", "when", "whenever", "where", "with", "provided", "assuming", "given", "let", "suppose"}

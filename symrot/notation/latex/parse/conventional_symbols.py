@@ -11,12 +11,12 @@ from ...tree import Node
 from ..symbols.context import FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, Letter, call, number
 from ..symbols.meanings import AXES, SHORT_FORMS
 from ..symbols.parts import is_of_quaternions
+from ..tokens.cursor import is_letter, spelled
 from ..tokens.lexer import Token
 from ..vocabulary import ACCENTS, MARKS
 from .arguments import ANGLES
 from .base import BaseParser
 from .brackets import BRACKETS, listed
-from .cursor import is_letter, spelled
 
 
 def short_form(parser: BaseParser, letter: Letter, below: list[Token], above: list[Token], first: Token) -> Node | None:

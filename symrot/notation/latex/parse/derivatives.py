@@ -7,15 +7,15 @@ import re
 from ... import tree
 from ...names import GREEK_NAMES, stem
 from ...tree import Node
+from ..symbols.choices import Ambiguity
 from ..symbols.context import FUNCTION, SCALAR, VECTOR, call
 from ..symbols.letters import left_scripts, read_letter
 from ..symbols.meanings import Symbols
+from ..tokens.cursor import Cursor, is_letter, spelled
 from ..tokens.lexer import Token
 from ..vocabulary import RATES
 from .arguments import ANGLES
 from .base import BaseParser
-from .choices import Ambiguity
-from .cursor import Cursor, is_letter, spelled
 from .functions import refuse_unknown_function
 from .time_dependence import time_follows
 

@@ -8,14 +8,14 @@ from ....errors import NotationError, suggestion
 from ... import tree
 from ...names import GREEK_NAMES, TRIGONOMETRIC
 from ...tree import Node
+from ..symbols.choices import Ambiguity
 from ..symbols.context import MATRIX, call, number
+from ..tokens.cursor import is_letter, spelled
 from ..tokens.lexer import WORDS, Token
 from ..vocabulary import BARE, INVERSES, NOUNS_TOO, OF_MATRICES, TYPED_OUT, meaning_of
 from . import brackets, conventional_symbols, groups, suffixes
 from .arguments import ANGLES, bare_call, extended
 from .base import BaseParser
-from .choices import Ambiguity
-from .cursor import is_letter, spelled
 
 _TIME_OR_ANGLE = re.compile(rf"-?\d*(t|\\({'|'.join(sorted(ANGLES))}))(_(\w|\{{[^{{}}]*\}})|'|\^\\prime)?")
 _OPERATORS = ("+", "-", r"\pm", r"\mp", r"\times", r"\cdot", "/", r"\frac")

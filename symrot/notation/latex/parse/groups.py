@@ -5,11 +5,11 @@ from __future__ import annotations
 from ....errors import Place
 from ... import tree
 from ...tree import Node
+from ..symbols.choices import Ambiguity
 from ..symbols.context import FUNCTION, MATRIX, QUATERNION, SCALAR, VECTOR, call, number
 from ..symbols.meanings import Symbols
 from ..tokens.lexer import Token
 from .base import BaseParser
-from .choices import Ambiguity
 
 STEPS = (r"\boxplus", r"\oplus", r"\boxminus", r"\ominus")
 GROUPS = ("SO2", "SO3", "O3")  # the sets that an expression can be claimed to be in

@@ -7,9 +7,11 @@ from collections.abc import Callable
 
 from ... import tree
 from ...tree import Node
+from ..symbols.choices import Ambiguity
 from ..symbols.context import FUNCTION, MATRIX, SCALAR, VECTOR, Letter, call, number
 from ..symbols.letters import read_name
 from ..symbols.parts import is_of_quaternions
+from ..tokens.cursor import is_letter, spelled
 from ..tokens.lexer import Token
 from ..vocabulary import ACCENTS, RATES
 from . import (
@@ -26,8 +28,6 @@ from . import (
 )
 from .base import BaseParser
 from .brackets import BRACKETS, COMPARISONS
-from .choices import Ambiguity
-from .cursor import is_letter, spelled
 
 _SIGNS = {"+": "+", "-": "-", r"\pm": "±", r"\mp": "∓"}
 _DIVISIONS = ("/", r"\div")

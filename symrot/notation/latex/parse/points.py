@@ -5,10 +5,10 @@ from __future__ import annotations
 from ... import tree
 from ...tree import Node
 from ..symbols.context import call
+from ..tokens.cursor import spelled
 from ..tokens.lexer import Token
 from ..tokens.pieces import outer
 from .base import BaseParser
-from .cursor import spelled
 
 
 def bar_follows(parser: BaseParser) -> bool:

@@ -7,9 +7,9 @@ import re
 from ... import tree
 from ...tree import Node
 from ..symbols.context import call, number
+from ..tokens.cursor import is_letter
 from ..tokens.lexer import WORD_SPACE, Token
 from ..tokens.pieces import RELATIONS, Piece, outer
-from .cursor import is_letter
 
 _FOR_ALL = re.compile(r"\bfor (all|any|every|each)\b|\b(whenever|always|everywhere)\b|\\forall", re.IGNORECASE)
 _BREAKS = (",", ";", r"\quad")

@@ -10,23 +10,23 @@ from .... import limits
 from ....errors import NotationError, Place
 from ... import tree
 from ...tree import INEQUALITIES, Node
+from ..sets import declarations, set_latex, set_name
+from ..symbols.choices import Choices
 from ..symbols.context import SCALAR, Context, Letter
 from ..symbols.letters import labelled, read_letter, read_name
 from ..symbols.meanings import Symbols
 from ..tokens.braces import ungrouped
 from ..tokens.cleaning import cleaned, undelimited
+from ..tokens.cursor import Cursor, spelled
 from ..tokens.lexer import Macro, Token, place_of, tokens
 from ..tokens.pieces import Piece, outer, pieces
 from ..tokens.sums import with_sums_written_out
 from ..tokens.token_fixups import as_meant
 from ..vocabulary import MARKS, has_one_meaning
 from .approximations import is_approximate, refuse_remainders, to_order, with_doubt
-from .choices import Choices
-from .cursor import Cursor, spelled
 from .groups import GROUPS, STEPS, membership
 from .parser import Parser
 from .quantifiers import differing_everywhere, with_quantifier_last
-from .sets import declarations, set_latex, set_name
 
 _RELATIONS = {"=": "==", ":=": "=="}
 

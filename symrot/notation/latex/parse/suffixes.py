@@ -9,13 +9,13 @@ from math import factorial
 from ....errors import NotationError
 from ... import tree
 from ...tree import Node
+from ..symbols.choices import Ambiguity
 from ..symbols.context import SCALAR, call, number
+from ..tokens.cursor import spelled
 from ..tokens.lexer import Token
 from ..vocabulary import MARKS
 from . import quaternions, time_dependence
 from .base import BaseParser
-from .choices import Ambiguity
-from .cursor import spelled
 
 _FUNCTIONS = ("u", "v", "w", "f", "g", "h", "y")  # letters whose primes are derivatives
 

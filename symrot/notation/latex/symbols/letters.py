@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from ..parse.cursor import Cursor, is_letter, spelled
+from ..tokens.cursor import Cursor, is_letter, spelled
 from ..tokens.lexer import WORDS, Token
 from ..vocabulary import ACCENTS, MARKS
 from .context import MATRIX, QUATERNION, SCALAR, VECTOR, Letter

@@ -9,28 +9,12 @@ from ....errors import NotationError, Place
 from ... import tree
 from ...names import GREEK_NAMES, stem
 from ...tree import Node
-from ..parse.choices import Ambiguity
-from ..parse.cursor import spaced
+from ..tokens.cursor import spaced
 from ..tokens.lexer import Token
-from .context import FUNCTION, MATRIX, QUATERNION, SCALAR, UNKNOWN, VECTOR, Context, Letter, call, number
+from .choices import Ambiguity
+from .context import QUATERNION, VECTOR, Letter, call, number
 from .parts import part_of
 from .table import SymbolTable
-
-__all__ = [
-    "AXES",
-    "FUNCTION",
-    "MATRIX",
-    "QUATERNION",
-    "SCALAR",
-    "SHORT_FORMS",
-    "UNKNOWN",
-    "VECTOR",
-    "Context",
-    "Letter",
-    "Symbols",
-    "call",
-    "number",
-]
 
 _ANGLE_LETTERS = ("theta", "q", "vartheta", "t", "phi", "varphi", "alpha", "psi", "beta")
 AXES = dict(zip("xyzXYZ123", "xyz" * 3, strict=True)) | {f"hat{x}": x for x in "xyz"}

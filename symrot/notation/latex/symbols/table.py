@@ -11,10 +11,10 @@ from ....errors import NotationError, Place
 from ... import tree
 from ...names import GREEK_NAMES, TRIGONOMETRIC, stem, without_delta
 from ...tree import Node
-from ..parse.choices import Choices
-from ..parse.cursor import is_letter
+from ..tokens.cursor import is_letter
 from ..tokens.lexer import WORDS, Token
 from ..vocabulary import INVERSES, OF_ANGLES, meaning_of
+from .choices import Choices
 from .context import MATRIX, QUATERNION, SCALAR, UNKNOWN, VECTOR, Context, Letter
 
 _TURNS = ("Rx", "Ry", "Rz")

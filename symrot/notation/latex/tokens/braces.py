@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ....errors import NotationError, Place
-from ..parse.cursor import Cursor, is_letter, spelled
 from ..vocabulary import ACCENTS, BARE, MARKS, RATES, meaning_of
+from .cursor import Cursor, is_letter, spelled
 from .lexer import Token, place_of
 from .pieces import WITH_ARGUMENT, outer
 

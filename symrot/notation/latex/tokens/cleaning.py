@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from .... import limits
 from ....errors import LimitError, NotationError, Place
 from ...names import GREEK
-from ..parse.cursor import is_letter, spelled
+from .cursor import is_letter, spelled
 from .lexer import WORD_SPACE, Stream, Token, place_of
 from .packages import COMMANDS, with_mathematics_outside, written_out
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from ..parse.cursor import is_letter, spelled
+from .cursor import is_letter, spelled
 from .lexer import WORD_SPACE, WORDS, Token
 
 RELATIONS = ("=", ":=", "!=", "≈", "<", "<=", ">", ">=", r"\in")

@@ -6,7 +6,7 @@ import re
 
 from .... import limits
 from ....errors import NotationError, Place
-from ..parse.cursor import Cursor, is_letter, spelled
+from .cursor import Cursor, is_letter, spelled
 from .lexer import Token
 from .pieces import RELATIONS, nesting
 

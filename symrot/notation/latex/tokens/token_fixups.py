@@ -6,7 +6,7 @@ import re
 from itertools import groupby
 from unicodedata import east_asian_width
 
-from ..parse.cursor import is_letter
+from .cursor import is_letter
 from .lexer import Token
 from .pieces import RELATIONS, nesting, outer
 

@@ -9,11 +9,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .... import limits
-from ....errors import Place
-from ... import tree
-from ..set_spellings import SET_SPELLINGS
-from ..symbols.context import call, number
+from ... import limits
+from ...errors import Place
+from .. import tree
+from .set_spellings import SET_SPELLINGS
+from .symbols.context import call, number
 
 _NAMED = {
     re.sub(r"\\math[a-z]+|[\\{} ]", "", spelling): name

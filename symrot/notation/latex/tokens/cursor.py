@@ -9,7 +9,7 @@ from unicodedata import east_asian_width
 from .... import limits
 from ....errors import LimitError, NotationError, Place
 from ...names import GREEK_NAMES
-from ..tokens.lexer import Token, place_of
+from .lexer import Token, place_of
 
 
 def is_letter(token: Token) -> bool:
