@@ -9,16 +9,20 @@ from symrot.terms.table import ROWS_OF_GROUP
 WITH_ADJOINT = [group for group, rows in ROWS_OF_GROUP.items() if "adjoint" in rows]
 TEXTBOOK = {
     "left_jacobian(X*Y, Y)": "adjoint(X)",
-    "vee(X*hat(x)*X^-1)": "adjoint(X)*x",
-    "vee(hat(x)*hat(y) - hat(y)*hat(x))": "adjoint(x)*y",
+    "vee(X*{hat}(x)*X^-1)": "adjoint(X)*x",
+    "vee({hat}(x)*{hat}(y) - {hat}(y)*{hat}(x))": "{bracket}(x)*y",
 }
 
 
 @pytest.mark.parametrize("use", ["", "use translation_first; "], ids=["standard", "translation_first"])
 @pytest.mark.parametrize("group", WITH_ADJOINT, ids=repr)
 def test_each_group_gets_the_textbook_forms(group, use):
+    """A group may have a shorter form of its own, as one that commutes has I for its adjoint."""
     given = f"{use}let X, Y in {group.name}; let x, y in R{TANGENTS[group].type.rows}"
-    assert {question: sr.simplify(question, given).result for question in TEXTBOOK} == TEXTBOOK
+    names = {key: op.name for key, op in ROWS_OF_GROUP[group].items()}
+    for question, answer in TEXTBOOK.items():
+        found, textbook = sr.simplify(question.format(**names), given).result, answer.format(**names)
+        assert found == textbook or (len(found) < len(textbook) and sr.verify(f"{found} == {textbook}", given))
 
 
 @pytest.mark.parametrize(
