@@ -13,7 +13,7 @@ from ...errors import SymrotError
 from ...terms import core, types
 from ...terms.operators import number
 from ...terms.sets import TANGENTS, lie_group_of
-from ...terms.table import GROUP_OF_ROW, OPERATIONS
+from ...terms.table import GROUP_OF_ROW, OPERATIONS, ROWS_OF_GROUP
 from ...terms.term import Operation, Term, subterms
 from ...terms.types import ORTHOGONAL, SKEW, SYMMETRIC, Type
 from .blocks import is_in_block_group
@@ -145,7 +145,9 @@ def _unary_operations(functions: frozenset[str]) -> list[Operation]:
     names = [*_ALWAYS, *(x for x in _COSTLY if x in functions or (has_logs and x in _OF_LOGS))]
     named = [op for name in names for op in (OPERATIONS[name], *GROUP_OF_ROW) if op.name == name]
     own = [op for group in TANGENTS for op in group.rows.values() if len(op.takes) == 1 and op.polynomial]
-    return list(dict.fromkeys([*named, *own]))
+    cued = [rows for rows in ROWS_OF_GROUP.values() if rows["hat"].name in functions]  # its name may have a suffix
+    of_tangents = [rows[key] for rows in cued for key in ("hat", "bracket") if key in rows]
+    return list(dict.fromkeys([*named, *own, *of_tangents]))
 
 
 def _takes(op: Operation, own: Type) -> bool:
