@@ -11,7 +11,7 @@ from .choices import extreme
 from .conventions import standard_arguments, standard_layout, written_result
 from .matrix_functions import closed_form
 from .members import Convention
-from .operators import STANDARD, apply, as_column, transposed
+from .operators import STANDARD, as_column, transposed
 from .table import ANY, EXTREMES, LAYOUTS, OVERLOADS, SQUARE, VECTOR
 from .term import Operation, Term, subterms
 from .types import PLANAR, TEXT, Type
@@ -42,11 +42,17 @@ def call(name: str, arguments: list[Term], convention: Convention = STANDARD, pr
     if name == "linear_part" and any(x.type.shape == (3, 3) and _is_of_plane_motions(x) for x in arguments):
         raise ArgumentError("linear_part is for space; that of a motion T of the plane is T[1:2, 1:2]")
     arguments = standard_layout(arguments, convention)
-    if name in _ON_THE_LINEAR_PART and arguments and arguments[0].type.shape == (4, 4):
-        arguments = [apply("linear_part", arguments[0]), *arguments[1:]]
+    if name in _ON_THE_LINEAR_PART and arguments:
+        arguments = [_linear_part(arguments[0]), *arguments[1:]]
     op, arguments = _overload(name, _gathered(name, arguments, convention), convention, provable)
     pairs = zip(standard_arguments(op, arguments, convention), op.takes, strict=True)
     return written_result(Term(op, *(cast(x, wanted, name) for x, wanted in pairs)), convention)
+
+
+def _linear_part(term: Term) -> Term:
+    """Return the linear part of a matrix that is larger than that part, and any other term as it is."""
+    op = next((op for op in OVERLOADS["linear_part"] if op.takes == (term.type.bare,)), None)
+    return Term(op, term) if op and term.type.rows > 3 else term
 
 
 def _is_of_plane_motions(term: Term) -> bool:

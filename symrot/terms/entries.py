@@ -18,6 +18,7 @@ from ..geometry.quaternions import vec
 from ..geometry.scalars import branch, call, held, is_zero
 from ..geometry.values import Value, entries, is_matrix, is_small, symbols_in
 from . import core
+from .block_forms import in_blocks
 from .calculus.derivatives import (
     AT,
     DERIVATIVES,
@@ -121,6 +122,11 @@ def _restated(term: Term) -> Term | None:
     return None
 
 
+def _inverse_by_blocks(term: Term) -> Term | None:
+    """Return the blocks of an inverse such as [[s·R, t], [0, 1]]⁻¹, whose entries are far shorter than cofactors."""
+    return in_blocks(term) if term.op is core.INVERSE and not _has_plain_inverse(term.type) else None
+
+
 def _check_expansion(term: Term, arguments: list[Value]) -> None:
     """Refuse the determinant of a large unknown matrix. Its minors are shared, but multiplied out it has n! terms."""
     is_expanded = term.op is OPERATIONS["det"] or (term.op is core.INVERSE and not core.is_invertible(term.type))
@@ -157,8 +163,10 @@ class Entries:
             return core.rational(term.data.value) + error
         if (restated := _restated(term)) is not None:
             return self.value(restated)
-        arguments = [self.value(argument) for argument in term.args]
         is_for_proof = self.reading.members == CONSTRAINED
+        if not is_for_proof and (by_blocks := _inverse_by_blocks(term)) is not None:
+            return self.value(by_blocks)
+        arguments = [self.value(argument) for argument in term.args]
         if is_for_proof:
             _check_expansion(term, arguments)
         for condition in domain(term) if not self.reading.blurred else ():

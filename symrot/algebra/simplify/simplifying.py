@@ -11,10 +11,13 @@ from ...limits import OutOfTime, time_limit
 from ...proof.answers import Replay
 from ...proof.checker.laws import Chain, Hypotheses, is_exact
 from ...proof.decide import GIVES_UP
+from ...terms.block_forms import in_blocks
 from ...terms.calculus.derivatives import TAYLOR
+from ...terms.core import BLOCKS, FILLED
 from ...terms.domains import conditions
 from ...terms.entries import memberships, require_possible
 from ...terms.operators import difference
+from ...terms.table import OPERATIONS
 from ...terms.templates import Condition
 from ...terms.term import Term, subterms
 from ..laws.conversions import Converter
@@ -75,10 +78,27 @@ def _best_proved(question: Question, guesses: list[Guess]) -> Answer:
         with suppress(*GIVES_UP):
             if answer := _proved(question, _tidied(question, guess)):
                 return answer
+    with suppress(*GIVES_UP):
+        if (form := _block_form(question)) and (answer := _proved(question, Guess(form))):
+            return answer
     for need in question.program.entries().needs(question.term):
         if need.relation != "==":
             require_possible(need)
     return Answer(question.term, _worth_saying(question, conditions(question.term), []))
+
+
+def _block_form(question: Question) -> Term | None:
+    """Return the blocks that a book prints for a product, inverse or adjoint of written members, however long."""
+    is_written = question.term.op in (BLOCKS, OPERATIONS["affine"])
+    if is_written or not is_exact(question.term) or (form := in_blocks(question.term)) is None:
+        return None
+    known = question.known()
+
+    def short(block: Term) -> Term:
+        forms = [] if block.op is FILLED else question.folded_forms(block, known)
+        return min([block, *forms], key=question.length)
+
+    return form.with_args(map(short, form.args))
 
 
 def _tidied(question: Question, guess: Guess) -> Guess:

@@ -80,6 +80,8 @@ class Tangent:
     left_jacobian_inverse: Callable[[Matrix], Matrix]
     jacobian_invertible: str  # where, or "" for everywhere; it must be so at -x if at x, and at every logarithm
     translation_first: tuple[int, ...] | None  # which coordinate that convention writes in each place, if it moves any
+    # The adjoint of [[s·R, columns], [0, I]], for short forms. Its x, y and z are R, the columns and s, in that order.
+    adjoint_in_blocks: str = ""
     left_out: tuple[str, ...] = ()  # functions that the notation does not offer for this group
 
 

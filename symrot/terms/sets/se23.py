@@ -117,6 +117,7 @@ SE23 = Group(
         left_jacobian_inverse=_on_both(motions.left_jacobian_inverse, _joined_maps),
         jacobian_invertible="sinc(norm(x[1:3])/2) != 0",
         translation_first=(3, 4, 5, 6, 7, 8, 0, 1, 2),
+        adjoint_in_blocks="[[x, 0, 0], [hat(y)*x, x, 0], [hat(z)*x, 0, x]]",
     ),
     rows={"linear_part/extended pose": _LINEAR_PART},
 )

@@ -56,6 +56,7 @@ SE3 = Group(
         left_jacobian_inverse=motions.left_jacobian_inverse,
         jacobian_invertible="sinc(norm(x[1:3])/2) != 0",
         translation_first=(3, 4, 5, 0, 1, 2),
+        adjoint_in_blocks="[[x, 0], [hat(y)*x, x]]",
     ),
 )
 

@@ -82,6 +82,7 @@ SIM3 = Group(
         left_jacobian_inverse=similarities.left_jacobian_inverse,
         jacobian_invertible="sinc(norm(x[1:3])/2) != 0",
         translation_first=(3, 4, 5, 0, 1, 2, 6),
+        adjoint_in_blocks="[[x, 0, 0], [hat(y)*x, z*x, -y], [0, 0, 1]]",
     ),
 )
 
