@@ -216,7 +216,10 @@ class Entries:
 
 
 def memberships(*terms: Term) -> Iterator[Given]:
-    """Yield what says that each member of a set is in it, and under a rate stays in it: n·ṅ = 0 for a unit vector."""
+    """Yield what says that each member of a set is in it, and under a rate stays in it: n·ṅ = 0 for a unit vector.
+
+    Only an equation says anything of rates. A scale that stays positive may grow or shrink.
+    """
     parts = list(subterms(*terms, into=lambda term: term.op not in (RATE, VELOCITY)))
     bound = {term.args[1] for term in parts if term.op is AT}
     for term in parts:
@@ -225,5 +228,5 @@ def memberships(*terms: Term) -> Iterator[Given]:
         elif term.op in (RATE, VELOCITY):
             for given in dict.fromkeys(memberships(term.args[0])):
                 yield given
-                if (change := derivative(given.expr, term.data.rates(given.expr))) != 0:
+                if given.relation == "==" and (change := derivative(given.expr, term.data.rates(given.expr))) != 0:
                     yield Given(change, "==")

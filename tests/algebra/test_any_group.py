@@ -30,6 +30,7 @@ def test_each_group_gets_the_textbook_forms(group, use):
     [
         ("let x in R15; let P in Sym15", "jacobian(x^T*P*x, x)", "2*x^T*P"),
         ("let F in Mat15; let P in Sym15", "(F*P*F^T)^T + F*P*F^T", "2*F*P*F^T"),
+        ("let S in Sim3", "right_jacobian(det(S), S)", "[[0, 0, 0, 0, 0, 0, 3*det(S)]]"),
         ("let x in R15", "jacobian(norm(x), x)", "x^T/norm(x)"),
         (
             "let X in Sim3; let p in R3",

@@ -11,11 +11,15 @@ from scipy.linalg import expm, logm
 
 import symrot as sr
 from symrot.geometry.values import entries, is_quaternion, like
+from symrot.terms.calculus.derivatives import RATE, Clock
+from symrot.terms.core import MEMBER
+from symrot.terms.entries import memberships
 from symrot.terms.members import BY_ENTRIES, NORMALISED, Convention, Member
 from symrot.terms.sets import GROUPS, SETS, TANGENTS
 from symrot.terms.sets.charts import Constraint
 from symrot.terms.sets.record import Closure
 from symrot.terms.table import ROWS_OF_GROUP
+from symrot.terms.term import Term
 
 RECORDS = [record for record in (*SETS.values(), *map(SETS.get, SIZED)) if not record.type.is_scalar]
 WITH_TRAIT = [record for record in RECORDS if record.trait]
@@ -332,6 +336,14 @@ LIE_CLAIMS = {
 )
 def test_the_laws_of_a_lie_group_get_their_verdicts(record, claim):
     assert sr.verify(spelled(record, claim)).verdict == LIE_CLAIMS[claim]
+
+
+@each(RECORDS)
+def test_under_a_rate_only_the_equations_of_a_set_bind_the_rates(record):
+    """A positive coordinate, such as a scale, may change at any rate."""
+    X = member(record)
+    givens = set(memberships(Term(RATE, Term(MEMBER, data=X), data=Clock()))) - set(X.constraints())
+    assert len(givens) == len(X.spheres())
 
 
 @each(ROWS_OF_GROUP)

@@ -125,3 +125,17 @@ def test_the_entries_of_exp_say_where_they_divide_by_zero():
 def test_latex_is_read():
     claim = r"\forall S, P \in \mathrm{Sim}(3): \operatorname{Ad}(S P) = \operatorname{Ad}(S) \operatorname{Ad}(P)"
     assert sr.verify(claim).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("rate(det(S)) == 0", "refuted"),
+        ("rate(det(S)) >= 0", "refuted"),
+        ("trace(S^-1*rate(S)) == 0", "refuted"),
+        ("let S of t; diff(det(S), t) == 0", "refuted"),
+        ("rate(det(S)) == 3*det(S)*vee(S^-1*rate(S))[7]", "proved"),
+    ],
+)
+def test_the_scale_of_a_similarity_may_change_over_time(claim, verdict):
+    assert sr.verify(f"let S in Sim3; {claim}").verdict == verdict

@@ -238,6 +238,7 @@ class Writer:
         return [_raised(self.node(x, flip), len(list(run))) for x, run in runs]
 
     def _blocks(self, term: Term, flip: bool) -> tree.Node:
+        term = _with_zeros_listed(term)
         rows = [list(term.args[start : start + term.data]) for start in range(0, len(term.args), term.data)]
         columns = [list(column) for column in zip(*rows, strict=True)]
         unsized = _unsized(rows, columns)
@@ -298,6 +299,14 @@ def _unsized(rows: list[list[Term]], columns: list[list[Term]]) -> set[Term]:
     """Return the first block of each row or column of zero blocks, which must show its size as no neighbour does."""
     lines = [(row, row[0].type.rows) for row in rows] + [(column, column[0].type.cols) for column in columns]
     return {line[0] for line, side in lines if side > 1 and all(x.op is core.FILLED for x in line)}
+
+
+def _with_zeros_listed(term: Term) -> Term:
+    """Return a row of blocks with each zero block as single zeros, which need no brackets. Other blocks stay."""
+    if term.type.rows > 1:
+        return term
+    parts = [y for x in term.args for y in ([number(0)] * x.type.cols if x.op is core.FILLED else [x])]
+    return Term(core.BLOCKS, *parts, data=len(parts))
 
 
 def _spelled_velocity(velocity: Term) -> Term:
