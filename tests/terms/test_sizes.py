@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 import symrot as sr
-from symrot.errors import LimitError, NotationError
+from symrot.errors import ArgumentError, LimitError, NotationError
 from symrot.geometry.algebra import adjugate, determinant
 
 KALMAN = "let P in Sym15; let H in Mat6x15; let N in Sym6; let K = P*H^T*(H*P*H^T + N)^-1; "
@@ -89,3 +89,13 @@ def test_large_matrices_of_fractions_are_inverted_exactly(side):
     M = sp.ImmutableMatrix(numerators.tolist()) / 10
     assert float(determinant(M)) == pytest.approx(np.linalg.det(numerators / 10), rel=1e-9)
     assert adjugate(M) * M == determinant(M) * sp.eye(side)
+
+
+@pytest.mark.parametrize("by", ["A", "A^T", "[A, B]"])
+def test_a_jacobian_by_a_whole_symmetric_matrix_is_refused(by):
+    with pytest.raises(ArgumentError, match="books differ"):
+        sr.verify(f"let A, B in Sym2; jacobian(trace(A*A), {by}) == 0")
+
+
+def test_an_entry_of_a_symmetric_matrix_moves_with_its_mirror_image():
+    assert sr.verify("let A in Sym2; diff(trace(A*A), A[1, 2]) == 4*A[2, 1]").verdict == "proved"

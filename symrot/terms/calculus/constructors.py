@@ -17,7 +17,7 @@ from ..scope import Scope
 from ..sets import LINEAR_TRAITS, TANGENTS, lie_group_of, lie_groups_shaped
 from ..sets.charts import Constraint
 from ..term import Operation, Term, subterms
-from ..types import S3, SCALAR, UNIT
+from ..types import S3, SCALAR, SYMMETRIC, UNIT
 from . import at_a_point
 from .derivatives import (
     AT,
@@ -134,6 +134,8 @@ def _jacobian(body: Term, by: Term, convention: Convention, clocks: Clocks) -> T
         raise ArgumentError(f"jacobian takes a vector, not {body.type}")
     if by.op is _VARIABLES:
         by = _as_one_column(by.args, convention)
+    if any(x.has(SYMMETRIC) for x in listed(by)):  # an entry off the diagonal may move alone, or with its mirror image
+        raise ArgumentError("books differ on the derivative by a symmetric matrix; write diff(f, A[1, 2]) for an entry")
     body, by = as_column(body, convention), as_column(by, convention)
     if not clocks:
         return Term(JACOBIAN, body, by)
