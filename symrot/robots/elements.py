@@ -24,15 +24,19 @@ _AMPERSAND = "\ufdd0"  # a noncharacter, which stands for a bare & while expat r
 
 @dataclass(slots=True)
 class Element:
+    """An XML element, with the place of its start tag in the file. Its text is not kept."""
+
     tag: str
     attributes: dict[str, str]
     place: Place
     children: list[Element] = field(default_factory=list)
 
     def all(self, tag: str) -> list[Element]:
+        """Return the direct children that have this tag."""
         return [child for child in self.children if child.tag == tag]
 
     def descendants(self) -> Iterator[Element]:
+        """Yield every element below this one, not in the order of the file."""
         waiting = list(self.children)
         while waiting:
             yield (element := waiting.pop())
@@ -55,7 +59,7 @@ def _text(data: bytes, name: str) -> str:
 
 
 def _well_formed(text: str) -> str:
-    """Return the text without the faults that urdfdom's parser allows, and with all else in its place.
+    """Return the text without the faults that urdfdom's parser allows. Every position in it stays the same.
 
     These are `--` in a comment, a declaration that does not come first, and a bare `&`.
     """
@@ -67,6 +71,8 @@ def _well_formed(text: str) -> str:
 
 
 class _Reader:
+    """Builds the tree from expat's events. It refuses a DOCTYPE that declares anything or names another file."""
+
     def __init__(self, text: str, name: str) -> None:
         self.text, self.name, self.count = text, name, 0
         self.line_starts = [0, *(match.end() for match in re.finditer("\n", text))]

@@ -132,7 +132,9 @@ def _fitting_rows(name: str, arguments: list[Term], convention: Convention) -> d
     if not fitting:
         wanted = " or ".join(dict.fromkeys(" and ".join(map(_described, op.takes)) for op in rows))
         wanted = 'two namings of the axes, such as "NED" and "ENU"' if name == "axes" else wanted
-        raise ArgumentError(f"{name} takes {wanted}, not {' and '.join(str(x.type) for x in arguments)}")
+        advice = "; for a rotation R write R itself, and for a rotation vector x write hat(x)"
+        advice = advice if name == "adjoint" and arguments[0].type.shape in ((3, 3), (3, 1)) else ""
+        raise ArgumentError(f"{name} takes {wanted}, not {' and '.join(str(x.type) for x in arguments)}{advice}")
     return fitting
 
 

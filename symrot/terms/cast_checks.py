@@ -48,12 +48,17 @@ def refusal(cast: Term, unproved: bool = False, is_rounded: bool = False) -> Arg
         message += ", and these numbers are not exactly one"
         if cast.type.is_a(SO3):
             message += "; for the rotation nearest to M, write rot(to_quaternion(M))"
-    elif argument.op is core.MEMBER and cast.type.is_square and (kind := _SETS.get((cast.op, cast.type.rows))):
+    elif argument.op is core.MEMBER and not argument.type.traits and (kind := _set_of(cast)):
         message += f"; if {argument.data.name} is one, write `let {argument.data.name} in {kind}`"
     for larger in SETS.values():
         if larger.trait and any(subset.trait and CASTS[subset.trait.name] is cast.op for subset in larger.subsets):
             message += f"; it also takes {larger.trait.description}"
     return ArgumentError(message)
+
+
+def _set_of(cast: Term) -> str | None:
+    """Return the name of the set that a cast of a square matrix puts it in."""
+    return _SETS.get((cast.op, cast.type.rows)) if cast.type.is_square else None
 
 
 def momentary(cast: Term) -> ArgumentError:

@@ -54,9 +54,9 @@ def is_whole(term: Term) -> bool:
 
 
 def _may_be_whole(term: Term) -> bool:
-    """Return whether it may be an integer without showing it, and no real unknown can move it off one.
+    """Return whether a scalar that is no rational constant may be an integer, whatever its real unknowns are.
 
-    That is so of n(n + 1)/2, of √9 and of sign(y), but not of y.
+    That is so of n, of n(n + 1)/2, of √9 and of sign(y), but not of y.
     """
     parts = {term}
     for part in reversed(list(subterms(term))):
@@ -93,7 +93,7 @@ def scalar_power(base: Term, exponent: Term) -> Term:
 
 
 def turn_power(base: Term, n: Term) -> Term | None:
-    """Return a whole power of a member of a one-parameter group, or None if the base is not written as one."""
+    """Return a whole power such as Rz(a)^n as Rz(n*a), or None if the base is no call of a one-parameter group."""
     if base.op in (core.TRANSPOSE, core.INVERSE):
         inner = turn_power(base.args[0], n)
         return inner and base.with_args([inner])
@@ -103,7 +103,7 @@ def turn_power(base: Term, n: Term) -> Term | None:
 
 
 def real_power(base: Term, exponent: Term, convention: Convention, provable: Provable = unasked) -> Term:
-    """Return exp(t·log X), with the principal logarithm."""
+    """Return a matrix or quaternion X to a real power t, which is exp(t·log X) with the principal logarithm."""
     if is_whole(exponent) and (turn := turn_power(base, exponent)):
         return turn
     if base.type.is_quaternion:
@@ -142,6 +142,7 @@ def _quaternion_power(q: Term, exponent: Term) -> Term:
 
 
 def _any_power(base: Term, exponent: Term, convention: Convention) -> Term:
+    """Return the power as a repeated product if the exponent is a small integer, and else as a real power."""
     n = constant(exponent)
     is_small = n is not None and n.denominator == 1 and abs(n) <= MULTIPLIED_OUT
     return whole_power(base, int(n or 0)) if is_small else real_power(base, exponent, convention)

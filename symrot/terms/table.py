@@ -225,7 +225,7 @@ def _lie_rows(group: Group, tangent: Tangent, matrices: Type) -> dict[str, Opera
     """Return the rows that follow from the record of a Lie group, by the names of its maps.
 
     A vector does not show its group. So where an earlier group has tangents of the same size, the functions of a
-    vector get names of their own, such as `hat_scales`.
+    vector get names of their own, such as `hat_shear`.
     """
     vectors, maps = tangent.type, matrix_type(tangent.type.rows, tangent.type.rows)
     is_first = next(other for other in TANGENTS.values() if other.type == vectors) is tangent

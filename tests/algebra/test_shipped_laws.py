@@ -39,7 +39,7 @@ def test_each_law_is_proved_from_its_entries(entry):
 
 
 def test_the_checker_lists_exactly_these_laws():
-    assert DIGESTS.read_text("ascii") == digests(), f"renew it with: PYTHONPATH=tests python {__file__}"
+    assert DIGESTS.read_text("ascii") == digests(), f"renew it with: PYTHONPATH=. python {__file__}"
 
 
 if __name__ == "__main__":
@@ -48,3 +48,4 @@ if __name__ == "__main__":
     if unproved := [entry.text for entry in new if not entry.law.prove(is_proved)]:
         raise SystemExit("not proved:\n" + "\n".join(unproved))
     DIGESTS.write_text(digests(), "ascii")
+    print(f"proved {len(new)} new of {len(SHIPPED)} laws, and wrote {DIGESTS}")

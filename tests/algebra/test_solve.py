@@ -11,7 +11,7 @@ from support import cli, shared_cases
 
 import symrot as sr
 from symrot import limits
-from symrot.algebra.solving import steps, system
+from symrot.algebra.solving import system, tactics
 from symrot.algebra.solving.search import finished
 from symrot.geometry.euler import ORDERS
 
@@ -279,7 +279,7 @@ def test_a_page_shows_steps_about_multiples_and_roots(text):
 
 
 def test_a_wrong_formula_is_never_shown(monkeypatch):
-    monkeypatch.setattr(steps, "angle_of", lambda *_: sp.pi / 3)
+    monkeypatch.setattr(tactics, "angle_of", lambda *_: sp.pi / 3)
     found = sr.solve("cos(a) == 0; sin(a) == 1", "a")
     assert not found.solutions and not found.complete
 

@@ -1,6 +1,6 @@
 """What a report prints, pasted back into the program, does what the report said.
 
-For a longer run: `PYTHONPATH=tests python tests/analysis/test_pasted_back.py SEED COUNT`.
+For a longer run: `PYTHONPATH=.:tests python tests/analysis/test_pasted_back.py SEED COUNT`.
 """
 
 import json

@@ -1,6 +1,6 @@
 """Every operation, on every kind of argument and under every `use`, agrees with its definition or is refused.
 
-For a longer run: PYTHONPATH=tests python tests/terms/test_operations.py SEED COUNT
+For a longer run: PYTHONPATH=.:tests python tests/terms/test_operations.py SEED COUNT
 """
 
 import random

@@ -99,3 +99,17 @@ def test_a_jacobian_by_a_whole_symmetric_matrix_is_refused(by):
 
 def test_an_entry_of_a_symmetric_matrix_moves_with_its_mirror_image():
     assert sr.verify("let A in Sym2; diff(trace(A*A), A[1, 2]) == 4*A[2, 1]").verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("text", "advice", "is_given"),
+    [
+        ("let R in SO3; adjoint(R) == R", "write R itself", True),
+        ("let A in Mat3; logm(A) == A", "let A in SO3", True),
+        ("let R in SO3; vee(R) == 0", "let R in so3", False),
+    ],
+)
+def test_advice_never_asks_to_declare_a_member_in_another_set(text, advice, is_given):
+    with pytest.raises(sr.SymrotError) as refusal:
+        sr.verify(text)
+    assert (advice in refusal.value.message) == is_given

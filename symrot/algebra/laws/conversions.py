@@ -1,4 +1,8 @@
-"""Converting a symbolic rotation by laws: each factor becomes a quaternion, and the result is read from them."""
+"""Rewrites `to_quaternion`, `to_rotvec` and the other conversions of a symbolic rotation by laws.
+
+A law reads the result off where it can, and Euler angles come from the entries. Otherwise the factors are merged into
+one quaternion, or failing that the quaternion is taken from the trace, and the result is read from it.
+"""
 
 from __future__ import annotations
 
@@ -49,6 +53,7 @@ class EulerFormulas(NamedTuple):
 
 
 def euler_formulas(order: str) -> EulerFormulas:
+    """Return the formulas for the Euler angles in this order, and the entry that shows a gimbal lock."""
     i, j, k = axes_of(order.upper() if order.isupper() else order[::-1])
     m, hand = 3 - i - j, 1 if (j - i) % 3 == 1 else -1
 
@@ -66,6 +71,7 @@ def euler_formulas(order: str) -> EulerFormulas:
 
 @cache
 def euler_law(order: str) -> LawEntry:
+    """Return the law that rewrites `to_euler` in this order, away from its gimbal lock."""
     lock, angles = euler_formulas(order)
     text = f'let x in SO3; assume abs({lock}) < 1; to_euler(x, "{order}") == {angles}'
     return LawEntry(text, "off the gimbal lock, the angles are read from one row and one column", frozenset(), None)
@@ -79,6 +85,7 @@ def _laws_about(name: str) -> list[LawEntry]:
 
 
 def _marked(mark: str) -> LawEntry:
+    """Return the first law of the library that has this mark."""
     return next(x for x in library.table() if mark in x.marks)
 
 
@@ -89,6 +96,7 @@ def conversions_in(term: Term) -> list[Term]:
 
 
 def factors_in(rotation: Term) -> list[Term]:
+    """Return the factors of a product of 3×3 matrices from left to right, looking through casts."""
     if rotation.op.demands or (rotation.op is core.MULTIPLY and all(x.type.shape == (3, 3) for x in rotation.args)):
         return [factor for x in rotation.args for factor in factors_in(x)]
     return [rotation]
@@ -124,10 +132,12 @@ def quaternion_of(rotation: Term, known: Hypotheses) -> Multiple | None:
 
 
 def product(factors: list[Term]) -> Term:
+    """Return the product of one or more terms, from left to right."""
     return reduce(lambda a, b: filled("x*y", [a, b]), factors)
 
 
 def _of_factor(factor: Term, known: Hypotheses) -> Multiple | None:
+    """Return the quaternion of one factor with its length, or None if the factor does not show it."""
     name = factor.op.name
     if factor.op in (core.TRANSPOSE, core.INVERSE):
         inner = quaternion_of(factor.args[0], known)
@@ -172,6 +182,7 @@ class Converter:
         self._by_trace: list[Term] = []
 
     def rewrites(self) -> Iterator[Rewrite]:
+        """Apply laws to each conversion in the chain, the innermost first, and yield each rewrite."""
         tried: set[Term] = set()
         while waiting := [x for x in conversions_in(self.chain.state.term) if x not in tried]:
             tried.add(waiting[0])
@@ -181,11 +192,13 @@ class Converter:
                 yield from self._apply(_marked("restores"), R=rotation)
 
     def _read_off(self, conversion: Term) -> list[Rewrite]:
+        """Apply a law that gives the conversion's result, and return its rewrite, or [] if none applies."""
         name = conversion.op.name
         found = [euler_law(conversion.args[1].data)] if name == "to_euler" else _laws_about(name)
         return self._first_of(found, conversion)
 
     def _towards_one_quaternion(self, conversion: Term) -> list[Rewrite]:
+        """Bring the conversion's argument nearer to the form `rot(q)`, and return the rewrites that did so."""
         name, rotation = conversion.op.name, conversion.args[0]
         if name in ("to_euler", "qlog") or rotation.op.name == "rot":
             return []

@@ -1,4 +1,8 @@
-"""The steps from a question to its answer, each with the laws that it uses."""
+"""The steps from a question to its answer, each with the laws that it uses.
+
+Both are rewritten towards the normal form. The steps follow the question's path until it meets the answer's, and
+then follow that one backwards. Only a few short lines are shown.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +24,7 @@ from ..laws.normalising import Normaliser, Rewrite
 from .question import Question
 from .writing import count_tokens
 
-_MOST_STEPS, _LONGEST, _PRUNED = 6, 45, 40
+_MOST_STEPS, _LONGEST, _PRUNED_BELOW = 6, 45, 40
 BY_ENTRIES, COLLECTED = "the entries of both sides are equal", "collect terms"
 CANCELLED = "a factor and its inverse cancel"
 _OBVIOUS = frozenset(  # a line is shown after these, and never before them
@@ -53,7 +57,10 @@ class Path(NamedTuple):
 
 
 def paths_from(known: Hypotheses, *terms: Term) -> list[Path]:
-    """Return the path from each term to its normal form. If those agree, laws that only make a detour are left out."""
+    """Return the path from each of two or more terms to its normal form.
+
+    If the first two paths end alike and there are few rewrites, each law that they can meet without is left out.
+    """
 
     def walk(is_wanted: Callable[[LawEntry], bool]) -> list[Path]:
         normaliser, chains = Normaliser(known.words, is_wanted), [Chain(known, term) for term in terms]
@@ -61,7 +68,7 @@ def paths_from(known: Hypotheses, *terms: Term) -> list[Path]:
 
     paths = walk(lambda _: True)
     used = list(dict.fromkeys(entry for path in paths for entry, _ in path.rewrites))
-    is_short = sum(len(path.rewrites) for path in paths) < _PRUNED and paths[0].end == paths[1].end
+    is_short = sum(len(path.rewrites) for path in paths) < _PRUNED_BELOW and paths[0].end == paths[1].end
     for entry in list(used) if is_short else ():
         fewer = [other for other in used if other is not entry]
         with suppress(*GIVES_UP):
@@ -82,11 +89,11 @@ def steps_between(
     states = [backward.start, *(x.after for x in backward.rewrites)]
     meeting = next(((k, states.index(state)) for k, (state, _) in enumerate(down) if state in states), None)
     if meeting is None and not gap:
-        return _shown(question, down[:1], BY_ENTRIES, start, answer)
+        return _steps_to_show(question, down[:1], BY_ENTRIES, start, answer)
     k, j = meeting or (len(down), len(states) - 1)
     across = [] if meeting else [(backward.end, gap)]
     up = [(states[i], _reason(backward.rewrites[i].entry)) for i in reversed(range(j))]
-    return _shown(question, down[: k + 1] + across + up, "", start, answer)
+    return _steps_to_show(question, down[: k + 1] + across + up, "", start, answer)
 
 
 def _reason(entry: LawEntry) -> str:
@@ -105,7 +112,7 @@ def first_reason(term: Term) -> str:
     return ""
 
 
-def _shown(
+def _steps_to_show(
     question: Question, states: list[tuple[Sum, str]], last_reason: str, start: Term, answer: Term
 ) -> list[RewriteStep]:
     """Return a step wherever the reason changes. A line too long to help passes its reasons on, and loops are cut."""
@@ -120,24 +127,25 @@ def _shown(
             reasons[reason] = None
         term = _legible(question, state, longest) if k in ends and len(steps) < _MOST_STEPS else None
         if term and _reads_as(question, term, answer):
-            return [*steps, RewriteStep(answer, _said(reasons, start))]
+            return [*steps, RewriteStep(answer, _step_reasons(reasons, start))]
         if term in (lines := [start, *(step.term for step in steps)]):
             steps = steps[: lines.index(term)]
             reasons = {} if steps else reasons
         elif term:
             longest = min(longest, count_tokens(question.write.text(term)) + 6)
-            steps.append(RewriteStep(term, _said(reasons, start)))
+            steps.append(RewriteStep(term, _step_reasons(reasons, start)))
             reasons = {}
-    return [*steps, RewriteStep(answer, _said([*reasons, last_reason] if last_reason else reasons, start))]
+    return [*steps, RewriteStep(answer, _step_reasons([*reasons, last_reason] if last_reason else reasons, start))]
 
 
 def _reads_as(question: Question, term: Term, other: Term) -> bool:
+    """Return whether the two terms are printed alike."""
     with suppress(*GIVES_UP):
         return term is other or question.write.text(term) == question.write.text(other)
     return False
 
 
-def _said(reasons: Collection[str], start: Term) -> tuple[str, ...]:
+def _step_reasons(reasons: Collection[str], start: Term) -> tuple[str, ...]:
     """Return the reasons to show for a step. Multiplying out takes no law, so a default stands in for none."""
     has_inverse = any(x.op is INVERSE and not x.type.is_scalar for x in subterms(start))
     return significant(reasons) or (CANCELLED if has_inverse else COLLECTED,)
@@ -149,6 +157,7 @@ def significant(reasons: Collection[str]) -> tuple[str, ...]:
 
 
 def _legible(question: Question, state: Sum, longest: float) -> Term | None:
+    """Return the state as a term to show, or None if it is too long or has `vee` of a matrix in no Lie algebra."""
     if len(state.parts) >= 12:
         return None
     with suppress(*GIVES_UP):

@@ -25,15 +25,20 @@ _REACHES = (1, 2, 4)  # periods on each side of zero, within which a range is se
 
 @dataclass
 class Period:
-    turns: int  # after so many, all that repeats does
-    bounds: list[Given]  # what the angle must meet, and does not repeat
+    """How a problem repeats in an unknown angle: after how many turns, and what does not repeat with it."""
+
+    turns: int  # the whole turns after which every periodic part repeats
+    bounds: list[Given]  # the constraints that are not periodic in the angle, such as 0 <= x
     drifts: bool  # whether a turn changes some unknown by other than whole turns of an angle
 
 
 def period_of(
     x: sp.Symbol, zeros: Sequence[Scalar], constraints: Sequence[Given], sums: dict[sp.Symbol, Scalar]
 ) -> Period:
-    """Return the period of an unknown angle. `sums` has the unknowns that were removed, in those that are left."""
+    """Return how the equations `zeros` and the constraints repeat in the unknown angle x.
+
+    `sums` maps each unknown that was eliminated to its value in the unknowns that are left.
+    """
     stated = [*zeros, *(given.expr for given in constraints)]
     turns = _turns(x, [*(substitute(expr, sums) for expr in stated), *sums.values()])
     is_angle, drifts = x in symbols_in(*waves_in(*zeros)), False
@@ -65,7 +70,11 @@ def _repeats(expr: Scalar, x: sp.Symbol) -> bool:
 
 
 def values_of(branch: Branch, angle: Unknown, period: Period, unknowns: Sequence[sp.Symbol]) -> list[Scalar]:
-    """Return the values of x, where the branch has found a multiple of it. What is left out is noted in the case."""
+    """Return the values of an unknown x, where `angle` is the multiple of x that the branch has found.
+
+    They cover one period, or the periods near zero if x has bounds. Values that may be missing are noted in the gaps
+    of the branch's case.
+    """
     multiple, x = angle.symbol.as_coeff_Mul()
     if angle in branch.free:
         return [x]
@@ -98,6 +107,7 @@ def _is_near_zero(branch: Branch, value: Scalar, length: Scalar) -> bool:
 
 
 def _is_within(branch: Branch, x: Scalar, reach: Scalar, bounds: list[Given]) -> bool:
+    """Return whether the facts of the case and the bounds prove that |x| is at most `reach`."""
     facts, edges = branch.case.facts, (0, reach / 2, reach, sp.floor(reach))
     return all(
         any(facts.exclude([*bounds, Given(edge + side * x, "<")], thoroughly=True) for edge in edges)

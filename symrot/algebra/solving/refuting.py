@@ -1,4 +1,4 @@
-"""Where there is no solution, the branches of the search tell the checker which cases to take."""
+"""Case splits for proving that a system has no solution, taken from the branches on which the search ended."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Splitter:
         self._last = [Given(sin(angle) ** 2, relation) for angle in dict.fromkeys(angles) for relation in (">=", ">")]
 
     def __call__(self, assumed: Sequence[Given]) -> Given | None:
-        """Return a test that is not yet settled in a case, if there is one."""
+        """Return the next condition to split on in the case where `assumed` holds, or None if all are settled."""
         path = next((path for path in self._paths if not any(opposite(test) in assumed for test in path)), [])
         return next((x for x in (*path, *self._last) if x not in assumed and opposite(x) not in assumed), None)
 

@@ -10,7 +10,7 @@ from ...geometry.given import Given
 from ..entries.polynomials import Poly, factors, used
 from .branch import Branch, Equation, SolvingStep, Unknown
 from .consequences import eliminated, resultants, turn_invariants
-from .steps import by_factors, tactics
+from .tactics import by_factors, tactics
 
 
 def finished(start: Branch) -> Iterator[Branch]:

@@ -18,7 +18,7 @@ SIGNS_TRIED, PLACES_TRIED = 40, 6
 
 WHY_TRANSPOSED = "that is the passive convention (the frame turns, not the vector), or the one for row vectors"
 WHY_NEGATED = "the source may turn clockwise, or use passive factors or left-handed axes"
-WHY_REVERSED = "intrinsic and extrinsic turns differ so"
+WHY_REVERSED = "intrinsic and extrinsic turns differ in this way"
 WHY_DEGREES = "angles are read as radians, so write 90° or 90 deg"
 WHY_SHIFTED = "(x, y, z, w) against (w, x, y, z)"
 TRANSPOSE = f"one side is the transpose of the other: {WHY_TRANSPOSED}"

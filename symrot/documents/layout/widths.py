@@ -48,7 +48,11 @@ _SMALL, _CITED = 0.9, 2.6
 
 @dataclass
 class Box:
-    """A stretch of the formula. `slots` are the stretches inside it that could be given a name."""
+    """A stretch of the formula, from `start` to `end` in its text, and its width in ems.
+
+    `slots` are the spans directly inside it: what brackets enclose, the halves of a fraction, or the cells of a table.
+    The layout may abbreviate one by a name.
+    """
 
     start: int
     end: int
@@ -59,6 +63,8 @@ class Box:
 
 
 class _BoxParser:
+    """Reads LaTeX into boxes by recursive descent, taking the width of each glyph from a table."""
+
     def __init__(self, tex: str) -> None:
         self.tex, self.tokens, self.at, self.depth = tex, list(_TOKEN.finditer(tex)), 0, 0
 
@@ -164,6 +170,8 @@ class _BoxParser:
 
 
 def text_width(text: str) -> float:
+    """Return the estimated width of upright text, in ems."""
+
     def one(c: str) -> float:
         if CITATION.match(c):
             return _CITED
@@ -175,9 +183,11 @@ def text_width(text: str) -> float:
 
 
 def boxes(tex: str) -> list[Box]:
+    """Return the outermost boxes of a formula, from left to right."""
     return _BoxParser(tex).row()
 
 
 @lru_cache(maxsize=4096)
 def width(tex: str) -> float:
+    """Return the estimated width of a formula, in ems."""
     return sum(box.width for box in boxes(tex))

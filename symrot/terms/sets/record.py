@@ -68,7 +68,9 @@ class Tangent:
 
     type: Type
     algebra: Set | None  # the matrices hat(x); with none, the maps below get no rows in the table
-    suffix: str  # of the keys of those rows, as in "hat/twist"; of names too if `type` is taken, as in hat_scales
+    # It ends the keys of those rows, as in "hat/twist". If an earlier group has tangents of this `type`, it also ends
+    # the names of the functions of a vector, as in `hat_shear`.
+    suffix: str
     hat: Callable[[Matrix], Value]
     vee: Callable[[Value], Matrix]
     exp: Callable[[Matrix], Value]  # x to expm(hat(x))

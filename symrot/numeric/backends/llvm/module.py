@@ -1,7 +1,7 @@
-"""A plan as an LLVM module.
+"""Writes a plan as the text of an LLVM module, whose loop works out several rows at once in vector lanes.
 
-`rows(table, n)` fills n rows. The table holds the address of each result, and then each argument's address and the
-bytes from one of its rows to the next. `single` calls it for one point.
+The module defines two functions. `rows(table, n)` fills n rows. The table holds the address of each result, and then
+each argument's address and the bytes from one of its rows to the next. `single` calls `rows` for one point.
 """
 
 from __future__ import annotations
@@ -115,6 +115,7 @@ def _compute(b: Builder, plan: Plan, read: Callable[[int], str]) -> dict[int, st
 
 
 def _step(b: Builder, step: Step, values: dict[int, str], waves: dict[int, tuple[str, str]]) -> str:
+    """Emit one step and return its vector. `waves` has the sine and cosine of each angle, emitted already."""
     operation, x = step.operation, [values[k] for k in step.operands]
     if operation == "constant":
         return b.constant(step.data)

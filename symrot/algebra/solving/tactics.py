@@ -1,4 +1,4 @@
-"""Finding one unknown from equations that hold no other."""
+"""The tactics of `solve`: ways to find one unknown from equations that hold no other, each with a cost."""
 
 from __future__ import annotations
 
@@ -22,13 +22,14 @@ _ONE_VALUE, _TWO_VALUES, _FACTORS, _QUADRATIC = range(4)
 
 
 class Tactic(NamedTuple):
-    """A way to go on. It is taken in a fork of the branch, and gives the branches that follow."""
+    """A way to solve for an unknown, and its cost. `take` gets a fork of the branch and returns those that follow."""
 
     cost: tuple[int, ...]
     take: Callable[[Branch], list[Branch]]
 
 
 def tactics(branch: Branch, equations: Sequence[Equation]) -> Iterator[Tactic]:
+    """Yield the tactics for each unknown that is left, from the equations in which it is the only one."""
     for unknown in branch.left:
         own = [equation for equation in equations if branch.unknowns_in(equation.poly) == [unknown]]
         if unknown.is_angle:
@@ -50,6 +51,7 @@ def _complexity(branch: Branch, *equations: Equation) -> tuple[int, int]:
 
 
 def _from_cosine_and_sine(branch: Branch, angle: Unknown, own: Sequence[Equation]) -> Iterator[Tactic]:
+    """Yield the tactics that fix an angle from two or more equations that are linear in its cosine and sine."""
     simplest_first = sorted(own, key=partial(_complexity, branch))
     linear = [(e, w) for e in simplest_first if (w := as_sinusoid(branch.ring, e.poly, angle))][:5]
     has_turn = False
@@ -73,6 +75,7 @@ def _from_cosine_and_sine(branch: Branch, angle: Unknown, own: Sequence[Equation
 
 
 def _from_one_equation(branch: Branch, unknown: Unknown, equation: Equation) -> Iterator[Tactic]:
+    """Yield the tactics for one equation: as a linear one, a sinusoid, a product or a quadratic."""
     ring, p = branch.ring, equation.poly
     parts = coefficients(p, ring.gens[unknown.generators[0]])
     if not unknown.is_angle and len(parts) == 2:
@@ -135,10 +138,12 @@ def by_factors(branch: Branch, source: Equation) -> list[Branch]:
     pieces = factors(source.poly)
     for known in (f for f in pieces if not branch.unknowns_in(f)):
         branch.require_nonzero(known)
-    return [_with(branch, source, f, "a product is zero where a factor is") for f in pieces if branch.unknowns_in(f)]
+    return [
+        _replacing(branch, source, f, "a product is zero where a factor is") for f in pieces if branch.unknowns_in(f)
+    ]
 
 
-def _with(branch: Branch, source: Equation, stronger: Poly, reason: str) -> Branch:
+def _replacing(branch: Branch, source: Equation, stronger: Poly, reason: str) -> Branch:
     """Return a fork in which an equation has given way to one that implies it."""
     new, old = branch.fork(), branch.ring.reduce(source.poly)
     origin = "; ".join(dict.fromkeys([*filter(None, source.origin.split("; ")), reason]))
@@ -148,6 +153,7 @@ def _with(branch: Branch, source: Equation, stronger: Poly, reason: str) -> Bran
 
 
 def _linear(branch: Branch, unknown: Unknown, source: Equation) -> list[Branch]:
+    """Return the one branch that solves a linear equation. Its slope is taken to be nonzero."""
     rest, slope = coefficients(source.poly, branch.ring.gens[unknown.generators[0]])
     branch.require_nonzero(slope)
     step = _step(branch, [source], "the equation is linear", unknown, branch.named(-rest, slope))
@@ -155,6 +161,7 @@ def _linear(branch: Branch, unknown: Unknown, source: Equation) -> list[Branch]:
 
 
 def _quadratic(branch: Branch, unknown: Unknown, generator: int, source: Equation) -> list[Branch]:
+    """Return a branch for each root, in which the quadratic has given way to that root's factor."""
     x = branch.ring.gens[generator]
     parts = coefficients(source.poly, x)
     (c, b, a), x = (parts, x) if len(parts) == 3 else (parts[::2], x**2)
@@ -165,7 +172,7 @@ def _quadratic(branch: Branch, unknown: Unknown, generator: int, source: Equatio
     branch.require_nonzero(a)
     branch.squared.append(a * x + b / 2 * other)
     roots = branch.roots(times(b, b) / 4 - times(a, c))
-    return [_with(branch, source, a * x + (b / 2 - r) * other, "solve the quadratic") for r in roots]
+    return [_replacing(branch, source, a * x + (b / 2 - r) * other, "solve the quadratic") for r in roots]
 
 
 def _direction(
