@@ -130,7 +130,11 @@ def verify(rng, program, report):
         return "undecided"
     printed = result.to_json() if rng.random() < 0.01 else None  # the whole report costs many times the verdict
     claim, says_equal = program.question, result.verdict == "proved"
-    if " != " in claim and isinstance(parse(claim).ops[0], ast.NotEq):
+    if (
+        " != " in claim
+        and not re.search(" up to sign$| mod 2.pi$", claim)
+        and isinstance(parse(claim).ops[0], ast.NotEq)
+    ):
         node = parse(claim)
         claim, says_equal = f"({ast.unparse(node.left)}) == ({ast.unparse(node.comparators[0])})", not says_equal
     if says_equal:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from .derivatives import DERIVATIVES, is_derivative
-from .numerics import combination, entries, largest, mp, sign
+from .numerics import Unsure, combination, entries, largest, mp, sign
 from .operators import Convention, Identity, blocks, sized, transpose
 
 _SIGNS = {ast.Eq: (0,), ast.NotEq: (-1, 1), ast.Lt: (-1,), ast.LtE: (-1, 0), ast.Gt: (1,), ast.GtE: (0, 1)}
@@ -92,8 +92,16 @@ class Frame:
     def moved(self, name, value):
         """Return the frame in which one variable or parameter has another value."""
         if name in self.arguments:
+            if self._is_in_other_arguments(name):
+                raise Unsure  # as in d(F, x) = diff(F, x), which is an operator
             return replace(self, arguments=self.arguments | {name: value}, held=self.held | {name})
         return self._at(self.point | {name: value})
+
+    def _is_in_other_arguments(self, parameter):
+        given = dict(zip(self.arguments, self.caller[1], strict=True))
+        own = given.pop(parameter)
+        names = {x.id for other in given.values() for x in ast.walk(other) if isinstance(x, ast.Name)}
+        return isinstance(own, ast.Name) and own.id in names
 
     def later(self, step):
         """Return the frame a short time later."""

@@ -229,7 +229,8 @@ def blocks(grid):
     widths = [max((x.shape[1] for x in line if is_matrix(x)), default=1) for line in zip(*grid, strict=True)]
     for i, j in np.ndindex(len(heights), len(widths)):
         if isinstance(grid[i][j], Identity):
-            heights[i] = widths[j] = max(heights[i], widths[j])
+            line = [*grid[i], *(row[j] for row in grid)]
+            heights[i] = widths[j] = max(heights[i], widths[j]) if any(map(is_matrix, line)) else 3
 
     def block(x, height, width):
         if isinstance(x, Identity):
