@@ -107,10 +107,14 @@ class _Clock:
         self._owner, self._imports = threading.get_ident(), _imports_under_way(sys._getframe())
         self._arguments = ctypes.c_ulong(self._owner), ctypes.py_object(self.interrupt)
         self._raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
-        self._lock, self._stopped = threading.Lock(), threading.Event()
+        # Nested clocks share a lock, under which alone one interrupts, starts or stops.
+        self._lock: threading.RLock = _running.clocks[-1]._lock if _running.clocks else threading.RLock()
+        self._stopped, self.has_interrupted = threading.Event(), False
 
     def start(self) -> None:
-        threading.Thread(target=self._watch, daemon=True).start()
+        # Until it runs, a new thread has its parent's identity. An interrupt would end it, and `start` wait for ever.
+        with self._lock:
+            threading.Thread(target=self._watch, daemon=True).start()
 
     def stop(self) -> None:
         with self._lock:
@@ -123,6 +127,7 @@ class _Clock:
                 # NumPy and its like cannot be imported again after half an import.
                 is_importing = _imports_under_way(sys._current_frames().get(self._owner)) > self._imports
                 if not is_importing and not self._stopped.is_set():
+                    self.has_interrupted = True
                     self._raise_in(*self._arguments)
             pause = _AFTER_IMPORT if is_importing else _AGAIN
 
@@ -167,6 +172,10 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     except clock.interrupt:
         clock.stop()  # the interrupt may have fallen in the first attempt
         raise OutOfTime(TIME_RAN_OUT) from None
+    except Exception:
+        if clock.has_interrupted:  # a library's bare `except`, as in mpmath, has turned the interrupt into this
+            raise OutOfTime(TIME_RAN_OUT) from None
+        raise
     finally:
         _running.clocks = outer
 

@@ -153,3 +153,20 @@ def test_the_line_fits_its_terminal_and_holds_no_control_characters():
     stage("\x1b[2J\n" + "旋转" * 50, 1, 4)
     line = stage.line(40)
     assert line.startswith("[#####               ]") and line.isprintable() and len(line.encode("gbk")) in (39, 40)
+
+
+def test_an_interrupt_that_a_library_turns_into_an_error_is_still_a_time_limit():
+    with pytest.raises(OutOfTime), time_limit(0.01):
+        try:
+            while True:
+                pass
+        except BaseException:
+            raise TypeError("as mpmath's comparisons do") from None
+
+
+def test_a_limit_that_ends_while_inner_ones_start_is_kept():
+    for _ in range(200):
+        with pytest.raises(OutOfTime), time_limit(0.001):
+            while True:
+                with time_limit(1000):
+                    pass

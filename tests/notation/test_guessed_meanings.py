@@ -65,3 +65,17 @@ def test_a_partial_derivative_by_an_absent_angle_is_zero():
 )
 def test_a_factor_that_may_be_the_identity_refutes_nothing(claim, verdict):
     assert sr.verify(claim, GIVEN).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "shape"),
+    [
+        ("[[A, 0], [K, K]][1:3, :]", (3, 6)),
+        ("[[K, L], [A, A], [L, K]][1:3, :]", (3, 6)),
+        ("[[K, L]]", (3, 6)),
+        ("[[K, L], [0, [K, L] + K]]", (6, 6)),
+        ("[K, L]", (3, 3)),
+    ],
+)
+def test_a_row_of_blocks_is_no_lie_bracket(text, shape):
+    assert sr.parse(f"let A in Mat3; let K, L in so3; {text}").shape == shape

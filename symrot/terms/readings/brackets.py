@@ -33,7 +33,9 @@ class _Commutators:
     def __post_init__(self) -> None:
         calls = (x for x in self.context.nodes if isinstance(x, tree.Call) and x.name.endswith("jacobian"))
         self._lists = {call.parts[1].place for call in calls if len(call.parts) == 2}  # these are no commutators
-        for grid in filter(_is_list_of_lists, self.context.nodes) if self.keeps_rows else ():
+        self._grids = {node.place: node for node in self.context.nodes if _is_list_of_lists(node)}
+        self._rows: dict[Node, tuple[Node, tuple[Term, Term]]] = {}  # what each commutator was, and its pair
+        for grid in self._grids.values() if self.keeps_rows else ():
             self._lists |= {row.place for row in grid.parts}
         self._gram_products = {node.place for node in self.context.nodes if _is_gram_product(node)}
         self._made: dict[Node, Node] = {}
@@ -44,6 +46,15 @@ class _Commutators:
         return self._made[formula]
 
     def _read(self, node: Node) -> Node:
+        """Return a node with its pairs read. The rows of a list of lists stay rows, unless it is a commutator too."""
+        read = self._commutator(node)
+        if read is not node or node.place not in self._grids or not isinstance(node, tree.Brackets):
+            return read
+        for part in self._rows.keys() & node.parts:
+            self.pairs.remove(self._rows[part][1])
+        return replace(node, operands=tuple(self._rows[x][0] if x in self._rows else x for x in node.parts))
+
+    def _commutator(self, node: Node) -> Node:
         if node.place in self._gram_products:
             return replace(node, doubt=f"it fails for the Lie bracket, but blocks may be meant; {_ADVICE}")
         if not _is_pair(node) or node.place in self._lists:
@@ -58,7 +69,9 @@ class _Commutators:
         self.has_blocks |= all(_SQUARE.match(part.place.source) and isinstance(part, tree.Group) for part in node.parts)
         products = [tree.Chain(node.place, factors, ("*",)) for factors in ((X, Y), (Y, X))]
         commutator = tree.Group(node.place, (tree.Chain(node.place, tuple(products), ("-",)),))
-        return tree.Unary(node.place, (commutator,), "T") if getattr(node, "is_transposed", False) else commutator
+        read = tree.Unary(node.place, (commutator,), "T") if getattr(node, "is_transposed", False) else commutator
+        self._rows[read] = node, self.pairs[-1]
+        return read
 
     def are_of_algebra(self) -> bool:
         """Return whether the pairs are made of declared members of a Lie algebra, such as so3."""
