@@ -39,7 +39,9 @@ def doubts_between(nodes: Sequence[Node], free: set[str], relation: str) -> Iter
     if relation == "≈" and is_constant and not any(map(tree.is_decimal, nodes)):
         yield "the sides are not equal, and no decimal says how near they should be"
     yield from _of_related_names(free)
-    yield from _of_sized_identity(free)
+    has_defined_names = any(isinstance(node, tree.Name) and node.name not in free for node in nodes)
+    if has_defined_names or any(isinstance(node, tree.Call | tree.Brackets) for node in nodes):
+        yield from _of_sized_identity(free)
     yield from _of_subscripted_derivatives(nodes, free)
     if "T" in free and any(_may_be_power_of_t(node, free) for node in nodes):
         yield POWER_OF_T

@@ -86,7 +86,7 @@ FAULTS = [
     (proving.finished, lambda *_: ([], False)),
     (proving.find_law_proof, laws_without_assumptions_kept),
     (verdicts.search_laws, lambda *_: LawProof([], [], False, [])),
-    (verdicts._result_of_link, lambda *_: sr.prove(x, x)),
+    (verdicts._result_of_link, lambda *_, **__: sr.prove(x, x)),
 ]
 
 
