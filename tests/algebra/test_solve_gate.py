@@ -6,7 +6,7 @@ import sympy as sp
 from test_solve_random import Generator, Problem, faults_at
 
 import symrot as sr
-from symrot.algebra.solving import branch, facts, refuting, report, search, steps, system, vectors
+from symrot.algebra.solving import branch, facts, refuting, report, search, system, tactics, vectors
 from symrot.geometry.given import Given
 from symrot.proof.inference import Combination, Inference
 from symrot.proof.solutions import Accepted, Candidate, Verifier
@@ -77,7 +77,7 @@ FAULTS = {
     "a goal as its own multiple": [(report, "combine", combined(lambda goal, _: goal, sp.S.One)), WRONG_VALUES],
     "a zero denominator": [(report, "combine", combined(lambda *_: sp.S.Zero, sp.S.Zero)), WRONG_VALUES],
     "an undefined multiple": [(report, "combine", combined(lambda _, zero: zero * NOWHERE, sp.S.One)), WRONG_VALUES],
-    "the opposite direction": [(steps, "angle_of", then(lambda angle: angle + sp.pi))],
+    "the opposite direction": [(tactics, "angle_of", then(lambda angle: angle + sp.pi))],
     "names mean something else": [(branch.Names, "of", then(lambda name: -name))],
     "a wrong form in vectors": [(vectors.InVectors, "__call__", then(lambda expr: expr + 1))],
     "a wrong text": [(report._Writer, "text", then(lambda text: f"2*({text}) + 1"))],
