@@ -1,4 +1,4 @@
-"""A proof by laws as JSON, and back. It carries its laws, and each of them is proved again."""
+"""A proof by laws as JSON, and back. It carries its laws, and any that is not shipped is proved again."""
 
 from __future__ import annotations
 
@@ -56,6 +56,8 @@ def _listed(data: Any, most: int, least: int = 0) -> list[Any]:
 @lru_cache(maxsize=256)
 def _proved_law(text: str) -> tuple[Law, list[Proved]]:
     law = Law(text)
+    if law.is_shipped:
+        return law, []
     if (lemmas := lemmas_for(law)) is None:
         raise Rejected("it uses a law that cannot be proved")
     return law, lemmas

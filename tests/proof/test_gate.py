@@ -178,3 +178,10 @@ def test_only_the_gate_spells_a_verdict():
         tree = ast.parse(path.read_text(encoding="utf-8"))
         words = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)} & {"proved", "refuted"}
         assert not words or path.name == "gate.py" or path.parent.name == "cli", path
+
+
+def test_a_certificate_may_use_a_shipped_law_that_is_past_the_limit_on_work():
+    text = "let S in Sim3; expm(logm(S)) == S"
+    saved = certificates.certificate(sr.verify(text), text)
+    result = certificates.recheck(saved)
+    assert json.loads(saved)["claims"][0]["laws"] and (result.failure, result.afresh) == ("", 0)

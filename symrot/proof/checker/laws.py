@@ -73,6 +73,11 @@ class Law:
     def digest(self) -> str:
         return hashlib.sha256(self.text.encode()).hexdigest()[:32]
 
+    @property
+    def is_shipped(self) -> bool:
+        """Whether the tests have proved it, which for some laws takes more work than a claim is allowed."""
+        return self.digest in _shipped()
+
     def prove(self, kernel: IsProved) -> bool:
         """Return whether the kernel proves it from its entries, and its right side defined wherever its left is."""
         facts = [*conditions(self.left, *self.assumed_sides), *self.assumptions]
@@ -133,7 +138,7 @@ class Hypotheses:
 
     def may_use(self, law: Law) -> bool:
         """Return whether a law has been proved. One that is not shipped is tried when it is first used."""
-        if law.digest in _shipped():
+        if law.is_shipped:
             return True
         if law not in self._tried:
             self._tried[law] = law.prove(self.kernel)
